@@ -1,0 +1,167 @@
+//! The options of a pattern.
+
+use std::marker::PhantomData;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use super::{FallibleRegex, Regex, Text};
+use crate::encoding::Encoding;
+use crate::engine::{Config, Engine, Planner};
+use crate::error::Error;
+use crate::limits::LARGEST_SIZE;
+use crate::syntax::Syntax;
+
+/// Compiles a pattern with options.
+///
+/// ```
+/// use orbit_regex::{RegexBuilder, Syntax};
+///
+/// let regex = RegexBuilder::new(r"^\(ab\)\{2\}$")
+///     .syntax(Syntax::Basic)
+///     .case_insensitive(true)
+///     .newline(true)
+///     .build()?;
+/// assert!(regex.is_match("x\nABab\ny"));
+/// # Ok::<(), orbit_regex::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct RegexBuilder<T: Text + ?Sized> {
+    pub(crate) pattern: Vec<u8>,
+    pub(crate) config: Config,
+    text: PhantomData<fn(&T)>,
+}
+
+impl<T: Text + ?Sized> Clone for RegexBuilder<T> {
+    fn clone(&self) -> Self {
+        Self { pattern: self.pattern.clone(), ..*self }
+    }
+}
+
+impl RegexBuilder<[u8]> {
+    /// Starts from a pattern that need not be UTF-8.
+    pub fn from_bytes(pattern: &[u8]) -> Self {
+        Self::with_pattern(pattern)
+    }
+
+    /// Whether pattern and text are UTF-8 (the default), or bytes in the C locale.
+    ///
+    /// In UTF-8, a byte of the text that is not part of a valid character matches neither `.` nor
+    /// a bracket expression, and the search goes on after it.
+    pub fn utf8(&mut self, yes: bool) -> &mut Self {
+        self.config.flags.encoding = if yes { Encoding::Utf8 } else { Encoding::Bytes };
+        self
+    }
+}
+
+impl<T: Text + ?Sized> RegexBuilder<T> {
+    /// Starts from the defaults: an ERE, for UTF-8 text.
+    pub fn new(pattern: &str) -> Self {
+        Self::with_pattern(pattern.as_bytes())
+    }
+
+    fn with_pattern(pattern: &[u8]) -> Self {
+        Self { pattern: pattern.to_vec(), config: Config::default(), text: PhantomData }
+    }
+
+    /// Compiles the pattern. One with a back-reference is refused: it needs
+    /// [`build_fallible`](Self::build_fallible).
+    pub fn build(&self) -> Result<Regex<T>, Error> {
+        self.build_fallible()?.try_into()
+    }
+
+    /// Compiles any pattern, back-references included.
+    pub fn build_fallible(&self) -> Result<FallibleRegex<T>, Error> {
+        let planner = Arc::new(Planner::new(&self.pattern, self.config)?);
+        Ok(FallibleRegex { planner, text: PhantomData })
+    }
+
+    /// The pattern's grammar. The default is [`Syntax::Extended`].
+    pub fn syntax(&mut self, syntax: Syntax) -> &mut Self {
+        self.config.flags.syntax = syntax;
+        self
+    }
+
+    /// `REG_ICASE`: ignore case, by Unicode's simple case folding in UTF-8.
+    pub fn case_insensitive(&mut self, yes: bool) -> &mut Self {
+        self.config.flags.ignore_case = yes;
+        self
+    }
+
+    /// `REG_NEWLINE`: `^` and `$` also match beside a newline, and `.` and `[^…]` match none.
+    pub fn newline(&mut self, yes: bool) -> &mut Self {
+        self.config.flags.newline = yes;
+        self
+    }
+
+    /// `REG_NOSUB`: report group 0 only. Back-references still work.
+    pub fn no_groups(&mut self, yes: bool) -> &mut Self {
+        self.config.reports_groups = !yes;
+        self
+    }
+
+    /// `REG_MINIMAL`: repetitions are minimal, and a `?` after one makes it greedy.
+    pub fn minimal(&mut self, yes: bool) -> &mut Self {
+        self.config.flags.minimal = yes;
+        self
+    }
+
+    /// Accept and reject what glibc's `regcomp` does, with its error codes. `a+?` is then `(a+)?`.
+    /// Groups still follow POSIX.
+    pub fn gnu(&mut self, yes: bool) -> &mut Self {
+        self.config.flags.gnu = yes;
+        self
+    }
+
+    /// Forces one matcher, for testing and measuring.
+    pub fn engine(&mut self, engine: Engine) -> &mut Self {
+        self.config.engine = engine;
+        self
+    }
+
+    /// The characters between two compressions of the NFA's orbits. The default is 16. With
+    /// `None` it never compresses, and its memory grows with the text.
+    pub fn compress_every(&mut self, characters: Option<NonZeroUsize>) -> &mut Self {
+        self.config.compress_every = characters.map(NonZeroUsize::get);
+        self
+    }
+
+    /// How deeply groups and repetitions may nest. The default is 2,000.
+    pub fn nest_limit(&mut self, levels: usize) -> &mut Self {
+        self.config.limits.nest = levels;
+        self
+    }
+
+    /// How many nodes the pattern may have once its intervals are written out. The default is
+    /// 1,000,000, and the most is 2<sup>27</sup>.
+    pub fn size_limit(&mut self, nodes: usize) -> &mut Self {
+        self.config.limits.size = nodes.min(LARGEST_SIZE);
+        self
+    }
+
+    /// The bytes that the NFA's threads could take at worst: states × tags × 8. The default is
+    /// 512 MiB.
+    pub fn thread_memory_limit(&mut self, bytes: usize) -> &mut Self {
+        self.config.limits.thread_memory = bytes;
+        self
+    }
+
+    /// The bytes that each lazy DFA may cache; a thread uses up to four. The default is 16 MiB,
+    /// and the most is 256 MiB. A small cache costs speed, and is never an error.
+    pub fn cache_limit(&mut self, bytes: usize) -> &mut Self {
+        self.config.limits.cache = bytes;
+        self
+    }
+
+    /// The steps that one search with back-references may take, beyond 32 for each byte of text.
+    /// The default is 200,000,000.
+    pub fn backref_work_limit(&mut self, steps: u64) -> &mut Self {
+        self.config.limits.backref_work = steps;
+        self
+    }
+
+    /// The bytes that one search with back-references may hold. The default is 256 MiB.
+    pub fn backref_memory_limit(&mut self, bytes: usize) -> &mut Self {
+        self.config.limits.backref_memory = bytes;
+        self
+    }
+}

@@ -1,0 +1,163 @@
+//! Successive matches, as sed's `g` flag finds them.
+
+use std::iter::FusedIterator;
+use std::ops::Range;
+
+use super::regex::infallible;
+use super::{CaptureLocations, Captures, Input, Match, Text};
+use crate::engine::{DeadEnds, Planner, Search};
+use crate::error::Error;
+
+/// Where an iteration stands.
+struct Scanner<'r, 't, T: Text + ?Sized> {
+    planner: &'r Planner,
+    text: &'t T,
+    rest: Option<Search<'t>>,
+    previous_end: Option<usize>,
+    dead_ends: DeadEnds,
+}
+
+impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
+    fn new(planner: &'r Planner, text: &'t T) -> Self {
+        let rest = Input::new(text).search(planner.encoding());
+        Self { planner, text, rest, previous_end: None, dead_ends: DeadEnds::default() }
+    }
+
+    /// The next span that `find` gives, but for an empty one where the previous match ended.
+    #[inline]
+    fn next(
+        &mut self,
+        mut find: impl FnMut(&Search<'_>, &mut DeadEnds) -> Result<Option<Range<usize>>, Error>,
+    ) -> Result<Option<Range<usize>>, Error> {
+        while let Some(search) = self.rest.take() {
+            let Some(span) = find(&search, &mut self.dead_ends)? else { break };
+            if !span.is_empty() {
+                self.rest = Some(Search { start: span.end, ..search });
+            } else if span.end < search.end {
+                let (_, len) = self.planner.encoding().decode(search.text, span.end);
+                self.rest = Some(Search { start: span.end + len, ..search });
+            }
+            if self.previous_end.replace(span.end) != Some(span.end) {
+                return Ok(Some(span));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The iterator of [`FallibleRegex::find_iter`](super::FallibleRegex::find_iter). It ends after
+/// an error.
+pub struct TryMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
+
+impl<'r, 't, T: Text + ?Sized> TryMatches<'r, 't, T> {
+    pub(super) fn new(planner: &'r Planner, text: &'t T) -> Self {
+        Self(Scanner::new(planner, text))
+    }
+}
+
+impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
+    type Item = Result<Match<'t, T>, Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let planner = self.0.planner;
+        let span = self.0.next(|search, dead_ends| planner.find(search, Some(dead_ends)));
+        span.transpose().map(|span| Ok(Match::new(self.0.text, span?)))
+    }
+}
+
+/// The iterator of [`FallibleRegex::captures_iter`](super::FallibleRegex::captures_iter). It ends
+/// after an error.
+pub struct TryCaptureMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
+
+impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
+    pub(super) fn new(planner: &'r Planner, text: &'t T) -> Self {
+        Self(Scanner::new(planner, text))
+    }
+
+    /// Returns whether there was another match.
+    pub(super) fn next_into(&mut self, locations: &mut CaptureLocations) -> Result<bool, Error> {
+        let planner = self.0.planner;
+        let span = self.0.next(|search, dead_ends| {
+            let recorder = locations.recorder(planner.reported_groups());
+            let found = planner.captures(search, Some(dead_ends), recorder)?;
+            Ok(locations.get(0).filter(|_| found).map(|(start, end)| start..end))
+        });
+        Ok(span?.is_some())
+    }
+}
+
+impl<'t, T: Text + ?Sized> Iterator for TryCaptureMatches<'_, 't, T> {
+    type Item = Result<Captures<'t, T>, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let mut locations = CaptureLocations::default();
+        let found = self.next_into(&mut locations);
+        found.map(|found| found.then_some(Captures { text: self.0.text, locations })).transpose()
+    }
+}
+
+/// The iterator of [`FallibleRegex::split`](super::FallibleRegex::split). It ends after an error.
+pub struct TrySplit<'r, 't, T: Text + ?Sized = str> {
+    separators: TryMatches<'r, 't, T>,
+    field_start: Option<usize>,
+}
+
+impl<'r, 't, T: Text + ?Sized> TrySplit<'r, 't, T> {
+    pub(super) fn new(planner: &'r Planner, text: &'t T) -> Self {
+        Self { separators: TryMatches::new(planner, text), field_start: Some(0) }
+    }
+}
+
+impl<'t, T: Text + ?Sized> Iterator for TrySplit<'_, 't, T> {
+    type Item = Result<&'t T, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let (text, start) = (self.separators.0.text, self.field_start.take()?);
+        Some(self.separators.next().transpose().map(|separator| {
+            self.field_start = separator.map(|separator| separator.end());
+            &text[start..separator.map_or(text.as_ref().len(), |separator| separator.start())]
+        }))
+    }
+}
+
+macro_rules! infallible_iterator {
+    ($(#[$doc:meta])* $name:ident, $fallible:ident, $item:ty) => {
+        $(#[$doc])*
+        #[derive(Debug)]
+        pub struct $name<'r, 't, T: Text + ?Sized = str>(pub(super) $fallible<'r, 't, T>);
+
+        impl<'t, T: Text + ?Sized> Iterator for $name<'_, 't, T> {
+            type Item = $item;
+
+            #[inline]
+            fn next(&mut self) -> Option<$item> {
+                self.0.next().map(infallible)
+            }
+        }
+
+        impl<T: Text + ?Sized> FusedIterator for $name<'_, '_, T> {}
+        impl<T: Text + ?Sized> FusedIterator for $fallible<'_, '_, T> {}
+
+        impl<T: Text + ?Sized> std::fmt::Debug for $fallible<'_, '_, T> {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($fallible)).finish_non_exhaustive()
+            }
+        }
+    };
+}
+
+infallible_iterator! {
+    /// The iterator of [`Regex::find_iter`](super::Regex::find_iter).
+    Matches, TryMatches, Match<'t, T>
+}
+
+infallible_iterator! {
+    /// The iterator of [`Regex::captures_iter`](super::Regex::captures_iter).
+    CaptureMatches, TryCaptureMatches, Captures<'t, T>
+}
+
+infallible_iterator! {
+    /// The iterator of [`Regex::split`](super::Regex::split).
+    Split, TrySplit, &'t T
+}

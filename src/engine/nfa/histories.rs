@@ -1,0 +1,78 @@
+//! The rows of tag and slot values. Threads share a row until one of them writes to it.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct HistoryId(u32);
+
+/// A position is stored as its offset plus one, so that 0 means "unset".
+#[derive(Clone)]
+pub(crate) struct Histories {
+    columns: usize,
+    values: Vec<u64>,
+    owners: Vec<u32>,
+    free: Vec<HistoryId>,
+}
+
+impl Histories {
+    pub fn new(columns: usize) -> Self {
+        Self { columns, values: Vec::new(), owners: Vec::new(), free: Vec::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.values.clear();
+        self.owners.clear();
+        self.free.clear();
+    }
+
+    #[inline]
+    pub fn row(&self, id: HistoryId) -> &[u64] {
+        &self.values[id.0 as usize * self.columns..][..self.columns]
+    }
+
+    /// Every owner of the row sees the change.
+    #[inline]
+    pub fn shared_row(&mut self, id: HistoryId) -> &mut [u64] {
+        &mut self.values[id.0 as usize * self.columns..][..self.columns]
+    }
+
+    /// First moves the caller to a copy if the row has other owners.
+    #[inline]
+    pub fn own_row(&mut self, id: &mut HistoryId) -> &mut [u64] {
+        if self.owners[id.0 as usize] > 1 {
+            self.owners[id.0 as usize] -= 1;
+            let from = id.0 as usize * self.columns;
+            *id = self.allocate();
+            self.values.copy_within(from..from + self.columns, id.0 as usize * self.columns);
+        }
+        self.shared_row(*id)
+    }
+
+    pub fn blank(&mut self) -> HistoryId {
+        let id = self.allocate();
+        self.shared_row(id).fill(0);
+        id
+    }
+
+    #[inline]
+    pub fn share(&mut self, id: HistoryId) {
+        self.owners[id.0 as usize] += 1;
+    }
+
+    #[inline]
+    pub fn release(&mut self, id: HistoryId) {
+        self.owners[id.0 as usize] -= 1;
+        if self.owners[id.0 as usize] == 0 {
+            self.free.push(id);
+        }
+    }
+
+    #[inline]
+    fn allocate(&mut self) -> HistoryId {
+        if let Some(id) = self.free.pop() {
+            self.owners[id.0 as usize] = 1;
+            return id;
+        }
+        self.values.resize(self.values.len() + self.columns, 0);
+        self.owners.push(1);
+        HistoryId(self.owners.len() as u32 - 1)
+    }
+}

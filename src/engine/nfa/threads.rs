@@ -1,0 +1,128 @@
+//! The threads alive between two characters, and how their histories compare and compress.
+
+use std::cmp::Ordering;
+
+use super::histories::{Histories, HistoryId};
+use super::orbits::Orbits;
+use crate::nfa::{Pc, Program, Role, WEIGHT_TAG};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Thread<Path> {
+    pub pc: Pc,
+    pub history: HistoryId,
+    pub path: Path,
+}
+
+#[derive(Clone)]
+pub(crate) struct Threads<Path> {
+    pub live: Vec<Thread<Path>>,
+    /// The best match so far. Every live thread would beat it.
+    pub best: Option<Thread<Path>>,
+    pub histories: Histories,
+    pub orbits: Orbits,
+    ranking: Vec<(u64, u64, HistoryId)>,
+}
+
+impl<Path: Copy + Default> Threads<Path> {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            live: Vec::new(),
+            best: None,
+            histories: Histories::new(program.columns()),
+            orbits: Orbits::new(),
+            ranking: Vec::new(),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.live.clear();
+        self.best = None;
+        self.histories.clear();
+        self.orbits.clear();
+    }
+
+    /// A thread with nothing recorded, not yet in any list.
+    pub fn blank(&mut self, pc: Pc) -> Thread<Path> {
+        Thread { pc, history: self.histories.blank(), path: Path::default() }
+    }
+
+    #[inline]
+    pub fn row(&self, thread: &Thread<Path>) -> &[u64] {
+        self.histories.row(thread.history)
+    }
+
+    pub fn best_slots(&self, program: &Program) -> Option<&[u64]> {
+        self.best.as_ref().map(|best| &self.row(best)[program.tags.len()..])
+    }
+
+    /// The first tag on which two histories differ, and whether `a` wins by it.
+    #[inline]
+    pub fn deciding_tag(
+        &self,
+        program: &Program,
+        a: HistoryId,
+        b: HistoryId,
+    ) -> Option<(usize, bool)> {
+        let values = self.histories.row(a).iter().zip(self.histories.row(b));
+        for (index, (tag, (&a, &b))) in program.tags.iter().zip(values).enumerate() {
+            if a == b {
+                continue;
+            }
+            if tag.role != Role::Orbit || a == 0 || b == 0 {
+                return Some((index, (a < b) == tag.prefers_less));
+            }
+            match self.orbits.compare(a, b) {
+                Ordering::Equal => {}
+                verdict => return Some((index, verdict.is_lt())),
+            }
+        }
+        None
+    }
+
+    /// Replaces each orbit by its Order among the live threads.
+    pub fn compress(&mut self, program: &Program) {
+        for (tag, _) in program.tags.iter().enumerate().filter(|(_, tag)| tag.role == Role::Orbit) {
+            // Only threads that entered the repetition together are ever compared on its orbit.
+            // One ranking of all serves as well, where the program keeps no start to group by.
+            let start_tag = tag
+                .checked_sub(2)
+                .filter(|&start| program.tags[start].role == Role::RepetitionStart);
+            self.ranking.clear();
+            for thread in &self.live {
+                let row = self.histories.row(thread.history);
+                if row[tag] != 0 {
+                    let start = start_tag.map_or(0, |start| row[start]);
+                    self.ranking.push((start, row[tag], thread.history));
+                }
+            }
+            let orbits = &self.orbits;
+            self.ranking
+                .sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| orbits.compare(a.1, b.1)));
+            for group in self.ranking.chunk_by(|a, b| a.0 == b.0) {
+                for (order, tied) in
+                    (1..).zip(group.chunk_by(|a, b| orbits.compare(a.1, b.1).is_eq()))
+                {
+                    for &(_, _, history) in tied {
+                        self.histories.shared_row(history)[tag] = Orbits::with_order(order);
+                    }
+                }
+            }
+        }
+        self.orbits.clear();
+    }
+
+    /// Appends the weight of the character just read to each live thread's weights, as a rank.
+    pub fn rank_weights(&mut self, weights: &[u32]) {
+        self.ranking.clear();
+        for (thread, &weight) in self.live.iter_mut().zip(weights) {
+            let rank = self.histories.own_row(&mut thread.history)[WEIGHT_TAG];
+            self.ranking.push((rank, weight.into(), thread.history));
+        }
+        self.ranking.sort_unstable_by_key(|&(rank, weight, _)| (rank, weight));
+        for (rank, tied) in (1..).zip(self.ranking.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))) {
+            for &(_, _, history) in tied {
+                self.histories.shared_row(history)[WEIGHT_TAG] = rank;
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The searchers behind a prefilter.
+
+use std::ops::Range;
+
+use aho_corasick::{Span, packed};
+use memchr::memmem;
+
+use crate::encoding::{Encoding, INVALID_BASE};
+use crate::syntax::CharSet;
+
+#[derive(Clone)]
+pub(super) struct ByteSet([bool; 256]);
+
+impl ByteSet {
+    pub const EMPTY: Self = Self([false; 256]);
+
+    /// Adds every byte that can occur in a member. In UTF-8, all non-ASCII bytes go together.
+    pub fn add(&mut self, set: &CharSet, encoding: Encoding) {
+        let exact_below = if encoding == Encoding::Bytes { INVALID_BASE } else { 0x80 };
+        set.chars().take_while(|&c| c < exact_below).for_each(|c| self.0[c as usize] = true);
+        if set.ranges().last().is_some_and(|&(_, last)| last >= exact_below) {
+            self.0[0x80..].fill(true);
+        }
+    }
+
+    #[inline]
+    pub fn contains(&self, byte: u8) -> bool {
+        self.0[usize::from(byte)]
+    }
+
+    pub fn bytes(&self) -> impl Iterator<Item = u8> + '_ {
+        (0..=u8::MAX).filter(|&byte| self.contains(byte))
+    }
+
+    #[inline]
+    fn find(&self, text: &[u8]) -> Option<usize> {
+        // Unlike a DFA's, these look-ups do not wait for each other, and eight share a branch.
+        let is_clear = |block: &&[u8]| !block.iter().fold(false, |hit, &b| hit | self.contains(b));
+        let clear = 8 * text.chunks_exact(8).take_while(is_clear).count();
+        text[clear..].iter().position(|&byte| self.contains(byte)).map(|index| clear + index)
+    }
+}
+
+pub(super) enum Finder {
+    TwoBytes([u8; 2]),
+    ThreeBytes([u8; 3]),
+    AnyByte(Box<ByteSet>),
+    Literal(Box<memmem::Finder<'static>>),
+    Literals(packed::Searcher),
+}
+
+impl Finder {
+    pub fn for_bytes(set: &ByteSet) -> Self {
+        match set.bytes().collect::<Vec<u8>>()[..] {
+            [a] => Self::for_literal(&[a]),
+            [a, b] => Self::TwoBytes([a, b]),
+            [a, b, c] => Self::ThreeBytes([a, b, c]),
+            _ => Self::AnyByte(Box::new(set.clone())),
+        }
+    }
+
+    fn for_literal(literal: &[u8]) -> Self {
+        Self::Literal(Box::new(memmem::Finder::new(literal).into_owned()))
+    }
+
+    /// `None` where the processor has no vector instructions for several literals.
+    pub fn for_literals(literals: &[Vec<u8>]) -> Option<Self> {
+        if let [literal] = literals {
+            return Some(Self::for_literal(literal));
+        }
+        let mut config = packed::Config::new();
+        config.match_kind(packed::MatchKind::LeftmostLongest);
+        config.builder().extend(literals).build().map(Self::Literals)
+    }
+
+    #[inline]
+    pub fn find(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
+        let rest = &text[at..];
+        let (index, len) = match self {
+            &Self::TwoBytes([a, b]) => (memchr::memchr2(a, b, rest)?, 1),
+            &Self::ThreeBytes([a, b, c]) => (memchr::memchr3(a, b, c, rest)?, 1),
+            Self::AnyByte(set) => (set.find(rest)?, 1),
+            Self::Literal(finder) => (finder.find(rest)?, finder.needle().len()),
+            Self::Literals(searcher) => {
+                return searcher.find_in(text, Span::from(at..text.len())).map(|hit| hit.range());
+            }
+        };
+        Some(at + index..at + index + len)
+    }
+}

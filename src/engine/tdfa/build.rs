@@ -1,0 +1,148 @@
+//! Builds the tagged DFA's edges, and moves a search between it and the NFA.
+
+use super::rank::load;
+use super::{
+    Action, Cursor, Edge, HAS_ACTION, Progress, SCRATCH_REGISTER, Tdfa, ZERO_REGISTER, register,
+};
+use crate::engine::nfa::{Machine, Position, Threads, Unobserved};
+use crate::engine::states::{Admitted, GaveUp, Header, StateId, Symbol};
+use crate::nfa::Program;
+
+/// Stands for the current position while an edge is built: later than every rank.
+const NOW: u64 = u32::MAX as u64;
+
+impl Tdfa {
+    #[inline(never)]
+    pub(super) fn build(
+        &mut self,
+        program: &Program,
+        machine: &mut Machine<()>,
+        from: StateId,
+        symbol: Symbol,
+        search_len: usize,
+    ) -> Result<Edge, GaveUp> {
+        self.states.afford(from, search_len)?;
+        let progress = self.step(program, machine, from, symbol);
+        let marks = self.plan_copies(program, &machine.threads, progress);
+        let has_action = progress != Progress::Running || !self.new_copies.is_empty();
+        let action_size = size_of::<Action>() + size_of_val(&self.new_copies[..]);
+        let target = self.admit(if has_action { action_size } else { 0 })?;
+        self.make_registers(program);
+
+        let mut edge = Edge { target: target.id, marks };
+        if has_action {
+            edge.target = HAS_ACTION + self.actions.len() as u32;
+            let copies = self.copies.len()..self.copies.len() + self.new_copies.len();
+            self.copies.extend(&self.new_copies);
+            self.actions.push(Action { target: target.id, copies, progress });
+        }
+        if !target.cleared {
+            self.states.transitions[from as usize + symbol.column(&program.source.alphabet)] = edge;
+        }
+        Ok(edge)
+    }
+
+    /// Runs the NFA on a state's ranks, and ranks the result.
+    fn step(
+        &mut self,
+        program: &Program,
+        machine: &mut Machine<()>,
+        from: StateId,
+        next: Symbol,
+    ) -> Progress {
+        let Header { before, seeding, fresh, .. } =
+            load(program, self.states.key(from), &mut machine.threads, |_, rank| rank.into());
+        let position = Position { offset: NOW - 1, before, next, seeds: seeding || fresh };
+        machine.step(program, position, &mut Unobserved);
+
+        let threads = &mut machine.threads;
+        let seeding = seeding && threads.best.is_none() && next.class().is_some();
+        // A match that is certain to be outdone at the next position need not be recorded.
+        if threads.live.iter().any(|thread| program.will_accept(thread.pc)) {
+            threads.best = None;
+        }
+        let before = next.side(&program.source.alphabet);
+        self.ranker.rank(
+            program,
+            threads,
+            Header { before, seeding, fresh: false, has_match: false },
+        );
+        match threads.best {
+            _ if seeding || !threads.live.is_empty() => Progress::Running,
+            Some(_) => Progress::Matched,
+            None => Progress::Failed,
+        }
+    }
+
+    /// Fills `new_copies`, and returns the marks that go in the edge itself. A rank can only
+    /// fall, so copying in rising order overwrites nothing that is still needed.
+    fn plan_copies(
+        &mut self,
+        program: &Program,
+        threads: &Threads<()>,
+        progress: Progress,
+    ) -> [u16; 2] {
+        let mut marks = [SCRATCH_REGISTER; 2];
+        let mut free_marks = marks.iter_mut();
+        self.new_copies.clear();
+        for &(slot, rank, value) in &self.ranker.slot_values {
+            let to = register(program, slot, rank);
+            if value == NOW {
+                match u16::try_from(to).ok().and_then(|to| Some((free_marks.next()?, to))) {
+                    Some((mark, to)) => *mark = to,
+                    None => self.new_copies.push((to as u32, SCRATCH_REGISTER.into())),
+                }
+            } else if value != rank.into() {
+                self.new_copies.push((to as u32, register(program, slot, value as u32) as u32));
+            }
+        }
+        if let Some(slots) = threads.best_slots(program).filter(|_| progress == Progress::Matched) {
+            let unset = (0..slots.len()).filter(|&slot| slots[slot] == 0);
+            self.new_copies
+                .extend(unset.map(|slot| (register(program, slot, 1) as u32, ZERO_REGISTER)));
+        }
+        marks
+    }
+
+    pub(super) fn admit(&mut self, extra: usize) -> Result<Admitted, GaveUp> {
+        let admitted = self.states.admit(&self.ranker.key, extra)?;
+        if admitted.cleared {
+            self.actions.clear();
+            self.copies.clear();
+        }
+        Ok(admitted)
+    }
+
+    fn make_registers(&mut self, program: &Program) {
+        let ranks = self.ranker.slot_values.iter().map(|&(_, rank, _)| rank).max().unwrap_or(0);
+        let needed = register(program, 0, ranks + 1);
+        self.registers.resize(needed.max(self.registers.len()), 0);
+    }
+
+    /// Hands a search over to the NFA. Tags keep their ranks, which are below any later position.
+    pub(in crate::engine) fn export(
+        &self,
+        program: &Program,
+        cursor: Cursor,
+        threads: &mut Threads<()>,
+    ) -> Header {
+        let offset = |slot, rank| self.registers[register(program, slot, rank)];
+        load(program, self.states.key(cursor.state), threads, offset)
+    }
+
+    /// Takes a search over from the NFA.
+    pub(in crate::engine) fn import(
+        &mut self,
+        program: &Program,
+        threads: &Threads<()>,
+        header: Header,
+    ) -> Result<Cursor, GaveUp> {
+        self.ranker.rank(program, &mut threads.clone(), header);
+        let state = self.admit(0)?.id;
+        self.make_registers(program);
+        for &(slot, rank, value) in &self.ranker.slot_values {
+            self.registers[register(program, slot, rank)] = value;
+        }
+        Ok(Cursor { state, at: 0, base: 0 })
+    }
+}

@@ -1,0 +1,100 @@
+//! POSIX regular expressions with the submatches that the standard prescribes.
+//!
+//! A match is the leftmost one, and of those the longest. Each part of the pattern, from left to
+//! right, is then as long as it can be. Without back-references, a search takes time linear in
+//! the text and memory that does not depend on it.
+//!
+//! ```
+//! use orbit_regex::Regex;
+//!
+//! // A leftmost-first matcher stops at "10.0.0.1".
+//! let octet = "([0-9]|[1-9][0-9]|1[0-9][0-9]|2[0-4][0-9]|25[0-5])";
+//! let address = Regex::new(&[octet; 4].join(r"\."))?;
+//! let groups = address.captures("from 10.0.0.154").unwrap();
+//! assert_eq!(&groups[0], "10.0.0.154");
+//! assert_eq!(&groups[4], "154");
+//! # Ok::<(), orbit_regex::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | search a `&str` | [`Regex`] |
+//! | search a `&[u8]`, as UTF-8 or in the C locale | [`bytes::Regex`] |
+//! | use back-references, or patterns that users give | [`FallibleRegex`] |
+//! | compile a BRE, ignore case, set limits | [`RegexBuilder`] |
+//! | search part of a text, or with `REG_NOTBOL` | [`Input`] |
+//! | search a text that arrives in chunks | [`Stream`] |
+//! | see the tag histories behind a match | the `trace` module, with the feature of that name |
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs, missing_debug_implementations)]
+
+mod api;
+mod encoding;
+mod engine;
+mod error;
+mod hash;
+mod limits;
+mod nfa;
+mod syntax;
+#[cfg(feature = "trace")]
+pub mod trace;
+
+pub use api::{
+    CaptureLocations, CaptureMatches, Captures, Input, Match, Matches, NoExpand, Replacer, Split,
+    Stream, StreamMatch, TryCaptureMatches, TryMatches, TrySplit,
+};
+pub use engine::Engine;
+pub use error::{Error, ErrorCode};
+pub use syntax::Syntax;
+
+/// A pattern for searching `&str`. [`generic::Regex`] lists its methods.
+pub type Regex = generic::Regex<str>;
+
+/// A pattern for searching `&str` that may have back-references. [`generic::FallibleRegex`] lists
+/// its methods.
+pub type FallibleRegex = generic::FallibleRegex<str>;
+
+/// The options of a pattern for `&str`. [`generic::RegexBuilder`] lists them.
+pub type RegexBuilder = generic::RegexBuilder<str>;
+
+/// The types behind both the `&str` and the `&[u8]` API.
+pub mod generic {
+    pub use crate::api::{FallibleRegex, Regex, RegexBuilder, Text};
+}
+
+/// The same API for `&[u8]`.
+///
+/// ```
+/// use orbit_regex::bytes::{Regex, RegexBuilder};
+///
+/// // As UTF-8, the stray byte is no character.
+/// assert_eq!(Regex::new(".+")?.find(b"caf\xe9").unwrap().as_bytes(), b"caf");
+/// let any_bytes = RegexBuilder::new(".+").utf8(false).build()?;
+/// assert_eq!(any_bytes.find(b"caf\xe9").unwrap().len(), 4);
+/// # Ok::<(), orbit_regex::Error>(())
+/// ```
+pub mod bytes {
+    /// A pattern for searching `&[u8]`.
+    pub type Regex = crate::generic::Regex<[u8]>;
+    /// A pattern for searching `&[u8]` that may have back-references.
+    pub type FallibleRegex = crate::generic::FallibleRegex<[u8]>;
+    /// The options of a pattern for `&[u8]`.
+    pub type RegexBuilder = crate::generic::RegexBuilder<[u8]>;
+    /// Bytes with the options of one search.
+    pub type Input<'t> = crate::Input<'t, [u8]>;
+    /// A span of bytes.
+    pub type Match<'t> = crate::Match<'t, [u8]>;
+    /// A match in bytes, with its groups.
+    pub type Captures<'t> = crate::Captures<'t, [u8]>;
+}
+
+/// An ERE that matches exactly `text`. [`Syntax::Literal`] does the same for a whole pattern.
+///
+/// ```
+/// assert_eq!(orbit_regex::escape("1+1 (or so)"), r"1\+1 \(or so\)");
+/// ```
+pub fn escape(text: &str) -> String {
+    let backslash = |c| r"\.[()*+?{|^$".contains(c).then_some('\\');
+    text.chars().flat_map(|c| backslash(c).into_iter().chain([c])).collect()
+}

@@ -1,0 +1,76 @@
+//! Zero-width assertions.
+
+/// What lies on one side of a position in the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    /// The start or end of the text.
+    Edge,
+    /// The same under NOTBOL or NOTEOL, where it does not bound a line.
+    MidLineEdge,
+    Newline,
+    Word,
+    Other,
+}
+
+impl Side {
+    pub const ALL: [Side; 5] =
+        [Side::Edge, Side::MidLineEdge, Side::Newline, Side::Word, Side::Other];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Look {
+    /// `^` without the newline option.
+    Start,
+    /// `$` without the newline option.
+    End,
+    LineStart,
+    LineEnd,
+    BufferStart,
+    BufferEnd,
+    WordStart,
+    WordEnd,
+    WordBoundary,
+    NotWordBoundary,
+}
+
+impl Look {
+    #[inline]
+    pub fn holds(self, before: Side, after: Side) -> bool {
+        let words = (before == Side::Word, after == Side::Word);
+        match self {
+            Self::Start => before == Side::Edge,
+            Self::End => after == Side::Edge,
+            Self::LineStart => matches!(before, Side::Edge | Side::Newline),
+            Self::LineEnd => matches!(after, Side::Edge | Side::Newline),
+            Self::BufferStart => matches!(before, Side::Edge | Side::MidLineEdge),
+            Self::BufferEnd => matches!(after, Side::Edge | Side::MidLineEdge),
+            Self::WordStart => words == (false, true),
+            Self::WordEnd => words == (true, false),
+            Self::WordBoundary => words.0 != words.1,
+            Self::NotWordBoundary => words.0 == words.1,
+        }
+    }
+
+    /// The same assertion for a text that is read backwards.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Start => Self::End,
+            Self::End => Self::Start,
+            Self::LineStart => Self::LineEnd,
+            Self::LineEnd => Self::LineStart,
+            Self::BufferStart => Self::BufferEnd,
+            Self::BufferEnd => Self::BufferStart,
+            Self::WordStart => Self::WordEnd,
+            Self::WordEnd => Self::WordStart,
+            Self::WordBoundary | Self::NotWordBoundary => self,
+        }
+    }
+
+    pub fn needs_words(self) -> bool {
+        matches!(self, Self::WordStart | Self::WordEnd | Self::WordBoundary | Self::NotWordBoundary)
+    }
+
+    pub fn needs_newlines(self) -> bool {
+        matches!(self, Self::LineStart | Self::LineEnd)
+    }
+}

@@ -1,0 +1,86 @@
+//! The tagged NFA at work, as data. Needs the `trace` feature.
+//!
+//! A [`Tracer`] runs the engine that searches use, on a program that keeps every tag of the
+//! algorithm, even those that a search leaves out because they cannot change its answer.
+//!
+//! ```
+//! use orbit_regex::RegexBuilder;
+//! use orbit_regex::trace::TagKind;
+//!
+//! let trace = RegexBuilder::new("(a|ab)*").build_tracer()?.trace("ab");
+//! assert!(trace.tags.iter().any(|tag| tag.kind == TagKind::Orbit));
+//! assert_eq!(trace.result, Some(vec![Some([0, 2]), Some([0, 2])]));
+//! # Ok::<(), orbit_regex::Error>(())
+//! ```
+
+mod document;
+mod dot;
+mod explain;
+mod record;
+
+pub use document::{
+    Compression, Contest, Options, Orbit, Span, Step, Tag, TagKind, TagRole, TagValue, Thread,
+    Trace,
+};
+pub use explain::{Decision, Explanation, Reason, Repetition};
+
+use crate::api::{Input, RegexBuilder, Text};
+use crate::engine::nfa::{Nfa, Observer};
+use crate::engine::{Config, Search};
+use crate::error::{Error, ErrorCode};
+use crate::nfa::{Program, Purpose, Source};
+use crate::syntax::parse;
+
+/// A pattern compiled to be watched.
+#[derive(Debug)]
+pub struct Tracer {
+    pattern: Vec<u8>,
+    config: Config,
+    program: Program,
+}
+
+impl<T: Text + ?Sized> RegexBuilder<T> {
+    /// Compiles the pattern for tracing. One with a back-reference is refused, as the tagged NFA
+    /// cannot run it.
+    pub fn build_tracer(&self) -> Result<Tracer, Error> {
+        let (pattern, config) = (self.pattern.clone(), self.config);
+        let ast = parse(&pattern, config.flags, &config.limits)?;
+        if let Some(span) = ast.first_backref() {
+            let message =
+                "the tagged NFA cannot run a back-reference, so there is nothing to trace";
+            return Err(Error::new(ErrorCode::BackReference, span, message));
+        }
+        let source = Source::new(ast, &config.limits, pattern.len())?;
+        let program = Program::compile(&source, Purpose::Trace, &config.limits, pattern.len())?;
+        Ok(Tracer { pattern, config, program })
+    }
+}
+
+/// One search under an observer, a step at a time.
+struct Run<'a, Path> {
+    program: &'a Program,
+    nfa: Nfa<Path>,
+    /// From the next step on, until the search is over.
+    rest: Option<Search<'a>>,
+}
+
+impl<'a, Path: Copy + Default> Run<'a, Path> {
+    fn new(program: &'a Program, text: &'a [u8], compress_every: Option<usize>) -> Self {
+        let rest = Input::new(text).search(program.source.ast.encoding);
+        Self { program, nfa: Nfa::new(program, compress_every), rest }
+    }
+
+    /// Returns the step's offset, or `None` if the search was over.
+    fn step(&mut self, observer: &mut impl Observer<Path = Path>) -> Option<usize> {
+        let search = self.rest?;
+        let next = self.nfa.observe_step(self.program, &search, observer);
+        self.rest = next.map(|start| Search { start, ..search });
+        Some(search.start)
+    }
+
+    fn result(&self) -> Option<Vec<Option<Span>>> {
+        let slots = self.nfa.threads().best_slots(self.program)?;
+        let groups = self.program.groups.read(slots);
+        Some(groups.map(|span| span.map(|span| [span.start as usize, span.end as usize])).collect())
+    }
+}

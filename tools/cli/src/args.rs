@@ -1,0 +1,197 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
+
+const EXAMPLES: &str = r#"Examples:
+  orbit match '^([^ ]+) .*" ([0-9]{3}) ' access.log    show each line's groups
+  orbit match --format json '([a-z]+)=([^&]*)' --all --text 'a=1&b=2'
+  orbit match --replace '\2 \1' '([^,]+), (.+)' names.txt
+  orbit explain '(a|ab)(c|bcd)(d*)' --text abcd        why each group got its text
+  orbit trace '(a|ab)*' --text aba > trace.json        tag histories as JSON
+  orbit test cases.dat                                 run AT&T-style test cases
+
+Exit status: 0 on a match, 1 on none or a failed test, 2 on an error."#;
+
+/// POSIX regular expressions, with the submatches that the standard prescribes
+#[derive(Parser)]
+#[command(name = "orbit", version, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Search files, standard input or a string, line by line
+    #[command(after_help = EXAMPLES)]
+    Match(MatchArgs),
+    /// Show why each group of a match got the text that it did
+    Explain(ExplainArgs),
+    /// Print the tag histories of one search as JSON
+    Trace(TraceArgs),
+    /// Run AT&T .dat test files through every engine
+    Test {
+        /// The files to run; - is standard input
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct MatchArgs {
+    #[command(flatten)]
+    pub query: Query,
+    /// Print only the number of matching lines
+    #[arg(short, long, conflicts_with_all = ["replace", "format"])]
+    pub count: bool,
+    /// Take every match in a line, not only the first
+    #[arg(short, long)]
+    pub all: bool,
+    /// Print every line, with matches replaced: & is the match, \1 to \9 its groups
+    #[arg(
+        short,
+        long,
+        value_name = "TEMPLATE",
+        conflicts_with = "format",
+        allow_hyphen_values = true
+    )]
+    pub replace: Option<OsString>,
+    /// How to print matches
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// Treat each input as one subject; with --format spans it is streamed
+    #[arg(long)]
+    pub whole: bool,
+    /// When to colour the output for people
+    #[arg(long, value_name = "WHEN", default_value_t)]
+    pub color: ColorChoice,
+    /// Which matcher to use; the answers are the same
+    #[arg(long, value_enum, default_value_t)]
+    pub engine: EngineChoice,
+    /// Characters between compressions of the NFA's orbits [default: 16]
+    #[arg(long, value_name = "N|never", value_parser = parse_interval)]
+    pub compress_every: Option<Interval>,
+}
+
+#[derive(Args)]
+pub struct TraceArgs {
+    #[command(flatten)]
+    pub query: Query,
+    /// Characters between compressions of the orbits
+    #[arg(long, value_name = "N|never", value_parser = parse_interval, default_value = "1")]
+    pub compress_every: Interval,
+}
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    #[command(flatten)]
+    pub query: Query,
+    /// Print the tagged NFA for Graphviz instead; needs no text
+    #[arg(long)]
+    pub dot: bool,
+}
+
+/// A pattern, and what to search with it.
+#[derive(Args)]
+pub struct Query {
+    /// The regular expression: an ERE unless -B or -F is given
+    #[arg(required_unless_present = "pattern_file")]
+    pub pattern: Option<OsString>,
+    /// What to search; - or none is standard input
+    #[arg(value_name = "FILE", conflicts_with = "text")]
+    pub files: Vec<PathBuf>,
+    /// Search this string instead of a file
+    #[arg(short, long, value_name = "STRING", allow_hyphen_values = true)]
+    pub text: Option<OsString>,
+    #[command(flatten)]
+    pub options: PatternOptions,
+}
+
+#[derive(Args)]
+pub struct PatternOptions {
+    /// The pattern is an extended regular expression (the default)
+    #[arg(short = 'E', long, group = "syntax", help_heading = "Pattern")]
+    pub extended: bool,
+    /// The pattern is a basic regular expression
+    #[arg(short = 'B', long, group = "syntax", help_heading = "Pattern")]
+    pub basic: bool,
+    /// The pattern is a fixed string
+    #[arg(short = 'F', long, group = "syntax", help_heading = "Pattern")]
+    pub literal: bool,
+    /// Ignore case
+    #[arg(short, long, help_heading = "Pattern")]
+    pub ignore_case: bool,
+    /// Match bytes in the C locale, and take the input exactly as it is
+    #[arg(long, help_heading = "Pattern")]
+    pub bytes: bool,
+    /// ^ and $ also match beside a newline; . and [^x] match none
+    #[arg(long, help_heading = "Pattern")]
+    pub newline: bool,
+    /// Repetitions are minimal, and a ? after one makes it greedy
+    #[arg(long, help_heading = "Pattern")]
+    pub minimal: bool,
+    /// Accept and reject the patterns that glibc does
+    #[arg(long, help_heading = "Pattern")]
+    pub gnu: bool,
+    /// Read the pattern from a file of one line; every argument is then a FILE
+    #[arg(long, value_name = "FILE", help_heading = "Pattern")]
+    pub pattern_file: Option<PathBuf>,
+
+    /// How deeply groups and repetitions may nest
+    #[arg(long, value_name = "LEVELS", help_heading = "Limits")]
+    pub nest_limit: Option<usize>,
+    /// How large the pattern may be with its intervals written out
+    #[arg(long, value_name = "NODES", help_heading = "Limits")]
+    pub size_limit: Option<usize>,
+    /// How much the NFA's threads could take at worst
+    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
+    pub thread_memory_limit: Option<usize>,
+    /// How much each lazy DFA may cache
+    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
+    pub cache_limit: Option<usize>,
+    /// How long one search with back-references may run
+    #[arg(long, value_name = "STEPS", help_heading = "Limits")]
+    pub backref_work_limit: Option<u64>,
+    /// How much one search with back-references may hold
+    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
+    pub backref_memory_limit: Option<usize>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// The line and its groups, for people
+    #[default]
+    Human,
+    /// A line such as (0,3)(?,?)(1,2) for each match
+    Spans,
+    /// A JSON object on a line for each match
+    Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum EngineChoice {
+    /// The fastest that fits
+    #[default]
+    Auto,
+    /// The tagged NFA alone
+    Nfa,
+}
+
+/// `None` is never.
+#[derive(Clone, Copy)]
+pub struct Interval(pub Option<NonZeroUsize>);
+
+fn parse_interval(text: &str) -> Result<Interval, &'static str> {
+    match text {
+        "never" => Ok(Interval(None)),
+        _ => {
+            text.parse().map(|n| Interval(Some(n))).map_err(|_| "give a number from 1 up, or never")
+        }
+    }
+}

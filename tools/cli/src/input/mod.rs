@@ -1,0 +1,147 @@
+//! The one place where input is opened and decoded.
+
+mod decode;
+mod lines;
+mod subject;
+mod validate;
+
+use std::cell::Cell;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+pub use lines::{Line, Lines};
+use subject::SubjectReader;
+use validate::Validator;
+
+use crate::terminal::visible;
+
+const BUFFER_SIZE: usize = 1 << 16;
+
+pub enum Source {
+    Stdin,
+    File(PathBuf),
+    Text(Vec<u8>),
+}
+
+impl Source {
+    pub fn named(path: &Path) -> Self {
+        if path == Path::new("-") { Self::Stdin } else { Self::File(path.to_owned()) }
+    }
+
+    /// Safe to show on a terminal.
+    pub fn name(&self) -> String {
+        match self {
+            Self::Stdin => "(standard input)".into(),
+            Self::File(path) => visible(path.as_os_str().as_encoded_bytes()).into_owned(),
+            Self::Text(_) => "--text".into(),
+        }
+    }
+
+    pub fn describe(&self, problem: &dyn Display) -> String {
+        format!("{}: {problem}", self.name())
+    }
+
+    fn open(&self) -> io::Result<Box<dyn Read + '_>> {
+        Ok(match self {
+            Self::Stdin => Box::new(io::stdin().lock()),
+            Self::File(path) => Box::new(File::open(path)?),
+            Self::Text(text) => Box::new(&text[..]),
+        })
+    }
+
+    /// Without a byte-order mark, and as UTF-8 if the mark said UTF-16.
+    pub fn open_decoded(&self) -> io::Result<Box<dyn Read + '_>> {
+        match self {
+            Self::Text(_) => self.open(),
+            _ => decode::without_mark(self.open()?),
+        }
+    }
+}
+
+/// Opens the subjects of one run, which warns about their encoding at most once.
+pub struct Opener {
+    /// Under `--bytes`, nothing is decoded, dropped or checked.
+    pub is_exact: bool,
+    has_warned: Cell<bool>,
+}
+
+impl Opener {
+    pub fn new(is_exact: bool) -> Self {
+        Self { is_exact, has_warned: Cell::new(false) }
+    }
+
+    /// With its line ends as they are.
+    pub fn open<'a>(&'a self, source: &'a Source) -> io::Result<Box<dyn Read + 'a>> {
+        if self.is_exact {
+            return source.open();
+        }
+        Ok(Box::new(Validator::new(source.open_decoded()?, source, &self.has_warned)))
+    }
+
+    pub fn open_subject<'a>(&'a self, source: &'a Source) -> io::Result<Box<dyn Read + 'a>> {
+        Ok(self.as_subject(source, self.open(source)?))
+    }
+
+    /// What `reader` gives as one subject: CRLF becomes LF, and the last line end is dropped.
+    pub fn as_subject<'a>(
+        &self,
+        source: &Source,
+        reader: Box<dyn Read + 'a>,
+    ) -> Box<dyn Read + 'a> {
+        if self.is_exact || matches!(source, Source::Text(_)) {
+            return reader;
+        }
+        Box::new(Converted::new(reader, SubjectReader::default()))
+    }
+
+    pub fn read_subject(&self, source: &Source) -> io::Result<Vec<u8>> {
+        let mut subject = Vec::new();
+        self.open_subject(source)?.read_to_end(&mut subject)?;
+        Ok(subject)
+    }
+}
+
+/// Turns chunks of one stream into chunks of another.
+trait Converter {
+    /// An empty chunk is the end of the input.
+    fn convert(&mut self, chunk: &[u8], out: &mut Vec<u8>) -> io::Result<()>;
+}
+
+/// A reader that passes on whatever has arrived, without waiting for more.
+struct Converted<R, C> {
+    reader: BufReader<R>,
+    converter: C,
+    out: Vec<u8>,
+    given: usize,
+    /// How the input ended, to be told after the last of the output.
+    ending: Option<io::Result<()>>,
+}
+
+impl<R: Read, C: Converter> Converted<R, C> {
+    fn new(reader: R, converter: C) -> Self {
+        let reader = BufReader::with_capacity(BUFFER_SIZE, reader);
+        Self { reader, converter, out: Vec::new(), given: 0, ending: None }
+    }
+}
+
+impl<R: Read, C: Converter> Read for Converted<R, C> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.given == self.out.len() {
+            if let Some(ending) = &mut self.ending {
+                return std::mem::replace(ending, Ok(())).map(|()| 0);
+            }
+            let chunk = self.reader.fill_buf()?;
+            let len = chunk.len();
+            self.out.clear();
+            self.given = 0;
+            let result = self.converter.convert(chunk, &mut self.out);
+            self.ending = (len == 0 || result.is_err()).then_some(result);
+            self.reader.consume(len);
+        }
+        let len = (&self.out[self.given..]).read(buffer)?;
+        self.given += len;
+        Ok(len)
+    }
+}

@@ -1,0 +1,89 @@
+//! From the command line to a pattern's builder and its inputs.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use orbit_regex::bytes::RegexBuilder;
+use orbit_regex::{Error, Syntax};
+
+use crate::args::{PatternOptions, Query};
+use crate::input::{Opener, Source};
+use crate::report::Failure;
+use crate::terminal::underlined;
+
+pub struct Request {
+    pub pattern: Vec<u8>,
+    pub builder: RegexBuilder,
+    pub sources: Vec<Source>,
+    pub opener: Opener,
+}
+
+impl Request {
+    pub fn new(query: Query) -> Result<Self, Failure> {
+        let Query { pattern, mut files, text, options } = query;
+        let opener = Opener::new(options.bytes);
+        let pattern = match &options.pattern_file {
+            None => pattern.unwrap_or_default().into_encoded_bytes(),
+            Some(path) => {
+                files.splice(..0, pattern.map(Into::into));
+                read_pattern(path, &opener)?
+            }
+        };
+        let sources = match text.map(OsString::into_encoded_bytes) {
+            Some(text) if files.is_empty() => vec![Source::Text(text)],
+            Some(_) => return Err(Failure::Message("give --text or a file, not both".into())),
+            None if files.is_empty() => vec![Source::Stdin],
+            None => files.iter().map(|path| Source::named(path)).collect(),
+        };
+        Ok(Self { builder: builder(&pattern, &options), pattern, sources, opener })
+    }
+
+    /// The error, with a caret under its cause.
+    pub fn refusal(&self, error: &Error) -> Failure {
+        Failure::Message(format!("{error}\n{}", underlined(&self.pattern, error.span())))
+    }
+
+    /// The whole of the one input, for the commands that follow a single search.
+    pub fn only_subject(&self) -> Result<Vec<u8>, Failure> {
+        let [source] = &self.sources[..] else {
+            return Err(Failure::Message("give one file: this command follows one search".into()));
+        };
+        self.opener.read_subject(source).map_err(|error| Failure::Message(source.describe(&error)))
+    }
+}
+
+fn read_pattern(path: &Path, opener: &Opener) -> Result<Vec<u8>, Failure> {
+    let source = Source::named(path);
+    let fail = |cause: &dyn std::fmt::Display| Failure::Message(source.describe(cause));
+    let mut pattern = opener.read_subject(&source).map_err(|error| fail(&error))?;
+    if pattern.ends_with(b"\n") {
+        pattern.pop();
+    }
+    if pattern.contains(&b'\n') {
+        return Err(fail(&"a pattern file holds one line; join alternatives with |"));
+    }
+    Ok(pattern)
+}
+
+fn builder(pattern: &[u8], options: &PatternOptions) -> RegexBuilder {
+    let syntax = match options {
+        PatternOptions { basic: true, .. } => Syntax::Basic,
+        PatternOptions { literal: true, .. } => Syntax::Literal,
+        _ => Syntax::Extended,
+    };
+    let mut builder = RegexBuilder::from_bytes(pattern);
+    builder
+        .syntax(syntax)
+        .utf8(!options.bytes)
+        .case_insensitive(options.ignore_case)
+        .newline(options.newline)
+        .minimal(options.minimal)
+        .gnu(options.gnu);
+    options.nest_limit.map(|levels| builder.nest_limit(levels));
+    options.size_limit.map(|nodes| builder.size_limit(nodes));
+    options.thread_memory_limit.map(|bytes| builder.thread_memory_limit(bytes));
+    options.cache_limit.map(|bytes| builder.cache_limit(bytes));
+    options.backref_work_limit.map(|steps| builder.backref_work_limit(steps));
+    options.backref_memory_limit.map(|bytes| builder.backref_memory_limit(bytes));
+    builder
+}

@@ -1,0 +1,127 @@
+/* orbit-regex: POSIX regular expressions with exact submatches.
+ *
+ * The functions behave as POSIX.1-2024 says of those in <regex.h>. Define
+ * ORBIT_REGEX_POSIX_NAMES before including this header to use them under the
+ * standard names, in place of <regex.h>.
+ *
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ */
+#ifndef ORBIT_REGEX_H
+#define ORBIT_REGEX_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef ptrdiff_t orbit_regoff_t;
+
+typedef struct {
+    size_t re_nsub; /* parenthesised groups */
+    /* The rest is private. */
+    void *re_compiled;
+    int re_error;
+    char re_message[108];
+} orbit_regex_t;
+
+typedef struct {
+    orbit_regoff_t rm_so; /* -1 for a group that took no part in the match */
+    orbit_regoff_t rm_eo;
+} orbit_regmatch_t;
+
+/* For compiling. */
+#define ORBIT_REG_EXTENDED 1
+#define ORBIT_REG_ICASE 2
+#define ORBIT_REG_NEWLINE 4
+#define ORBIT_REG_NOSUB 8
+#define ORBIT_REG_NOSPEC 16  /* the pattern is a fixed string */
+#define ORBIT_REG_MINIMAL 32 /* repetitions are minimal; a ? after one makes it greedy */
+#define ORBIT_REG_GNU 64     /* accept and reject the patterns that glibc does */
+
+/* For searching. */
+#define ORBIT_REG_NOTBOL 1
+#define ORBIT_REG_NOTEOL 2
+/* The string ends at pmatch[0].rm_eo and the search starts at pmatch[0].rm_so.
+ * Anchors still see what comes before, and offsets count from the string's start. */
+#define ORBIT_REG_STARTEND 4
+
+/* Results other than 0. */
+#define ORBIT_REG_NOMATCH 1
+#define ORBIT_REG_BADPAT 2 /* also a null pointer, an unknown flag or invalid bounds */
+#define ORBIT_REG_ECOLLATE 3
+#define ORBIT_REG_ECTYPE 4
+#define ORBIT_REG_EESCAPE 5
+#define ORBIT_REG_ESUBREG 6
+#define ORBIT_REG_EBRACK 7
+#define ORBIT_REG_EPAREN 8
+#define ORBIT_REG_EBRACE 9
+#define ORBIT_REG_BADBR 10
+#define ORBIT_REG_ERANGE 11
+#define ORBIT_REG_ESPACE 12 /* a limit; from a search, the budget for back-references */
+#define ORBIT_REG_BADRPT 13
+#define ORBIT_REG_ESIZE 15 /* only with ORBIT_REG_GNU */
+
+/* The pattern matches UTF-8 if that is the locale's encoding now, and bytes otherwise. */
+int orbit_regcomp(orbit_regex_t *preg, const char *pattern, int cflags);
+
+/* Any number of threads may search with one compiled pattern at once. */
+int orbit_regexec(const orbit_regex_t *preg, const char *string, size_t nmatch,
+                  orbit_regmatch_t pmatch[], int eflags);
+
+/* The same two for counted strings, in which NUL is an ordinary byte. */
+int orbit_regncomp(orbit_regex_t *preg, const char *pattern, size_t len, int cflags);
+int orbit_regnexec(const orbit_regex_t *preg, const char *string, size_t len, size_t nmatch,
+                   orbit_regmatch_t pmatch[], int eflags);
+
+/* Returns the size of the whole message, with its NUL. preg may be null; given the
+ * pattern that failed to compile, the message is more exact. */
+size_t orbit_regerror(int errcode, const orbit_regex_t *preg, char *errbuf, size_t errbuf_size);
+
+void orbit_regfree(orbit_regex_t *preg);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif /* ORBIT_REGEX_H */
+
+#if defined(ORBIT_REGEX_POSIX_NAMES) && !defined(ORBIT_REGEX_HAS_POSIX_NAMES)
+#define ORBIT_REGEX_HAS_POSIX_NAMES
+
+#define regoff_t orbit_regoff_t
+#define regex_t orbit_regex_t
+#define regmatch_t orbit_regmatch_t
+#define regcomp orbit_regcomp
+#define regexec orbit_regexec
+#define regncomp orbit_regncomp
+#define regnexec orbit_regnexec
+#define regerror orbit_regerror
+#define regfree orbit_regfree
+
+#define REG_EXTENDED ORBIT_REG_EXTENDED
+#define REG_ICASE ORBIT_REG_ICASE
+#define REG_NEWLINE ORBIT_REG_NEWLINE
+#define REG_NOSUB ORBIT_REG_NOSUB
+#define REG_NOSPEC ORBIT_REG_NOSPEC
+#define REG_MINIMAL ORBIT_REG_MINIMAL
+#define REG_GNU ORBIT_REG_GNU
+#define REG_NOTBOL ORBIT_REG_NOTBOL
+#define REG_NOTEOL ORBIT_REG_NOTEOL
+#define REG_STARTEND ORBIT_REG_STARTEND
+#define REG_NOMATCH ORBIT_REG_NOMATCH
+#define REG_BADPAT ORBIT_REG_BADPAT
+#define REG_ECOLLATE ORBIT_REG_ECOLLATE
+#define REG_ECTYPE ORBIT_REG_ECTYPE
+#define REG_EESCAPE ORBIT_REG_EESCAPE
+#define REG_ESUBREG ORBIT_REG_ESUBREG
+#define REG_EBRACK ORBIT_REG_EBRACK
+#define REG_EPAREN ORBIT_REG_EPAREN
+#define REG_EBRACE ORBIT_REG_EBRACE
+#define REG_BADBR ORBIT_REG_BADBR
+#define REG_ERANGE ORBIT_REG_ERANGE
+#define REG_ESPACE ORBIT_REG_ESPACE
+#define REG_BADRPT ORBIT_REG_BADRPT
+#define REG_ESIZE ORBIT_REG_ESIZE
+
+#endif /* ORBIT_REGEX_POSIX_NAMES */

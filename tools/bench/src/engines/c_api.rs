@@ -1,0 +1,252 @@
+//! The engines with a `regcomp`: glibc, TRE, and orbit-regex's own C interface.
+
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::sync::OnceLock;
+
+use super::{Compiler, Matcher, total};
+use crate::workload::{Answer, Pattern};
+
+/// The three libraries agree on these.
+const EXTENDED: c_int = 1;
+const ICASE: c_int = 2;
+const NOTBOL: c_int = 1;
+
+/// Room for any of their `regex_t`.
+type Buffer = [usize; 16];
+
+/// Every method needs `buffer` to be one that `compile` has filled.
+pub trait Library: 'static {
+    type Offset: Copy + Default + TryInto<usize>;
+    /// Where in the buffer `re_nsub` is.
+    const GROUP_COUNT: usize;
+
+    unsafe fn compile(buffer: *mut Buffer, pattern: *const c_char, flags: c_int) -> c_int;
+    /// `spans` has at least one entry, and `wanted` of them are to be filled.
+    unsafe fn execute(
+        buffer: *const Buffer,
+        text: &[u8],
+        wanted: usize,
+        spans: &mut [[Self::Offset; 2]],
+        flags: c_int,
+    ) -> c_int;
+    unsafe fn free(buffer: *mut Buffer);
+}
+
+pub fn compiler<L: Library>(pattern: &Pattern) -> Compiler<'_> {
+    let flags =
+        if pattern.basic { 0 } else { EXTENDED } | if pattern.ignore_case { ICASE } else { 0 };
+    let text = CString::new(pattern.text.as_str());
+    // The peers also consult the locale while they match, so it stays set for the workload.
+    // SAFETY: no other thread is running.
+    let has_locale = unsafe {
+        !libc::setlocale(libc::LC_ALL, if pattern.utf8 { c"C.UTF-8" } else { c"C" }.as_ptr())
+            .is_null()
+    };
+    Box::new(move || {
+        if !has_locale {
+            return Err("the C.UTF-8 locale is not installed".into());
+        }
+        let mut buffer = Box::new(Buffer::default());
+        // SAFETY: the buffer is large enough, and the pattern is a C string.
+        match unsafe {
+            L::compile(&mut *buffer, text.as_ref().map_err(Clone::clone)?.as_ptr(), flags)
+        } {
+            0 => Ok(Box::new(Compiled::<L> {
+                spans: vec![Default::default(); buffer[L::GROUP_COUNT] + 1],
+                buffer,
+            })),
+            code => Err(format!("regcomp returned {code}").into()),
+        }
+    })
+}
+
+struct Compiled<L: Library> {
+    buffer: Box<Buffer>,
+    spans: Vec<[L::Offset; 2]>,
+}
+
+impl<L: Library> Compiled<L> {
+    fn execute(&mut self, text: &[u8], wanted: usize, flags: c_int) -> bool {
+        // SAFETY: the buffer was compiled, and `wanted` is never more than `spans` holds.
+        unsafe { L::execute(&*self.buffer, text, wanted, &mut self.spans, flags) == 0 }
+    }
+
+    fn span(&self, group: usize) -> Option<(usize, usize)> {
+        let [start, end] = self.spans[group];
+        start.try_into().ok().zip(end.try_into().ok())
+    }
+}
+
+impl<L: Library> Matcher for Compiled<L> {
+    fn captures(&mut self, line: &[u8]) -> Option<usize> {
+        let groups = self.spans.len();
+        self.execute(line, groups, 0)
+            .then(|| (0..groups).filter_map(|n| self.span(n)).map(|(start, end)| end - start).sum())
+    }
+
+    fn is_match(&mut self, line: &[u8]) -> bool {
+        self.execute(line, 0, 0)
+    }
+
+    fn count(&mut self, text: &[u8]) -> Answer {
+        let mut at = 0;
+        total(std::iter::from_fn(|| {
+            let found = self.execute(text.get(at..)?, 1, if at == 0 { 0 } else { NOTBOL });
+            let (start, end) = self.span(0).filter(|_| found)?;
+            at += end + usize::from(start == end);
+            Some(end - start)
+        }))
+    }
+}
+
+impl<L: Library> Drop for Compiled<L> {
+    fn drop(&mut self) {
+        // SAFETY: the buffer was compiled, and is not used again.
+        unsafe { L::free(&mut *self.buffer) }
+    }
+}
+
+pub struct Orbit;
+
+impl Library for Orbit {
+    type Offset = isize;
+    const GROUP_COUNT: usize = 0;
+
+    unsafe fn compile(buffer: *mut Buffer, pattern: *const c_char, flags: c_int) -> c_int {
+        unsafe { orbit::orbit_regcomp(buffer.cast(), pattern, flags) }
+    }
+
+    unsafe fn execute(
+        buffer: *const Buffer,
+        text: &[u8],
+        wanted: usize,
+        spans: &mut [[isize; 2]],
+        flags: c_int,
+    ) -> c_int {
+        // Through a pointer, as from a shared library, so that the call is not inlined.
+        let regnexec = std::hint::black_box(
+            orbit::orbit_regnexec as unsafe extern "C" fn(_, _, _, _, _, _) -> _,
+        );
+        unsafe {
+            regnexec(
+                buffer.cast(),
+                text.as_ptr().cast(),
+                text.len(),
+                wanted,
+                spans.as_mut_ptr().cast(),
+                flags,
+            )
+        }
+    }
+
+    unsafe fn free(buffer: *mut Buffer) {
+        unsafe { orbit::orbit_regfree(buffer.cast()) }
+    }
+}
+
+pub struct Glibc;
+
+impl Library for Glibc {
+    type Offset = libc::regoff_t;
+    const GROUP_COUNT: usize = 6;
+
+    unsafe fn compile(buffer: *mut Buffer, pattern: *const c_char, flags: c_int) -> c_int {
+        unsafe { libc::regcomp(buffer.cast(), pattern, flags) }
+    }
+
+    unsafe fn execute(
+        buffer: *const Buffer,
+        text: &[u8],
+        wanted: usize,
+        spans: &mut [[Self::Offset; 2]],
+        flags: c_int,
+    ) -> c_int {
+        const STARTEND: c_int = 4;
+        spans[0] = [0, text.len() as Self::Offset];
+        unsafe {
+            libc::regexec(
+                buffer.cast(),
+                text.as_ptr().cast(),
+                wanted,
+                spans.as_mut_ptr().cast(),
+                flags | STARTEND,
+            )
+        }
+    }
+
+    unsafe fn free(buffer: *mut Buffer) {
+        unsafe { libc::regfree(buffer.cast()) }
+    }
+}
+
+/// Loaded at run time, so that nothing needs TRE in order to build.
+pub struct Tre {
+    regcomp: unsafe extern "C" fn(*mut Buffer, *const c_char, c_int) -> c_int,
+    regnexec: unsafe extern "C" fn(
+        *const Buffer,
+        *const u8,
+        usize,
+        usize,
+        *mut [c_int; 2],
+        c_int,
+    ) -> c_int,
+    regfree: unsafe extern "C" fn(*mut Buffer),
+}
+
+static TRE: OnceLock<Option<Tre>> = OnceLock::new();
+
+impl Tre {
+    pub fn is_installed() -> bool {
+        unsafe fn symbol<Function>(library: *mut c_void, name: &CStr) -> Option<Function> {
+            let address = unsafe { libc::dlsym(library, name.as_ptr()) };
+            (!address.is_null()).then(|| unsafe { std::mem::transmute_copy(&address) })
+        }
+        // SAFETY: the types are those in <tre/tre.h>.
+        let load = || unsafe {
+            let library = Some(libc::dlopen(c"libtre.so.5".as_ptr(), libc::RTLD_NOW))
+                .filter(|l| !l.is_null())?;
+            Some(Self {
+                regcomp: symbol(library, c"tre_regcomp")?,
+                regnexec: symbol(library, c"tre_regnexec")?,
+                regfree: symbol(library, c"tre_regfree")?,
+            })
+        };
+        TRE.get_or_init(load).is_some()
+    }
+
+    fn loaded() -> &'static Self {
+        TRE.get().and_then(Option::as_ref).expect("TRE is a peer only where it is installed")
+    }
+}
+
+impl Library for Tre {
+    type Offset = c_int;
+    const GROUP_COUNT: usize = 0;
+
+    unsafe fn compile(buffer: *mut Buffer, pattern: *const c_char, flags: c_int) -> c_int {
+        unsafe { (Self::loaded().regcomp)(buffer, pattern, flags) }
+    }
+
+    unsafe fn execute(
+        buffer: *const Buffer,
+        text: &[u8],
+        wanted: usize,
+        spans: &mut [[c_int; 2]],
+        flags: c_int,
+    ) -> c_int {
+        unsafe {
+            (Self::loaded().regnexec)(
+                buffer,
+                text.as_ptr(),
+                text.len(),
+                wanted,
+                spans.as_mut_ptr(),
+                flags,
+            )
+        }
+    }
+
+    unsafe fn free(buffer: *mut Buffer) {
+        unsafe { (Self::loaded().regfree)(buffer) }
+    }
+}

@@ -17,6 +17,10 @@ use crate::syntax::Shape;
 const DFA_WARM_UP: usize = 512;
 const PREFILTER_WARM_UP: usize = 4096;
 
+/// The tagged DFA searches by itself only so far, and only while its edges stay light.
+const ONE_PASS_LONGEST: usize = 1024;
+const ONE_PASS_MOST_COPIES: usize = 6;
+
 pub(super) struct Automata {
     pub program: Program,
     reversed: OnceLock<Program>,
@@ -34,6 +38,8 @@ pub(super) struct Cache {
     tagged: Tdfa,
     gauge: Gauge,
     bytes_seen: usize,
+    /// A bit for each of the last searches for groups: whether it matched.
+    recent_matches: u8,
     /// The slots of a match that has only the two of its own ends.
     ends: [u64; 2],
 }
@@ -56,6 +62,7 @@ impl Automata {
             tagged: Tdfa::new(&self.program, capacity),
             gauge: Gauge::new(),
             bytes_seen: if self.config.engine == Engine::Auto { 0 } else { PREFILTER_WARM_UP },
+            recent_matches: 0,
             ends: [0; 2],
         }
     }
@@ -102,23 +109,52 @@ impl Automata {
         search: &Search<'_>,
         mut dead_ends: Option<&mut DeadEnds>,
     ) -> Option<&'c [u64]> {
-        let mut search = self.narrow(cache, search)?;
+        let search = self.narrow(cache, search)?;
         if self.is_nfa_only(cache) {
             return self.run_nfa(cache, &search, Want::Best(dead_ends));
         }
-        if !search.anchored && self.config.engine != Engine::TaggedDfa {
-            let Range { start, end } =
-                match self.find_by_dfa(cache, &search, dead_ends.as_deref_mut()) {
-                    Ok(span) => span?,
-                    Err(GaveUp) => return self.fall_back(cache, &search, Want::Best(dead_ends)),
-                };
-            if self.program.slots == cache.ends.len() {
-                cache.ends = [start as u64 + 1, end as u64 + 1];
-                return Some(&cache.ends);
-            }
-            search = Search { start, end, anchored: true, ..search };
+        if search.anchored || self.config.engine == Engine::TaggedDfa {
+            return self.run_tagged(cache, &search);
         }
-        self.run_tagged(cache, &search)
+        if dead_ends.is_none() && self.expects_match(cache, &search) {
+            match self.run_tagged_from_first_hit(cache, search) {
+                Ok(found) => {
+                    cache.recent_matches = cache.recent_matches << 1 | u8::from(found);
+                    return found.then(|| cache.tagged.slots());
+                }
+                Err(GaveUp) => cache.recent_matches = 0,
+            }
+        }
+        let Ok(span) = self.find_by_dfa(cache, &search, dead_ends.as_deref_mut()) else {
+            return self.fall_back(cache, &search, Want::Best(dead_ends));
+        };
+        cache.recent_matches = cache.recent_matches << 1 | u8::from(span.is_some());
+        let Range { start, end } = span?;
+        if self.program.slots == cache.ends.len() {
+            cache.ends = [start as u64 + 1, end as u64 + 1];
+            return Some(&cache.ends);
+        }
+        self.run_tagged(cache, &Search { start, end, anchored: true, ..search })
+    }
+
+    /// Where short texts mostly match, finding the match first only reads it three times.
+    #[inline]
+    fn expects_match(&self, cache: &Cache, search: &Search<'_>) -> bool {
+        cache.recent_matches.count_ones() >= 2
+            && search.len() <= ONE_PASS_LONGEST
+            && cache.tagged.most_copies <= ONE_PASS_MOST_COPIES
+    }
+
+    #[inline]
+    fn run_tagged_from_first_hit(
+        &self,
+        cache: &mut Cache,
+        search: Search<'_>,
+    ) -> Result<bool, GaveUp> {
+        cache.gauge.elapse(search.len());
+        let mut skipper = Skipper::new(self.prefilter(cache, &search), &mut cache.gauge);
+        let Some(start) = skipper.next_start(&search, search.start) else { return Ok(false) };
+        cache.tagged.search(&self.program, &mut cache.nfa.machine, &Search { start, ..search })
     }
 
     /// The search as the pattern's shape restricts it, or `None` if it cannot succeed.

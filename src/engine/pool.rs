@@ -40,7 +40,7 @@ impl<T> Pool<T> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn try_take(&self, index: usize) -> Option<MutexGuard<'_, Option<Box<T>>>> {
         let row = (index + 1).ilog2() as usize;
         let slots =

@@ -22,7 +22,7 @@ impl Search<'_> {
     }
 
     /// What follows `at`, and its length.
-    #[inline]
+    #[inline(always)]
     pub(super) fn symbol_at(&self, alphabet: &Alphabet, at: usize) -> (Symbol, usize) {
         if at == self.end {
             return (Symbol::End(self.side_after(alphabet, at)), 0);
@@ -31,7 +31,7 @@ impl Search<'_> {
         (Symbol::Char(class), len)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn side_before(&self, alphabet: &Alphabet, at: usize) -> Side {
         if at == 0 {
             return if self.not_bol { Side::MidLineEdge } else { Side::Edge };
@@ -39,7 +39,7 @@ impl Search<'_> {
         alphabet.side(alphabet.class_before(self.text, at).0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn side_after(&self, alphabet: &Alphabet, at: usize) -> Side {
         if at == self.text.len() {
             return if self.not_eol { Side::MidLineEdge } else { Side::Edge };

@@ -15,10 +15,11 @@ pub(super) const ID_BITS: u32 = 28;
 /// The hash table's share of a state, and its key's allocation.
 const STATE_OVERHEAD: usize = 64;
 
-/// Building costs more than stepping the NFA, so it has to be earned by bytes searched.
-const FIRST_PRICE: usize = 8;
-const HIGHEST_PRICE: usize = 64;
-const FIRST_CREDIT: usize = 4096 * FIRST_PRICE;
+/// Transitions that may be built before any text has paid for them.
+const FIRST_CREDIT: usize = 4096;
+
+/// How much dearer building becomes once the cache has overflowed without paying off.
+const THRASHING_SURCHARGE: usize = 8;
 
 /// The DFA would be slower than the NFA here.
 #[derive(Debug)]
@@ -36,7 +37,7 @@ impl Symbol {
     pub fn column(self, alphabet: &Alphabet) -> usize {
         match self {
             Self::Char(class) => class.into(),
-            Self::End(side) => alphabet.len() + side as usize,
+            Self::End(side) => alphabet.len() + 1 + side as usize,
         }
     }
 
@@ -71,7 +72,9 @@ pub(super) struct States<T> {
     used: usize,
     /// Bytes still to be searched before the transitions built so far have paid off.
     debt: usize,
+    /// The bytes to search for each transition built.
     price: usize,
+    surcharge: usize,
 }
 
 /// A state's id, and whether all earlier ids were dropped to make room for it.
@@ -81,16 +84,18 @@ pub(super) struct Admitted {
 }
 
 impl<T: Transition> States<T> {
-    pub fn new(alphabet: &Alphabet, capacity: usize) -> Self {
+    pub fn new(alphabet: &Alphabet, capacity: usize, price: usize) -> Self {
         Self {
             transitions: Vec::new(),
             keys: IndexSet::default(),
             starts: Default::default(),
-            stride: alphabet.len() + Side::ALL.len(),
+            // One column, never filled, stops the byte-wise loops at a multi-byte character.
+            stride: alphabet.len() + 1 + Side::ALL.len(),
             capacity: capacity.min(1 << ID_BITS),
             used: 0,
             debt: 0,
-            price: FIRST_PRICE,
+            price,
+            surcharge: 1,
         }
     }
 
@@ -114,10 +119,10 @@ impl<T: Transition> States<T> {
 
     /// Whether one more transition may be built, in a search over `search_len` bytes.
     pub fn afford(&mut self, from: StateId, search_len: usize) -> Result<(), GaveUp> {
-        if self.debt > FIRST_CREDIT.saturating_add(search_len) {
+        if self.debt > (FIRST_CREDIT * self.price).saturating_add(search_len) {
             return Err(GaveUp);
         }
-        self.debt += self.price * (1 + self.key(from).len() / 256);
+        self.debt += self.price * self.surcharge * (1 + self.key(from).len() / 256);
         Ok(())
     }
 
@@ -125,7 +130,7 @@ impl<T: Transition> States<T> {
     pub fn admit(&mut self, key: &[u32], extra: usize) -> Result<Admitted, GaveUp> {
         let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
         if size + extra > self.capacity {
-            self.debt += FIRST_CREDIT;
+            self.debt += FIRST_CREDIT * self.price;
             return Err(GaveUp);
         }
         let mut known = self.keys.get_index_of(key);
@@ -148,8 +153,8 @@ impl<T: Transition> States<T> {
         self.keys.clear();
         self.starts = Default::default();
         self.used = 0;
-        let is_thrashing = self.debt > FIRST_CREDIT / 2;
-        self.price = if is_thrashing { HIGHEST_PRICE } else { FIRST_PRICE };
+        let is_thrashing = self.debt > FIRST_CREDIT * self.price / 2;
+        self.surcharge = if is_thrashing { THRASHING_SURCHARGE } else { 1 };
     }
 }
 

@@ -10,9 +10,6 @@ use crate::syntax::{Ast, CharSet, Look, Node, SetId, Side, word_chars};
 
 pub(crate) type Class = u16;
 
-/// In the byte table: this byte is not a whole character.
-const MULTI_BYTE: Class = Class::MAX;
-
 /// The characters below this take at most two bytes of UTF-8.
 const TWO_BYTE_END: usize = 0x800;
 
@@ -54,6 +51,7 @@ impl BitOr for Lookahead {
 #[derive(Debug)]
 pub(crate) struct Alphabet {
     encoding: Encoding,
+    /// A byte that is not a whole character has the class after the last.
     by_byte: [Class; 256],
     /// Empty in the C locale.
     by_two_byte_char: Vec<Class>,
@@ -89,7 +87,7 @@ impl Alphabet {
             .collect();
         let mut alphabet = Self {
             encoding: ast.encoding,
-            by_byte: [MULTI_BYTE; 256],
+            by_byte: [samples.len() as Class; 256],
             by_two_byte_char: Vec::new(),
             interval_starts: intervals.starts,
             interval_classes,
@@ -118,10 +116,12 @@ impl Alphabet {
         fill(&mut self.by_two_byte_char);
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.classes.len()
     }
 
+    #[inline]
     pub fn side(&self, class: Class) -> Side {
         self.classes[usize::from(class)].1
     }
@@ -130,6 +130,7 @@ impl Alphabet {
         self.classes[usize::from(class)].0
     }
 
+    #[inline]
     pub fn lookahead(&self, set: SetId) -> Lookahead {
         self.set_lookaheads[set.index()]
     }
@@ -144,7 +145,7 @@ impl Alphabet {
     pub fn class_at(&self, text: &[u8], at: usize) -> (Class, usize) {
         let first = text[at];
         let class = self.by_byte[usize::from(first)];
-        if class != MULTI_BYTE {
+        if usize::from(class) < self.len() {
             return (class, 1);
         }
         match text.get(at + 1) {
@@ -153,12 +154,44 @@ impl Alphabet {
         }
     }
 
+    /// Like `class_at`, but unless `DECODES`, a multi-byte character has the class `len()`. A
+    /// loop that stops at that class has nothing to call, and so keeps its state in registers.
+    #[inline(always)]
+    pub fn read<const DECODES: bool>(&self, text: &[u8], at: usize) -> (Class, usize) {
+        if DECODES { self.class_at(text, at) } else { (self.by_byte[usize::from(text[at])], 1) }
+    }
+
+    #[inline(always)]
+    pub fn is_multi_byte_at(&self, text: &[u8], at: usize) -> bool {
+        text.get(at).is_some_and(|&byte| usize::from(self.by_byte[usize::from(byte)]) == self.len())
+    }
+
+    /// The first offset from `at` on whose character's class fails `stays`.
+    ///
+    /// A DFA that follows a loop this way need not wait for each look-up before the next.
+    #[inline(always)]
+    pub fn skip_while<const DECODES: bool>(
+        &self,
+        text: &[u8],
+        mut at: usize,
+        stays: impl Fn(Class) -> bool,
+    ) -> usize {
+        while at < text.len() {
+            let (class, len) = self.read::<DECODES>(text, at);
+            if !stays(class) {
+                break;
+            }
+            at += len;
+        }
+        at
+    }
+
     /// The class of the character that ends at `at`, and its length.
     #[inline(always)]
     pub fn class_before(&self, text: &[u8], at: usize) -> (Class, usize) {
         let last = text[at - 1];
         let class = self.by_byte[usize::from(last)];
-        if class != MULTI_BYTE {
+        if usize::from(class) < self.len() {
             return (class, 1);
         }
         match text.get(at.wrapping_sub(2)) {
@@ -198,11 +231,17 @@ impl Intervals {
         starts.extend(ranges().flat_map(|&(first, last)| [first, last + 1]));
         starts.sort();
         starts.dedup();
-        let index = |c: Char| starts.partition_point(|&start| start < c);
-        let runs: Vec<_> = ranges().map(|&(first, last)| index(first)..index(last + 1)).collect();
-        let mut first_runs = vec![0];
+        let (mut runs, mut first_runs) = (Vec::with_capacity(ranges().count()), vec![0]);
         for set in sets {
-            first_runs.push(first_runs[first_runs.len() - 1] + set.ranges().len());
+            // A set's ranges rise, and in a large one the next is usually a few intervals on.
+            let mut at = 0;
+            let mut index = |c: Char| {
+                let near = starts[at..].iter().take(8).position(|&start| start == c);
+                at = near.map_or_else(|| starts.partition_point(|&start| start < c), |n| at + n);
+                at
+            };
+            runs.extend(set.ranges().iter().map(|&(first, last)| index(first)..index(last + 1)));
+            first_runs.push(runs.len());
         }
         let work: usize = runs.iter().map(Range::len).sum();
         (work <= work_limit).then_some(Self { starts, runs, first_runs })
@@ -235,7 +274,7 @@ impl Intervals {
                     parts.push(Part { size: inside, ..Part::default() });
                 }
                 let moved = Class::try_from(parts[class].moves_to).ok();
-                classes[interval] = moved.filter(|&class| class != MULTI_BYTE)?;
+                classes[interval] = moved.filter(|&class| class < Class::MAX)?;
             }
         }
         let mut samples = vec![0; parts.len()];

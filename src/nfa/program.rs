@@ -22,7 +22,7 @@ impl Source {
         Ok(Arc::new(Self { ast, alphabet }))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_has(&self, set: SetId, class: Class) -> bool {
         self.alphabet.lookahead(set).meets(Lookahead::of(class))
             && (self.alphabet.has_exact_lookaheads()
@@ -74,6 +74,7 @@ impl Program {
         self.tags.len() + self.slots
     }
 
+    #[inline]
     pub fn is_weighted(&self) -> bool {
         self.tags.get(WEIGHT_TAG).is_some_and(|tag| tag.role == Role::Weight)
     }

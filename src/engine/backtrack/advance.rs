@@ -4,7 +4,7 @@ use super::futures::{Future, cost_of};
 use super::{Attempt, Fork, Frame, Point, Spent};
 use crate::nfa::backtrack::{Op, Run};
 use crate::nfa::{Lookahead, Pc};
-use crate::syntax::{SetId, same_ignoring_case};
+use crate::syntax::{Look, SetId, same_ignoring_case};
 
 /// Comparing this many bytes costs about as much as one instruction.
 const BYTES_PER_STEP: usize = 32;
@@ -12,8 +12,7 @@ const BYTES_PER_STEP: usize = 32;
 impl Attempt<'_> {
     /// Runs until the path fails or its outcome is known.
     pub(super) fn advance(&mut self, mut point: Point) -> Result<Option<Future>, Spent> {
-        let (program, search) = (self.program, self.search);
-        let alphabet = &program.source.alphabet;
+        let program = self.program;
         loop {
             self.spend(1)?;
             let inst = &program.insts[point.pc as usize];
@@ -29,12 +28,8 @@ impl Attempt<'_> {
                         None => return Ok(None),
                     }
                 }
-                Op::Look(look) => {
-                    let before = search.side_before(alphabet, point.at);
-                    if !look.holds(before, search.side_after(alphabet, point.at)) {
-                        return Ok(None);
-                    }
-                }
+                Op::Look(look) if self.holds(look, point.at) => {}
+                Op::Look(_) => return Ok(None),
                 Op::Save(slot) => self.write(slot, point.at as u64 + 1),
                 Op::Unset { from, to } => {
                     self.spend((to - from).into())?;
@@ -85,7 +80,7 @@ impl Attempt<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn lookahead_at(&self, at: usize) -> Lookahead {
         let (symbol, _) = self.search.symbol_at(&self.program.source.alphabet, at);
         symbol.class().map(Lookahead::of).unwrap_or_default()
@@ -94,6 +89,12 @@ impl Attempt<'_> {
     #[inline]
     pub(super) fn is_viable(&self, pc: Pc, ahead: Lookahead) -> bool {
         self.program.insts[pc as usize].lookahead.meets(ahead | Lookahead::MAY_ACCEPT)
+    }
+
+    #[inline(always)]
+    pub(super) fn holds(&self, look: Look, at: usize) -> bool {
+        let alphabet = &self.program.source.alphabet;
+        look.holds(self.search.side_before(alphabet, at), self.search.side_after(alphabet, at))
     }
 
     #[inline]
@@ -139,13 +140,21 @@ impl Attempt<'_> {
             text[from..to].chunks(BYTES_PER_STEP).zip(text.get(at..end)?.chunks(BYTES_PER_STEP))
         {
             self.steps += 1;
-            (a == b).then_some(())?;
+            (a[0] == b[0] && a == b).then_some(())?;
         }
         // Stray bytes in the group may be the first bytes of a valid character here.
         (encoding.boundaries_around(text, end).0 == end).then_some(end)
     }
 
     fn longest_run(&mut self, run: &Run, from: usize) -> usize {
+        let source = &self.program.source;
+        if let ([set], usize::MAX) = (&run.body[..], run.max) {
+            let text = &self.search.text[..self.search.end];
+            let end =
+                source.alphabet.skip_while::<true>(text, from, |class| source.set_has(*set, class));
+            self.steps += (end - from) as u64 / 2;
+            return end;
+        }
         let iterate = |&at: &usize| run.body.iter().try_fold(at, |at, &set| self.read(set, at));
         let ends = std::iter::successors(Some(from), iterate).take(run.max.saturating_add(1));
         let end = ends.last().unwrap_or(from);
@@ -171,6 +180,10 @@ impl Attempt<'_> {
     ) -> Option<usize> {
         let next = self.program.insts[start.pc as usize].next;
         let alphabet = &self.program.source.alphabet;
+        // Every earlier end is followed by the first character of another iteration.
+        if !self.is_viable(next, alphabet.lookahead(run.body[0])) {
+            return None;
+        }
         let from = end;
         let found = loop {
             if end == start.at {

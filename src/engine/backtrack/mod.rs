@@ -111,10 +111,15 @@ pub(super) struct Attempt<'a> {
 }
 
 impl Attempt<'_> {
+    #[inline]
     pub fn starts_at(&mut self, at: usize) -> Result<bool, Spent> {
-        if !self.is_viable(ENTRY, self.lookahead_at(at)) {
-            return Ok(false);
-        }
+        let is_possible = self.program.leading_look.is_none_or(|look| self.holds(look, at))
+            && self.is_viable(ENTRY, self.lookahead_at(at));
+        if is_possible { self.explore(at) } else { Ok(false) }
+    }
+
+    #[inline(never)]
+    fn explore(&mut self, at: usize) -> Result<bool, Spent> {
         self.state.slots.fill(0);
         let mut point = Point { pc: ENTRY, at, empty_loops: 0, cost: 0 };
         loop {

@@ -18,6 +18,9 @@ const ACCEPTS: Edge = 1 << ID_BITS;
 const FINISHED: Edge = 2 << ID_BITS;
 const IDLE: Edge = 4 << ID_BITS;
 
+/// Building an edge costs a little more than a step of the NFA.
+const EDGE_PRICE: usize = 8;
+
 impl Transition for Edge {
     const UNKNOWN: Self = Edge::MAX;
 }
@@ -36,7 +39,7 @@ impl Dfa {
     /// An `earliest` DFA stops at the first end of any match.
     pub fn new(alphabet: &Alphabet, capacity: usize, earliest: bool) -> Self {
         Self {
-            states: States::new(alphabet, capacity),
+            states: States::new(alphabet, capacity, EDGE_PRICE),
             determinizer: Determinizer::new(earliest),
             flags_idle: false,
             past_match: None,
@@ -69,7 +72,11 @@ impl Dfa {
         let (mut end, mut past_end) = (None, 0);
         loop {
             let stop = due.unwrap_or(search.end);
-            (state, at) = scan(&self.states.transitions, alphabet, &search.text[..stop], state, at);
+            let (edges, text) = (&self.states.transitions[..], &search.text[..stop]);
+            (state, at) = scan::<false>(edges, alphabet, text, state, at);
+            if alphabet.is_multi_byte_at(text, at) {
+                (state, at) = scan::<true>(edges, alphabet, text, state, at);
+            }
             if let Some(dead_ends) = dead_ends.as_deref().filter(|_| due == Some(at)) {
                 (state, due) = (self.with_dead_ends(state, &dead_ends.states)?, None);
                 continue;
@@ -226,7 +233,7 @@ impl Dfa {
 
 /// Follows plain edges from `at`, and stops before the first that is flagged or unknown.
 #[inline(always)]
-fn scan(
+fn scan<const DECODES: bool>(
     edges: &[Edge],
     alphabet: &Alphabet,
     text: &[u8],
@@ -234,7 +241,7 @@ fn scan(
     mut at: usize,
 ) -> (StateId, usize) {
     while at < text.len() {
-        let (class, len) = alphabet.class_at(text, at);
+        let (class, len) = alphabet.read::<DECODES>(text, at);
         let edge = edges[state as usize + usize::from(class)];
         if edge > ID_MASK {
             break;

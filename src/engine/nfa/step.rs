@@ -85,20 +85,25 @@ impl<Path: Copy + Default> Machine<Path> {
         self.close(program, position, wanted, observer);
         observer.closed(&self.threads, &self.waiting);
         let accepted = self.accept(program);
+        let is_weighted = program.is_weighted();
+        // The closure has let through only threads whose lookahead has the character's bit.
+        let all_can_read = !O::SEES_EVERY_THREAD && program.source.alphabet.has_exact_lookaheads();
         self.weights.clear();
         for thread in self.waiting.drain(..) {
             let inst = program.inst(thread.pc);
             match (inst.op, position.next) {
                 (Op::Char { set, weight }, Symbol::Char(class))
-                    if program.source.set_has(set, class) =>
+                    if all_can_read || program.source.set_has(set, class) =>
                 {
                     self.threads.live.push(Thread { pc: inst.next, ..thread });
-                    self.weights.push(weight);
+                    if is_weighted {
+                        self.weights.push(weight);
+                    }
                 }
                 _ => self.threads.histories.release(thread.history),
             }
         }
-        if program.is_weighted() {
+        if is_weighted {
             self.threads.rank_weights(&self.weights);
         }
         accepted
@@ -136,10 +141,14 @@ impl<Path: Copy + Default> Machine<Path> {
             live.push(self.threads.blank(ENTRY));
         }
         for thread in live.drain(..) {
-            if closure.is_viable(thread.pc) {
-                self.spread(thread, false, &mut closure);
-            } else {
+            let inst = program.inst(thread.pc);
+            if !inst.lookahead.meets(closure.wanted) {
                 self.threads.histories.release(thread.history);
+            } else if matches!(inst.op, Op::Char { .. }) && !inst.is_join {
+                // No other thread can get here, so there is no seat to contest.
+                self.waiting.push(thread);
+            } else {
+                self.spread(thread, false, &mut closure);
             }
         }
         self.threads.live = live;

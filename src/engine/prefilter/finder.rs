@@ -35,9 +35,21 @@ impl ByteSet {
     #[inline]
     fn find(&self, text: &[u8]) -> Option<usize> {
         // Unlike a DFA's, these look-ups do not wait for each other, and eight share a branch.
-        let is_clear = |block: &&[u8]| !block.iter().fold(false, |hit, &b| hit | self.contains(b));
-        let clear = 8 * text.chunks_exact(8).take_while(is_clear).count();
-        text[clear..].iter().position(|&byte| self.contains(byte)).map(|index| clear + index)
+        let first_in = |block: &[u8; 8]| {
+            let hits = u64::from_le_bytes(block.map(|byte| self.contains(byte).into()));
+            (hits != 0).then(|| hits.trailing_zeros() as usize / 8)
+        };
+        let Some(last) = text.last_chunk() else {
+            return text.iter().position(|&byte| self.contains(byte));
+        };
+        let mut at = 0;
+        while let Some(block) = text[at..].first_chunk() {
+            if let Some(index) = first_in(block) {
+                return Some(at + index);
+            }
+            at += block.len();
+        }
+        first_in(last).map(|index| text.len() - last.len() + index)
     }
 }
 

@@ -29,11 +29,13 @@ impl Tdfa {
         let target = self.admit(if has_action { action_size } else { 0 })?;
         self.make_registers(program);
 
-        let mut edge = Edge { target: target.id, marks };
+        if progress == Progress::Running {
+            self.most_copies = self.most_copies.max(self.new_copies.len());
+        }
+        let mut edge = Edge::new(target.id, marks);
         if has_action {
-            edge.target = HAS_ACTION + self.actions.len() as u32;
-            let copies = self.copies.len()..self.copies.len() + self.new_copies.len();
-            self.copies.extend(&self.new_copies);
+            edge = Edge::new(HAS_ACTION + self.actions.len() as u32, marks);
+            let copies = self.new_copies[..].into();
             self.actions.push(Action { target: target.id, copies, progress });
         }
         if !target.cleared {
@@ -108,7 +110,6 @@ impl Tdfa {
         let admitted = self.states.admit(&self.ranker.key, extra)?;
         if admitted.cleared {
             self.actions.clear();
-            self.copies.clear();
         }
         Ok(admitted)
     }

@@ -6,8 +6,6 @@
 mod build;
 mod rank;
 
-use std::ops::Range;
-
 use rank::Ranker;
 
 use super::Search;
@@ -21,25 +19,53 @@ const SCRATCH_REGISTER: u16 = 0;
 const ZERO_REGISTER: u32 = 1;
 const FIRST_REGISTER: usize = 2;
 
+/// Building an edge costs several steps of the NFA.
+const EDGE_PRICE: usize = 32;
+
 /// In an edge's target: the rest is an index into `actions`.
 const HAS_ACTION: u32 = 1 << 31;
 
-#[derive(Clone, Copy)]
-struct Edge {
-    target: u32,
-    /// Registers that are set to the position.
-    marks: [u16; 2],
-}
+/// A target, and two registers that are set to the position. One word, to be compared at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Edge(u64);
 
 impl Transition for Edge {
-    const UNKNOWN: Self = Self { target: u32::MAX, marks: [SCRATCH_REGISTER; 2] };
+    const UNKNOWN: Self = Self(u32::MAX as u64);
+}
+
+impl Edge {
+    #[inline(always)]
+    fn new(target: u32, marks: [u16; 2]) -> Self {
+        Self(u64::from(target) | u64::from(marks[0]) << 32 | u64::from(marks[1]) << 48)
+    }
+
+    #[inline(always)]
+    fn target(self) -> u32 {
+        self.0 as u32
+    }
+
+    #[inline(always)]
+    fn follow(self, actions: &[Action], registers: &mut [u64], offset: u64) -> (StateId, Progress) {
+        let mut next = (self.target(), Progress::Running);
+        if self.target() >= HAS_ACTION {
+            let action = &actions[(self.target() - HAS_ACTION) as usize];
+            registers[usize::from(SCRATCH_REGISTER)] = offset + 1;
+            for &(to, from) in &action.copies {
+                registers[to as usize] = registers[from as usize];
+            }
+            next = (action.target, action.progress);
+        }
+        registers[usize::from((self.0 >> 32) as u16)] = offset + 1;
+        registers[usize::from((self.0 >> 48) as u16)] = offset + 1;
+        next
+    }
 }
 
 /// What an edge does when two marks are not enough.
 struct Action {
     target: StateId,
-    /// Into `copies`. The scratch register holds the position while they run.
-    copies: Range<usize>,
+    /// To, from. The scratch register holds the position while they run.
+    copies: Box<[(u32, u32)]>,
     progress: Progress,
 }
 
@@ -63,8 +89,8 @@ pub(super) struct Cursor {
 pub(super) struct Tdfa {
     states: States<Edge>,
     actions: Vec<Action>,
-    /// To, from.
-    copies: Vec<(u32, u32)>,
+    /// On any edge built so far that does not end the search.
+    pub most_copies: usize,
     registers: Vec<u64>,
     ranker: Ranker,
     new_copies: Vec<(u32, u32)>,
@@ -73,9 +99,9 @@ pub(super) struct Tdfa {
 impl Tdfa {
     pub fn new(program: &Program, capacity: usize) -> Self {
         Self {
-            states: States::new(&program.source.alphabet, capacity),
+            states: States::new(&program.source.alphabet, capacity, EDGE_PRICE),
             actions: Vec::new(),
-            copies: Vec::new(),
+            most_copies: 0,
             registers: vec![0; FIRST_REGISTER + program.slots],
             ranker: Ranker::default(),
             new_copies: Vec::new(),
@@ -133,19 +159,24 @@ impl Tdfa {
         cursor: &mut Cursor,
         text: &[u8],
     ) -> Result<Progress, GaveUp> {
-        let alphabet = &program.source.alphabet;
         let from = cursor.at;
-        let mut progress = Progress::Running;
-        while progress == Progress::Running {
-            self.scan(alphabet, cursor, text);
-            if cursor.at == text.len() {
-                break;
+        let progress = loop {
+            let alphabet = &program.source.alphabet;
+            let mut progress = self.scan::<false>(alphabet, cursor, text);
+            if progress == Progress::Running && alphabet.is_multi_byte_at(text, cursor.at) {
+                progress = self.scan::<true>(alphabet, cursor, text);
+            }
+            if progress != Progress::Running || cursor.at == text.len() {
+                break progress;
             }
             let (class, len) = alphabet.class_at(text, cursor.at);
-            progress =
+            let progress =
                 self.take(program, machine, cursor, Symbol::Char(class), text.len() - from)?;
             cursor.at += len;
-        }
+            if progress != Progress::Running {
+                break progress;
+            }
+        };
         self.states.earn(cursor.at - from);
         Ok(progress)
     }
@@ -162,23 +193,39 @@ impl Tdfa {
         self.take(program, machine, cursor, Symbol::End(after), usize::MAX)
     }
 
-    /// Follows the edges that have no action.
-    #[inline(always)]
-    fn scan(&mut self, alphabet: &Alphabet, cursor: &mut Cursor, text: &[u8]) {
+    /// Follows the edges that are built.
+    #[inline(never)]
+    fn scan<const DECODES: bool>(
+        &mut self,
+        alphabet: &Alphabet,
+        cursor: &mut Cursor,
+        text: &[u8],
+    ) -> Progress {
         let Cursor { mut state, mut at, base } = *cursor;
         let (edges, registers) = (&self.states.transitions[..], &mut self.registers[..]);
+        let mut progress = Progress::Running;
         while at < text.len() {
-            let (class, len) = alphabet.class_at(text, at);
-            let edge = &edges[state as usize + usize::from(class)];
-            if edge.target >= HAS_ACTION {
+            let (class, len) = alphabet.read::<DECODES>(text, at);
+            let edge = edges[state as usize + usize::from(class)];
+            let plain_loop = Edge::new(state, [SCRATCH_REGISTER; 2]);
+            if edge == plain_loop {
+                let row = &edges[state as usize..];
+                at = alphabet.skip_while::<DECODES>(text, at + len, |class| {
+                    row[usize::from(class)] == plain_loop
+                });
+                continue;
+            }
+            if edge == Edge::UNKNOWN {
                 break;
             }
-            for register in edge.marks {
-                registers[usize::from(register)] = base + at as u64 + 1;
+            (state, progress) = edge.follow(&self.actions, registers, base + at as u64);
+            at += len;
+            if progress != Progress::Running {
+                break;
             }
-            (state, at) = (edge.target, at + len);
         }
         (cursor.state, cursor.at) = (state, at);
+        progress
     }
 
     /// Follows any edge, building it first if need be.
@@ -193,23 +240,12 @@ impl Tdfa {
     ) -> Result<Progress, GaveUp> {
         let column = symbol.column(&program.source.alphabet);
         let mut edge = self.states.transitions[cursor.state as usize + column];
-        if edge.target == Edge::UNKNOWN.target {
+        if edge == Edge::UNKNOWN {
             edge = self.build(program, machine, cursor.state, symbol, search_len)?;
         }
-        let position = cursor.base + cursor.at as u64 + 1;
-        let mut progress = Progress::Running;
-        cursor.state = edge.target;
-        if edge.target >= HAS_ACTION {
-            let action = &self.actions[(edge.target - HAS_ACTION) as usize];
-            self.registers[usize::from(SCRATCH_REGISTER)] = position;
-            for &(to, from) in &self.copies[action.copies.clone()] {
-                self.registers[to as usize] = self.registers[from as usize];
-            }
-            (cursor.state, progress) = (action.target, action.progress);
-        }
-        for register in edge.marks {
-            self.registers[usize::from(register)] = position;
-        }
+        let offset = cursor.base + cursor.at as u64;
+        let (state, progress) = edge.follow(&self.actions, &mut self.registers, offset);
+        cursor.state = state;
         Ok(progress)
     }
 }

@@ -33,6 +33,10 @@ impl Program {
         Self {
             source: Arc::clone(source),
             live_slots: live_slots(&insts),
+            leading_look: match insts.iter().find(|inst| !matches!(inst.op, Op::Save(_))) {
+                Some(&Inst { op: Op::Look(look), .. }) => Some(look),
+                _ => None,
+            },
             insts,
             scopes,
             runs,

@@ -79,6 +79,8 @@ pub(crate) struct Program {
     /// For each instruction, a bit for each slot that a back-reference may still read.
     pub live_slots: Vec<u32>,
     pub groups: GroupMap,
+    /// An assertion that every match starts with.
+    pub leading_look: Option<Look>,
     pub is_weighted: bool,
     pub ignores_case: bool,
 }

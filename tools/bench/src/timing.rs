@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-const ROUNDS: usize = 9;
-const SECONDS_PER_TURN: f64 = 0.02;
+const ROUNDS: usize = 21;
+const SECONDS_PER_TURN: f64 = 0.01;
 /// A job this slow is timed once.
 const SLOW_SECONDS: f64 = 1.0;
 

@@ -24,10 +24,24 @@ pub struct RegMatch<Offset> {
 }
 
 /// `regoff_t`.
-pub trait Offset: Copy + From<i8> + TryFrom<usize> + TryInto<usize> {}
+pub trait Offset: Copy + TryFrom<usize> + TryInto<usize> {
+    /// `usize::MAX` becomes -1.
+    fn wrapping_from(offset: usize) -> Self;
+}
 
-impl Offset for c_int {}
-impl Offset for isize {}
+impl Offset for c_int {
+    #[inline]
+    fn wrapping_from(offset: usize) -> Self {
+        offset as Self
+    }
+}
+
+impl Offset for isize {
+    #[inline]
+    fn wrapping_from(offset: usize) -> Self {
+        offset as Self
+    }
+}
 
 pub struct Compiled {
     regex: FallibleRegex,
@@ -118,14 +132,15 @@ impl Compiled {
         input: Input<'_>,
         spans: &mut [MaybeUninit<RegMatch<O>>],
     ) -> Result<c_int, Error> {
-        let unset = RegMatch { start: O::from(-1), end: O::from(-1) };
         let wanted = spans.len();
-        let mut fits = true;
+        let mut match_end = 0;
         let mut store = |group: usize, span: Option<Range<usize>>| {
-            let entry = span.map_or(Some(unset), RegMatch::new);
-            fits &= entry.is_some();
+            let Range { start, end } = span.unwrap_or(usize::MAX..usize::MAX);
+            if group == 0 {
+                match_end = end;
+            }
             if let Some(slot) = spans.get_mut(group) {
-                slot.write(entry.unwrap_or(unset));
+                slot.write(RegMatch { start: O::wrapping_from(start), end: O::wrapping_from(end) });
             }
         };
         let found = match wanted {
@@ -137,16 +152,12 @@ impl Compiled {
             return Ok(REG_NOMATCH);
         }
         (self.regex.captures_len()..wanted).for_each(|group| store(group, None));
-        Ok(if fits { 0 } else { REG_ESPACE })
+        // No group ends later than the match.
+        Ok(if O::try_from(match_end).is_ok() { 0 } else { REG_ESPACE })
     }
 }
 
 impl<O: Offset> RegMatch<O> {
-    #[inline]
-    fn new(span: Range<usize>) -> Option<Self> {
-        Some(Self { start: span.start.try_into().ok()?, end: span.end.try_into().ok()? })
-    }
-
     #[inline]
     fn within(&self, len: Option<usize>) -> Option<Range<usize>> {
         let (start, end) = (self.start.try_into().ok()?, self.end.try_into().ok()?);
@@ -175,7 +186,11 @@ pub unsafe fn copy_message(message: &[u8], buffer: *mut c_char, size: usize) -> 
 mod tests {
     use super::*;
 
-    impl Offset for i8 {}
+    impl Offset for i8 {
+        fn wrapping_from(offset: usize) -> Self {
+            offset as Self
+        }
+    }
 
     #[test]
     fn an_offset_that_does_not_fit_is_an_error_unless_no_span_is_wanted() {

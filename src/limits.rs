@@ -23,7 +23,7 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             nest: 2_000,
-            size: 1_000_000,
+            size: 500_000,
             thread_memory: 512 * MIB,
             cache: 16 * MIB,
             backref_work: 200_000_000,

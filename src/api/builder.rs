@@ -132,7 +132,7 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     }
 
     /// How many nodes the pattern may have once its intervals are written out. The default is
-    /// 1,000,000, and the most is 2<sup>27</sup>.
+    /// 500,000, and the most is 2<sup>27</sup>.
     pub fn size_limit(&mut self, nodes: usize) -> &mut Self {
         self.config.limits.size = nodes.min(LARGEST_SIZE);
         self

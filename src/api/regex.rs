@@ -215,6 +215,13 @@ impl<T: Text + ?Sized> Regex<T> {
     }
 }
 
+impl Regex<str> {
+    /// The pattern.
+    pub fn as_str(&self) -> &str {
+        std::str::from_utf8(&self.0.planner.pattern).unwrap_or_default()
+    }
+}
+
 impl<T: Text + ?Sized> From<Regex<T>> for FallibleRegex<T> {
     fn from(regex: Regex<T>) -> Self {
         regex.0

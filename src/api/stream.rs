@@ -34,9 +34,14 @@ impl Stream {
         self.streamer.feed(&self.planner, chunk)
     }
 
+    /// The first match, if the text were to end here. More can still be fed.
+    pub fn peek(&mut self) -> Option<StreamMatch> {
+        self.streamer.peek(&self.planner).map(StreamMatch)
+    }
+
     /// Ends the text, and returns its first match.
-    pub fn finish(self) -> Option<StreamMatch> {
-        self.streamer.finish(&self.planner).map(StreamMatch)
+    pub fn finish(mut self) -> Option<StreamMatch> {
+        self.peek()
     }
 
     pub(super) fn read_from(mut self, mut reader: impl Read) -> io::Result<Option<StreamMatch>> {

@@ -1,12 +1,14 @@
 //! One search over a text that arrives in chunks and is never held.
 
+use std::ops::Range;
+use std::sync::atomic::Ordering;
+
 use super::nfa::{Nfa, Position, Unobserved};
 use super::states::{GaveUp, Header, Symbol};
 use super::tdfa::{Cursor, Progress, Tdfa};
 use super::{Engine, Planner};
-use crate::nfa::{Lookahead, Program};
+use crate::nfa::{ENTRY, Lookahead, Program};
 use crate::syntax::Side;
-use std::sync::atomic::Ordering;
 
 /// How far the NFA reads before the tagged DFA gets another try.
 const NFA_STRETCH: usize = 1 << 16;
@@ -62,21 +64,24 @@ impl Streamer {
         matches!(self.mode, Mode::Settled(_))
     }
 
-    /// Ends the text, and returns the span of each group of the match.
-    pub fn finish(mut self, planner: &Planner) -> Option<Vec<Option<std::ops::Range<u64>>>> {
+    /// The span of each group of the match, if the text were to end here.
+    pub fn peek(&mut self, planner: &Planner) -> Option<Vec<Option<Range<u64>>>> {
         let program = &planner.automata.program;
-        let stray = std::mem::take(&mut self.unfinished);
-        self.read(planner, &stray);
-        if let Some(header) = self.load_nfa(program) {
-            self.nfa.advance(
-                program,
-                self.position(header, Symbol::End(Side::Edge)),
-                &mut Unobserved,
-            );
-            self.settle_on_nfa(program);
+        let Some(header) = self.load_nfa(program) else {
+            let Mode::Settled(Some(slots)) = &self.mode else { return None };
+            return Some(program.groups.read(slots).collect());
+        };
+        let alphabet = &program.source.alphabet;
+        let stray = (0..self.unfinished.len())
+            .map(|at| Symbol::Char(alphabet.class_at(&self.unfinished, at).0));
+        let mut nfa = self.nfa.clone();
+        let mut position = self.position(header, Symbol::End(Side::Edge));
+        for next in stray.chain([position.next]) {
+            nfa.advance(program, Position { next, ..position }, &mut Unobserved);
+            let (offset, before) = (position.offset + 1, next.side(alphabet));
+            position = Position { offset, before, next, seeds: header.seeding };
         }
-        let Mode::Settled(Some(slots)) = &self.mode else { return None };
-        Some(program.groups.read(slots).collect())
+        nfa.threads().best_slots(program).map(|slots| program.groups.read(slots).collect())
     }
 
     /// `text` holds whole characters.
@@ -131,7 +136,8 @@ impl Streamer {
             let seeding = header.seeding && self.nfa.threads().best.is_none();
             header = Header { before: alphabet.side(class), seeding, fresh: false, ..header };
             if !seeding && self.nfa.threads().live.is_empty() {
-                self.settle_on_nfa(program);
+                self.mode =
+                    Mode::Settled(self.nfa.threads().best_slots(program).map(<[u64]>::to_vec));
                 return at;
             }
         }
@@ -145,7 +151,7 @@ impl Streamer {
         let Some(header) = self.load_nfa(program) else { return };
         let threads = self.nfa.threads();
         let may_accept = |pc| program.inst(pc).lookahead.meets(Lookahead::MAY_ACCEPT);
-        let seed = (header.seeding || header.fresh).then_some(crate::nfa::ENTRY);
+        let seed = (header.seeding || header.fresh).then_some(ENTRY);
         if header.seeding
             && !threads.live.iter().map(|thread| thread.pc).chain(seed).any(may_accept)
         {
@@ -176,10 +182,6 @@ impl Streamer {
             Mode::Nfa(header) => Some(header),
             Mode::Settled(_) => None,
         }
-    }
-
-    fn settle_on_nfa(&mut self, program: &Program) {
-        self.mode = Mode::Settled(self.nfa.threads().best_slots(program).map(<[u64]>::to_vec));
     }
 
     fn position(&self, header: Header, next: Symbol) -> Position {

@@ -102,6 +102,7 @@ pub fn check_stream(case: &Case, sizes: &[usize]) {
         for &size in sizes.iter().chain(&[1]).cycle() {
             let (chunk, tail) = rest.split_at(size.min(rest.len()));
             stream.feed(chunk);
+            stream.peek();
             rest = tail;
             if rest.is_empty() {
                 break;

@@ -216,7 +216,7 @@ impl Attempt<'_> {
     }
 
     fn fork(&mut self, point: Point, cursor: usize) {
-        let arrived = self.steps as u32;
+        let arrived = self.unremembered_steps();
         self.state.stack.push(Frame::Fork(Fork {
             point,
             cursor: Some(cursor),

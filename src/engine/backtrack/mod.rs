@@ -57,7 +57,7 @@ struct Fork {
     /// The offset from which the next way goes on, if one is left.
     cursor: Option<usize>,
     best: Option<Future>,
-    /// The low bits of the step count on arrival.
+    /// `Attempt::unremembered_steps` on arrival.
     arrived: u32,
 }
 
@@ -85,6 +85,7 @@ impl Backtracker {
             state: self,
             any_match,
             steps: 0,
+            remembered_steps: 0,
             next_check: 0,
             step_limit: limits.backref_work.saturating_add(free_steps),
             // Links are numbered in 32 bits.
@@ -105,6 +106,8 @@ pub(super) struct Attempt<'a> {
     state: &'a mut Backtracker,
     any_match: bool,
     steps: u64,
+    /// Those that the memo would now spare, were they taken again.
+    remembered_steps: u64,
     next_check: u64,
     step_limit: u64,
     memory_limit: usize,
@@ -135,6 +138,11 @@ impl Attempt<'_> {
                 }
             }
         }
+    }
+
+    /// Only differences matter, so the low bits will do.
+    fn unremembered_steps(&self) -> u32 {
+        (self.steps - self.remembered_steps) as u32
     }
 
     #[inline]

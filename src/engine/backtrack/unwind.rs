@@ -109,8 +109,10 @@ impl Attempt<'_> {
     }
 
     fn remember(&mut self, fork: &Fork) {
-        if (self.steps as u32).wrapping_sub(fork.arrived) >= WORTH_REMEMBERING {
+        let spared = self.unremembered_steps().wrapping_sub(fork.arrived);
+        if spared >= WORTH_REMEMBERING {
             self.steps += 4 * MEMO_STEPS;
+            self.remembered_steps += u64::from(spared) + 3 * MEMO_STEPS;
             let live = self.program.live_slots[fork.point.pc as usize];
             self.state.memo.insert(fork.point, live, &self.state.slots, fork.best);
         }

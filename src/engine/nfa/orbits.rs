@@ -8,11 +8,16 @@ use std::cmp::Ordering;
 /// An orbit in its first iteration, not yet compressed.
 pub(super) const NEW_ORBIT: u64 = 1;
 
+/// One offset, however many empty iterations began there. So a list is never longer than the
+/// compression interval, even for `(a?){1000}`.
 #[derive(Clone, Copy, Default)]
 struct Link {
     offset: u64,
     previous: u32,
-    len: u32,
+    /// Links in the list, up to and with this one.
+    depth: u32,
+    /// Iterations in the list, likewise.
+    iterations: u32,
 }
 
 /// Link 0 is the empty list.
@@ -40,53 +45,66 @@ impl Orbits {
     #[inline]
     pub fn extended(&mut self, orbit: u64, offset: u64) -> u64 {
         let (order, previous) = split(orbit);
-        self.0.push(Link { offset, previous, len: self.0[previous as usize].len + 1 });
+        let last = self.0[previous as usize];
+        let iterations = last.iterations + 1;
+        self.0.push(if previous != 0 && last.offset == offset {
+            Link { iterations, ..last }
+        } else {
+            Link { offset, previous, depth: last.depth + 1, iterations }
+        });
         (self.0.len() as u64 - 1) << 32 | u64::from(order)
     }
 
     /// `Less` when `a` wins. Both have iterated.
     pub fn compare(&self, a: u64, b: u64) -> Ordering {
         let ((order_a, a), (order_b, b)) = (split(a), split(b));
-        order_a.cmp(&order_b).then_with(|| match self.unshared(a, b).last() {
-            Some((a, b)) => a.len.cmp(&b.len).then(b.offset.cmp(&a.offset)),
-            None => Ordering::Equal,
+        let standing = |link: Link| (link.depth, std::cmp::Reverse(link.offset), link.iterations);
+        order_a.cmp(&order_b).then_with(|| {
+            self.first_unlike(a, b).map_or(Ordering::Equal, |(a, b)| standing(a).cmp(&standing(b)))
         })
     }
 
-    /// The places where two lists differ, last first. A list that has run out repeats its end.
-    fn unshared(&self, mut a: u32, mut b: u32) -> impl Iterator<Item = (Link, Link)> + '_ {
-        let pairs = std::iter::from_fn(move || {
-            let links = (a != b).then(|| (self.0[a as usize], self.0[b as usize]))?;
-            if links.0.len >= links.1.len {
-                a = links.0.previous;
+    /// The first links in which two lists differ. A list that has run out gives its last.
+    fn first_unlike(&self, mut a: u32, mut b: u32) -> Option<(Link, Link)> {
+        let content = |link: Link| (link.depth, link.offset, link.iterations);
+        let mut first = None;
+        while a != b {
+            let (link_a, link_b) = (self.0[a as usize], self.0[b as usize]);
+            if content(link_a) != content(link_b) {
+                first = Some((link_a, link_b));
             }
-            if links.1.len >= links.0.len {
-                b = links.1.previous;
+            if link_a.depth >= link_b.depth {
+                a = link_a.previous;
             }
-            Some(links)
-        });
-        pairs.filter(|(a, b)| (a.len, a.offset) != (b.len, b.offset))
+            if link_b.depth >= link_a.depth {
+                b = link_b.previous;
+            }
+        }
+        first
     }
 
     /// For two uncompressed orbits: the first iteration that `loser` ends sooner, or follows with
     /// one that `winner` does not have, and where it ends.
     #[cfg(feature = "trace")]
     pub fn first_difference(&self, winner: u64, loser: u64) -> (u32, u64) {
-        let differing = self.unshared(split(winner).1, split(loser).1);
-        let link = differing.last().map(|(_, loser)| loser).unwrap_or_default();
-        (link.len, link.offset)
+        let (winner, loser) =
+            self.first_unlike(split(winner).1, split(loser).1).unwrap_or_default();
+        let agreed =
+            if winner.offset == loser.offset { winner } else { self.0[loser.previous as usize] };
+        (agreed.iterations + 1, loser.offset)
     }
 
     /// The Order and the offsets of an orbit that has iterated.
     #[cfg(feature = "trace")]
     pub fn unpack(&self, orbit: u64) -> (u32, Vec<u64>) {
-        let (order, mut link) = split(orbit);
-        let mut offsets = Vec::new();
-        while link != 0 {
-            offsets.push(self.0[link as usize].offset);
-            link = self.0[link as usize].previous;
+        let (order, mut index) = split(orbit);
+        let mut offsets = vec![0; self.0[index as usize].iterations as usize];
+        while index != 0 {
+            let link = self.0[index as usize];
+            index = link.previous;
+            offsets[self.0[index as usize].iterations as usize..link.iterations as usize]
+                .fill(link.offset);
         }
-        offsets.reverse();
         (order - 1, offsets)
     }
 }

@@ -282,7 +282,11 @@ impl<Path: Copy + Default> Machine<Path> {
         if let Some(beaten) = self.threads.best.replace(accepted) {
             histories.release(beaten.history);
         }
+        if self.threads.all_tie_with_best {
+            return true;
+        }
         let weighted = program.is_weighted();
+        self.threads.all_tie_with_best = !weighted;
         let standing = |row: &[u64]| (row[START_TAG], if weighted { row[WEIGHT_TAG] } else { 0 });
         let to_beat = standing(histories.row(accepted.history));
         self.waiting.retain(|thread| {
@@ -290,6 +294,7 @@ impl<Path: Copy + Default> Machine<Path> {
             let own = standing(histories.row(thread.history));
             let is_weightless = matches!(program.inst(thread.pc).op, Op::Char { weight: 0, .. });
             let stays = own < to_beat || (own == to_beat && is_weightless);
+            self.threads.all_tie_with_best &= own >= to_beat;
             if !stays {
                 histories.release(thread.history);
             }

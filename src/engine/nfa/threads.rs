@@ -18,6 +18,8 @@ pub(crate) struct Threads<Path> {
     pub live: Vec<Thread<Path>>,
     /// The best match so far. Every live thread would beat it.
     pub best: Option<Thread<Path>>,
+    /// Every live thread has the start of `best` and no weight, so a later match drops none.
+    pub all_tie_with_best: bool,
     pub histories: Histories,
     pub orbits: Orbits,
     ranking: Vec<(u64, u64, HistoryId)>,
@@ -28,6 +30,7 @@ impl<Path: Copy + Default> Threads<Path> {
         Self {
             live: Vec::new(),
             best: None,
+            all_tie_with_best: false,
             histories: Histories::new(program.columns()),
             orbits: Orbits::new(),
             ranking: Vec::new(),
@@ -37,6 +40,7 @@ impl<Path: Copy + Default> Threads<Path> {
     pub fn clear(&mut self) {
         self.live.clear();
         self.best = None;
+        self.all_tie_with_best = false;
         self.histories.clear();
         self.orbits.clear();
     }

@@ -33,8 +33,7 @@ pub(super) fn of_literals<'a>(
     is_exact: bool,
 ) -> f64 {
     let chance = |len: usize| -> f64 {
-        let of_one =
-            |literal: &[u8]| literal.iter().take(len).map(|&b| frequency(b)).product::<f64>();
+        let of_one = |literal: &[u8]| chance_of(&literal[..len.min(literal.len())]);
         literals.clone().map(of_one).sum()
     };
     let hits = chance(usize::MAX) * if is_exact { EXACT_HIT } else { HIT };
@@ -43,8 +42,15 @@ pub(super) fn of_literals<'a>(
     if count == 1 {
         return VECTOR_SCAN + hits;
     }
-    let scan = 3.0 * VECTOR_SCAN + count as f64 / 400.0;
+    let scan = 3.0 * VECTOR_SCAN + count as f64 / 1000.0;
     scan + hits + FALSE_FINGERPRINT * chance(shortest.min(FINGERPRINT_LEN))
+}
+
+/// Letters come in clusters, so each after the first is likelier than on its own.
+fn chance_of(literal: &[u8]) -> f64 {
+    let in_context =
+        |(index, &byte)| if index == 0 { frequency(byte) } else { 3.0 * frequency(byte) };
+    literal.iter().enumerate().map(in_context).map(|chance| chance.min(0.5)).product()
 }
 
 /// How often a byte turns up in prose, code and logs.

@@ -1,5 +1,6 @@
 //! The one place where input is opened and decoded.
 
+mod crlf;
 mod decode;
 mod lines;
 mod subject;
@@ -12,7 +13,6 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 pub use lines::{Line, Lines};
-use subject::SubjectReader;
 use validate::Validator;
 
 use crate::terminal::visible;
@@ -78,28 +78,6 @@ impl Opener {
             return source.open();
         }
         Ok(Box::new(Validator::new(source.open_decoded()?, source, &self.has_warned)))
-    }
-
-    pub fn open_subject<'a>(&'a self, source: &'a Source) -> io::Result<Box<dyn Read + 'a>> {
-        Ok(self.as_subject(source, self.open(source)?))
-    }
-
-    /// What `reader` gives as one subject: CRLF becomes LF, and the last line end is dropped.
-    pub fn as_subject<'a>(
-        &self,
-        source: &Source,
-        reader: Box<dyn Read + 'a>,
-    ) -> Box<dyn Read + 'a> {
-        if self.is_exact || matches!(source, Source::Text(_)) {
-            return reader;
-        }
-        Box::new(Converted::new(reader, SubjectReader::default()))
-    }
-
-    pub fn read_subject(&self, source: &Source) -> io::Result<Vec<u8>> {
-        let mut subject = Vec::new();
-        self.open_subject(source)?.read_to_end(&mut subject)?;
-        Ok(subject)
     }
 }
 

@@ -1,67 +1,68 @@
-//! A file as one subject, the same however its lines end.
+//! A whole input as one subject, the same however its lines end: CRLF becomes LF, and the line
+//! end at the very end is dropped.
 
-use std::io;
+use std::io::{self, BufRead, BufReader, Read};
 
-use super::Converter;
+use orbit_regex::StreamMatch;
+use orbit_regex::bytes::Regex;
 
-/// Turns CRLF into LF, and drops the line end at the very end.
-#[derive(Default)]
-pub(super) struct SubjectReader {
-    /// Neither can be passed on until what follows it is known.
-    holds_newline: bool,
-    holds_return: bool,
-}
+use super::crlf::CrlfToLf;
+use super::{BUFFER_SIZE, Converted, Opener, Source};
 
-impl SubjectReader {
-    fn release(&mut self, out: &mut Vec<u8>) {
-        out.extend(std::mem::take(&mut self.holds_newline).then_some(b'\n'));
-        out.extend(std::mem::take(&mut self.holds_return).then_some(b'\r'));
+impl Opener {
+    fn keeps_line_ends(&self, source: &Source) -> bool {
+        self.is_exact || matches!(source, Source::Text(_))
     }
-}
 
-impl Converter for SubjectReader {
-    fn convert(&mut self, mut chunk: &[u8], out: &mut Vec<u8>) -> io::Result<()> {
-        if chunk.is_empty() && self.holds_return {
-            self.release(out);
-        }
-        while let Some(&first) = chunk.first() {
-            let plain = memchr::memchr2(b'\r', b'\n', chunk).unwrap_or(chunk.len());
-            match first {
-                b'\n' => {
-                    self.holds_return = false;
-                    self.release(out);
-                    self.holds_newline = true;
-                }
-                b'\r' if !self.holds_return => self.holds_return = true,
-                _ => {
-                    self.release(out);
-                    self.holds_return = first == b'\r';
-                    out.extend(&chunk[..plain]);
-                }
-            }
-            chunk = &chunk[plain.max(1)..];
-        }
-        Ok(())
+    pub fn read_subject(&self, source: &Source) -> io::Result<Vec<u8>> {
+        self.subject_from(source, self.open(source)?)
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// `reader` gives what `open` did.
+    pub fn subject_from(&self, source: &Source, mut reader: impl Read) -> io::Result<Vec<u8>> {
+        let mut subject = Vec::new();
+        if self.keeps_line_ends(source) {
+            reader.read_to_end(&mut subject)?;
+        } else {
+            Converted::new(reader, CrlfToLf::default()).read_to_end(&mut subject)?;
+            subject.truncate(subject.len() - usize::from(subject.ends_with(b"\n")));
+        }
+        Ok(subject)
+    }
 
-    #[test]
-    fn any_mix_of_line_ends_converts_the_same_in_any_chunks() {
-        for index in 0..3usize.pow(6) {
-            let text: String =
-                (0..6).map(|place| ['a', '\r', '\n'][index / 3usize.pow(place) % 3]).collect();
-            let clean = text.replace("\r\n", "\n");
-            for size in 1..=6 {
-                let (mut reader, mut out) = (SubjectReader::default(), Vec::new());
-                for chunk in text.as_bytes().chunks(size).chain([&[][..]]) {
-                    reader.convert(chunk, &mut out).unwrap();
-                }
-                assert_eq!(out, clean.strip_suffix('\n').unwrap_or(&clean).as_bytes(), "{text:?}");
+    /// The first match in the subject, which is read only as far as need be and never held.
+    pub fn search_subject(
+        &self,
+        source: &Source,
+        regex: &Regex,
+    ) -> io::Result<Option<StreamMatch>> {
+        let reader = self.open(source)?;
+        if self.keeps_line_ends(source) {
+            return regex.find_in_reader(reader);
+        }
+        let mut reader =
+            BufReader::with_capacity(BUFFER_SIZE, Converted::new(reader, CrlfToLf::default()));
+        let mut stream = regex.stream();
+        // The answer without the newline just fed, in case it was the last byte.
+        let mut if_it_ends = None;
+        loop {
+            let chunk = reader.fill_buf()?;
+            if chunk.is_empty() {
+                return Ok(if_it_ends.unwrap_or_else(|| stream.finish()));
             }
+            let before_newline = chunk.strip_suffix(b"\n");
+            if stream.feed(before_newline.unwrap_or(chunk)) {
+                return Ok(stream.finish());
+            }
+            if_it_ends = before_newline.map(|_| stream.peek());
+            if if_it_ends
+                .as_ref()
+                .is_some_and(|answer| stream.feed(b"\n") && stream.peek() == *answer)
+            {
+                return Ok(stream.finish());
+            }
+            let len = chunk.len();
+            reader.consume(len);
         }
     }
 }

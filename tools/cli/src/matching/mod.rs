@@ -134,9 +134,7 @@ impl Matcher<'_> {
     fn whole(&mut self, source: &Source) -> Result<(), Trouble> {
         self.out.flush()?;
         if let Some(regex) = &self.streaming {
-            let reader = self.opener.open_subject(source);
-            let found =
-                reader.and_then(|reader| regex.find_in_reader(reader)).map_err(Trouble::Input)?;
+            let found = self.opener.search_subject(source, regex).map_err(Trouble::Input)?;
             self.matched += u64::from(found.is_some());
             if let (Some(found), Action::Print(_)) = (found, &self.action) {
                 print::spans(self.out, found.iter())?;
@@ -148,11 +146,11 @@ impl Matcher<'_> {
             let subject = self.opener.read_subject(source).map_err(Trouble::Input)?;
             return self.subject(place, &subject, &subject, b"");
         }
-        let (mut original, mut subject) = (Vec::new(), Vec::new());
-        (self.opener.open(source).and_then(|mut reader| reader.read_to_end(&mut original)))
-            .and_then(|_| {
-                self.opener.as_subject(source, Box::new(&original[..])).read_to_end(&mut subject)
-            })
+        let mut original = Vec::new();
+        let read =
+            self.opener.open(source).and_then(|mut reader| reader.read_to_end(&mut original));
+        let subject = read
+            .and_then(|_| self.opener.subject_from(source, &original[..]))
             .map_err(Trouble::Input)?;
         self.subject(place, &subject, &original, b"")
     }

@@ -55,6 +55,9 @@ impl Planner {
         let limits = &config.limits;
         let ast = parse(pattern, config.flags, limits)?;
         let (written_groups, first_backref) = (ast.groups, ast.first_backref());
+        if config.reports_groups && first_backref.is_none() {
+            Program::check_early(&ast, limits, pattern.len())?;
+        }
         let ast = simplify(ast, config.reports_groups || first_backref.is_some());
         let mut source = Source::new(ast, limits, pattern.len())?;
         let mut backtracking = None;

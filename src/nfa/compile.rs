@@ -29,17 +29,42 @@ impl Program {
         pattern_len: usize,
     ) -> Result<Self, Error> {
         let compiler = Compiler::new(source, purpose);
-        let columns = compiler.tags.tags.len() + compiler.slots.count as usize;
-        let threads = source.ast.shape(source.ast.root).threads as usize + 2;
-        if threads.saturating_mul(columns).saturating_mul(size_of::<u64>()) > limits.thread_memory {
-            return Err(limits.too_many_tags(0..pattern_len));
-        }
+        check_thread_memory(&source.ast, &compiler.tags, &compiler.slots, limits, pattern_len)?;
         Ok(compiler.run())
+    }
+
+    /// The refusal of `compile`, for a tree so large that even simplifying it would be dear.
+    pub fn check_early(ast: &Ast, limits: &Limits, pattern_len: usize) -> Result<(), Error> {
+        if ast.len() < 100_000 {
+            return Ok(());
+        }
+        check_thread_memory(
+            ast,
+            &TagLayout::new(ast, false),
+            &SlotLayout::new(ast),
+            limits,
+            pattern_len,
+        )
     }
 
     pub fn reversed(&self) -> Self {
         Compiler::new(&self.source, Purpose::Reverse).run()
     }
+}
+
+fn check_thread_memory(
+    ast: &Ast,
+    tags: &TagLayout,
+    slots: &SlotLayout,
+    limits: &Limits,
+    pattern_len: usize,
+) -> Result<(), Error> {
+    let row = (tags.tags.len() + slots.count as usize) * size_of::<u64>();
+    let threads = ast.shape(ast.root).threads as usize + 2;
+    if threads.saturating_mul(row) > limits.thread_memory {
+        return Err(limits.too_many_tags(0..pattern_len));
+    }
+    Ok(())
 }
 
 #[derive(Clone, Copy)]

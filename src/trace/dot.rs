@@ -1,6 +1,6 @@
 //! The tagged NFA for Graphviz.
 
-use super::{Span, Tag, TagKind, Tracer};
+use super::{Span, Tag, TagKind, TagRole, Tracer};
 use crate::nfa::{ENTRY, Op};
 use crate::syntax::{Look, Node};
 
@@ -56,13 +56,16 @@ impl Tracer {
             Op::Mark(tag) if (tag as usize) < tags.len() => {
                 let is_start = matches!(
                     tags[tag as usize].role,
-                    super::TagRole::MatchStart | super::TagRole::RepetitionStart
+                    TagRole::MatchStart | TagRole::RepetitionStart
                 );
                 name(tag, if is_start { "start" } else { "end" })
             }
             Op::Branch { tag, number } => name(tag, &format!("branch {number}")),
             Op::StartOrbit(tag) => name(tag, "first iteration"),
             Op::ExtendOrbit(tag) => name(tag, "next iteration"),
+            Op::Clear { from, to } if to as usize <= tags.len() && from + 1 == to => {
+                format!("clear t{from}")
+            }
             Op::Clear { from, to } if to as usize <= tags.len() => {
                 format!("clear t{from} to t{}", to - 1)
             }

@@ -3,7 +3,7 @@
 use super::{Run, Span, Tag, Tracer};
 use crate::engine::nfa::{Observer, Thread, Threads};
 use crate::error::Error;
-use crate::nfa::{Op, Pc, Program, Role, START_TAG};
+use crate::nfa::{Op, Pc, Program, Role, START_TAG, WEIGHT_TAG};
 use crate::syntax::Node;
 
 /// Why a match and its groups came out as they did.
@@ -55,7 +55,7 @@ pub enum Reason {
         /// The rival's.
         rival: usize,
     },
-    /// The rival was the first to read a character inside more minimal repetitions.
+    /// The rival was the first to need a character inside more minimal repetitions.
     Weight,
     /// The rival ended an iteration sooner.
     LongerIteration {
@@ -164,9 +164,18 @@ impl Observer for Log<'_> {
     }
 
     fn closed(&mut self, threads: &Threads<Path>, waiting: &[Thread<Path>]) {
-        let accepting = waiting.iter().find(|t| matches!(self.program.inst(t.pc).op, Op::Accept));
-        self.matches
-            .extend(accepting.map(|t| [threads.row(t)[START_TAG] as usize - 1, self.offset]));
+        let op = |thread: &Thread<Path>| self.program.inst(thread.pc).op;
+        let Some(accepting) = waiting.iter().find(|thread| matches!(op(thread), Op::Accept)) else {
+            return;
+        };
+        let start = threads.row(accepting)[START_TAG];
+        self.matches.push([start as usize - 1, self.offset]);
+        // Stopping here beats going on inside a minimal repetition, without the two ever meeting.
+        if waiting.iter().any(|t| {
+            threads.row(t)[START_TAG] == start && matches!(op(t), Op::Char { weight: 1.., .. })
+        }) {
+            self.wins.push(Win { arrival: accepting.path, tag: WEIGHT_TAG, values: [0; 2] });
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::case::{Case, Outcome};
 use super::line::{self, Line, Role, Test};
 
-/// A case's answers, each with the name of the way it was run.
+/// A case's answers, each with the name of the way it was run. With none, it is skipped.
 pub type Answers = Vec<(String, Outcome)>;
 
 pub struct Runner<'a> {
@@ -152,6 +152,9 @@ impl<'a> Runner<'a> {
     /// Returns whether every answer is the expected one.
     fn case(&mut self, case: &Case, test: &Test<'_>, place: &str) -> io::Result<bool> {
         let answers = (self.matcher)(case);
+        if answers.is_empty() {
+            return Ok(self.skip("the matcher cannot run the case".into()));
+        }
         let mut wrong: BTreeMap<String, Vec<&str>> = BTreeMap::new();
         for (name, answer) in
             answers.iter().filter(|(_, a)| !a.satisfies(&test.expected, case.flags.spans))
@@ -176,7 +179,7 @@ impl<'a> Runner<'a> {
         writeln!(self.out, "{place}: {verdict}: {:?} /{pattern}/ on \"{subject}\"", case.mode)?;
         writeln!(self.out, "  expected {}", test.expected)?;
         for (answer, names) in &wrong {
-            let by = if names.len() == 1 && answers.len() == 1 {
+            let by = if names.len() == answers.len() {
                 String::new()
             } else {
                 format!("  [{}]", names.join(", "))

@@ -54,6 +54,10 @@ impl Quoter<'_> {
     fn text(self, [start, end]: Span) -> String {
         format!("\"{}\"", abridged(&self.text[start..end], 30))
     }
+
+    fn text_or_gap(self, span: Option<&Span>) -> String {
+        span.map_or("…".into(), |&span| self.text(span))
+    }
 }
 
 /// The items to show, with `None` in place of those left out.
@@ -90,8 +94,8 @@ fn draw(out: &mut dyn Write, explanation: &Explanation, quoter: Quoter<'_>) -> i
 
 fn repetition_row(run: &Repetition, quoter: Quoter<'_>) -> Row {
     let digits = ('1'..='9').chain(['0']).cycle();
-    let quote = |span: Option<&Span>| span.map_or("…".into(), |&span| quoter.text(span));
-    let texts: Vec<String> = sample(&run.iterations).into_iter().map(quote).collect();
+    let texts: Vec<String> =
+        sample(&run.iterations).into_iter().map(|span| quoter.text_or_gap(span)).collect();
     let note = match run.iterations.len() {
         0 => format!("no iteration, at offset {}", run.start),
         1 => format!("once: {}", texts[0]),

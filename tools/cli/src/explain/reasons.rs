@@ -1,86 +1,102 @@
 //! Puts into words the contests that a match won. The rules are those of `docs/matching.md`.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
-use orbit_regex::trace::{Decision, Explanation, Reason, TagKind, TagRole};
+use orbit_regex::trace::{Decision, Explanation, Reason, Span, TagKind, TagRole};
 
 use super::{Quoter, sample};
+
+/// Each starts with its number, which is also the order to list them in.
+const EARLIEST: &str = "1. The match starts as early as possible";
+const LONGEST: &str = "1. The match then ends as late as possible";
+const PIECE: &str = "2. Each piece, from the left, is as long as it can be";
+const BRANCH: &str = "3. The first branch that fits is taken";
+const ITERATION: &str = "4. Each iteration, from the first, is as long as it can be";
+const NOT_EMPTY: &str = "4. No iteration is empty unless it has to be";
+const ONE_EMPTY: &str = "4. Over an empty span, one iteration beats none";
+const WEIGHT: &str = "7. A minimal repetition takes a character only as a last choice";
+const SHORTEST: &str = "8. A minimal repetition is as short as it can be";
+
+/// A rule, and what it settled.
+type Finding = (&'static str, String);
 
 pub(super) fn write(
     out: &mut dyn Write,
     explanation: &Explanation,
     quoter: Quoter<'_>,
 ) -> io::Result<()> {
-    let mut reasons = whole_match(explanation, quoter);
+    let contests = explanation.decisions.iter().filter_map(|decision| contest(decision, quoter));
     let mut seen = HashSet::new();
-    let sentences = explanation.decisions.iter().filter_map(|decision| sentence(decision, quoter));
-    reasons.extend(sentences.filter(|sentence| seen.insert(sentence.clone())));
-    if reasons.is_empty() {
-        return writeln!(
-            out,
-            "  The match met no rival: the pattern fits this text in only one way."
-        );
+    let mut by_rule: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for (rule, outcome) in whole_match(explanation, quoter).into_iter().chain(contests) {
+        if seen.insert(outcome.clone()) {
+            by_rule.entry(rule).or_default().push(outcome);
+        }
     }
-    for reason in &reasons {
-        writeln!(out, "  - {}", reason.replacen(": ", ":\n    ", 1))?;
+    if by_rule.is_empty() {
+        writeln!(
+            out,
+            "  The match met no rival: from where it starts, the pattern fits in only one way."
+        )?;
+    }
+    for (rule, outcomes) in by_rule {
+        writeln!(out, "  Rule {rule}:")?;
+        outcomes.iter().try_for_each(|outcome| writeln!(out, "    {outcome}"))?;
     }
     Ok(())
 }
 
-fn whole_match(explanation: &Explanation, quoter: Quoter<'_>) -> Vec<String> {
+fn whole_match(explanation: &Explanation, quoter: Quoter<'_>) -> Vec<Finding> {
     let Some(&(_, Some(whole @ [start, _]))) = explanation.groups.first() else {
         return Vec::new();
     };
-    let (shorter, later): (Vec<_>, Vec<_>) =
+    let (shorter, later): (Vec<Span>, Vec<Span>) =
         explanation.outdone.iter().partition(|span| span[0] == start);
-    let mut reasons = Vec::new();
+    let mut findings = Vec::new();
     if !later.is_empty() || explanation.decisions.iter().any(|d| d.tag.role == TagRole::MatchStart)
     {
-        reasons.push(format!(
-            "The match starts as early as possible (rule 1): it starts at offset {start}, and beat attempts that started later."
-        ));
+        findings.push((EARLIEST, format!("offset {start} beat the attempts that started later")));
     }
     if !shorter.is_empty() {
-        let quote =
-            |span: Option<&[usize; 2]>| span.map_or("…".into(), |&span| quoter.text(span));
-        let rivals: Vec<String> = sample(&shorter).into_iter().map(quote).collect();
-        reasons.push(format!(
-            "The match is as long as possible (rule 1): {} beat {}.",
-            quoter.text(whole),
-            rivals.join(", ")
-        ));
+        let rivals: Vec<String> =
+            sample(&shorter).into_iter().map(|span| quoter.text_or_gap(span)).collect();
+        findings.push((LONGEST, format!("{} beat {}", quoter.text(whole), rivals.join(", "))));
     }
-    reasons
+    findings
 }
 
-fn sentence(decision: &Decision, quoter: Quoter<'_>) -> Option<String> {
+fn contest(decision: &Decision, quoter: Quoter<'_>) -> Option<Finding> {
     let Decision { offset, tag, reason, .. } = *decision;
     let part = quoter.pattern(tag.span);
     Some(match (tag.role, reason) {
         (TagRole::MatchStart, _) => return None,
-        (TagRole::Branch, Reason::Value { winner, rival }) => format!(
-            "The first branch that fits is taken (rule 3): in {part}, branches {winner} and {rival} fit the same text, so branch {winner} won."
+        (TagRole::Branch, Reason::Value { winner, rival }) => (
+            BRANCH,
+            format!("in {part}, branch {winner} beat branch {rival}, which fits the same text"),
         ),
-        (_, Reason::Value { winner, rival }) if tag.kind == TagKind::Maximize => format!(
-            "An earlier piece is as long as it can be (rule 2): {part} ends at offset {winner}, not {rival}, so it keeps {}.",
-            quoter.text([rival.min(winner), winner])
+        (_, Reason::Value { winner, rival }) if tag.kind == TagKind::Maximize => {
+            let kept = quoter.text([rival.min(winner), winner]);
+            (PIECE, format!("{part} ends at offset {winner}, not {rival}, and so keeps {kept}"))
+        }
+        (_, Reason::Value { winner, rival }) => {
+            (SHORTEST, format!("{part} ends at offset {winner}, not {rival}"))
+        }
+        (_, Reason::Weight) => {
+            (WEIGHT, format!("at offset {offset}, it beat a rival that needed one to take more"))
+        }
+        (_, Reason::LongerIteration { number, rival }) => (
+            ITERATION,
+            format!(
+                "iteration {number} of {part} goes on past offset {rival}, where a rival ended it"
+            ),
         ),
-        (_, Reason::Value { winner, rival }) => format!(
-            "A minimal repetition is as short as it can be (rule 8): {part} ends at offset {winner}, not {rival}."
-        ),
-        (_, Reason::Weight) => format!(
-            "A character is matched outside minimal repetitions if it can be (rule 7): at offset {offset}, a rival had used one for more."
-        ),
-        (_, Reason::LongerIteration { number, rival }) => format!(
-            "An earlier iteration is as long as it can be (rule 4): iteration {number} of {part} goes on past offset {rival}, where a rival ended it."
-        ),
-        (_, Reason::OneEmptyIteration) => format!(
-            "One empty iteration beats none (rule 4): {part} matches no text here, but iterates once."
-        ),
-        (_, Reason::NoEmptyIteration) => format!(
-            "An iteration is not empty unless it must be (rule 4): {part} adds no empty iteration."
-        ),
-        _ => format!("A tag decided at offset {offset}: it belongs to {part}."),
+        (_, Reason::OneEmptyIteration) => {
+            (ONE_EMPTY, format!("{part} takes no text, but iterates once"))
+        }
+        (_, Reason::NoEmptyIteration) => {
+            (NOT_EMPTY, format!("{part} beat a rival with an extra, empty iteration"))
+        }
+        _ => return None,
     })
 }

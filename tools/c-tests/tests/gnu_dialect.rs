@@ -71,7 +71,7 @@ fn both_accept_reject_and_read_the_same_patterns() {
         let flags = [0, REG_EXTENDED][below(2)] | [0, 0, REG_ICASE, REG_NEWLINE][below(4)];
         // Left out are the faults of glibc's matcher that `docs/syntax.md` lists.
         let searches = !(pattern.contains(r"\1") || pattern.contains(r"\2"))
-            && (flags & REG_ICASE == 0 || !pattern.contains(r"\d"))
+            && (flags & REG_ICASE == 0 || !(pattern.contains(r"\a") || pattern.contains(r"\d")))
             && (flags & REG_NEWLINE != 0
                 || !pattern.trim_start_matches('^').trim_end_matches('$').contains(['^', '$']));
         let (theirs, ours) = (glibc(&pattern, flags, searches), orbit(&pattern, flags, searches));

@@ -161,10 +161,15 @@ fn memory_and_allocations_do_not_grow_with_the_text() {
     let mut builder = RegexBuilder::new("(a|ab|ba|aba|b)*$");
     for engine in [Engine::Auto, Engine::TaggedDfa, Engine::Nfa] {
         builder.engine(engine);
-        assert_eq!(use_for(&builder, 1600), use_for(&builder, 16_000), "{engine:?}");
+        let (short, long) = (use_for(&builder, 1000), use_for(&builder, 50_000));
+        // A stream copies its few threads at the end of each chunk, and they vary a little.
+        assert!(
+            long.0 < short.0 + 1000 && long.1 < short.1 + 100,
+            "{engine:?}: {short:?}, {long:?}"
+        );
     }
     builder.compress_every(None);
-    assert!(use_for(&builder, 16_000).0 > 5 * use_for(&builder, 1600).0);
+    assert!(use_for(&builder, 10_000).0 > 5 * use_for(&builder, 1000).0);
 }
 
 #[test]

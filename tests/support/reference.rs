@@ -38,9 +38,12 @@ pub fn reference_match(case: &Case) -> Option<Groups> {
     })
 }
 
+/// The arguments of `Matcher::parses`, less the groups that nothing refers to.
+type Question = (*const Re, usize, Span, Vec<(usize, Span)>);
+
 struct Matcher<'c> {
     case: &'c Case,
-    known: HashMap<(*const Re, usize, Span, Vec<(usize, Span)>), Vec<Parse>>,
+    known: HashMap<Question, Vec<Parse>>,
 }
 
 impl Matcher<'_> {

@@ -73,6 +73,12 @@ fn invalid_utf8_is_searched_with_one_warning() {
 }
 
 #[test]
+fn files_that_would_be_misread_get_a_warning() {
+    assert!(orbit(&["match", "^b"], "a\rb\r").err.contains("no LF"));
+    assert!(orbit(&["match", "ab"], "a\0b\0".repeat(9)).err.contains("UTF-16"));
+}
+
+#[test]
 fn broken_utf16_is_an_error_after_the_lines_before_it() {
     let outcome = orbit(&["match", "--format", "spans", "a"], b"\xff\xfea\0\n\0\0\xdcb\0");
     assert_eq!((outcome.status, outcome.text()), (2, "(0,1)\n"));

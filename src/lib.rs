@@ -26,7 +26,7 @@
 //! | search a text that arrives in chunks | [`Stream`] |
 //! | see the tag histories behind a match | the `trace` module, with the feature of that name |
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
 
 mod api;

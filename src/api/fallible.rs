@@ -99,7 +99,7 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::search_is_match`].
-    #[inline]
+    #[inline(always)]
     pub fn search_is_match(&self, input: Input<'_, T>) -> Result<bool, Error> {
         input
             .search(self.planner.encoding())
@@ -107,7 +107,7 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::search`].
-    #[inline]
+    #[inline(always)]
     pub fn search<'t>(&self, input: Input<'t, T>) -> Result<Option<Match<'t, T>>, Error> {
         let Some(search) = input.search(self.planner.encoding()) else { return Ok(None) };
         Ok(self.planner.find(&search, None)?.map(|span| Match::new(input.text, span)))
@@ -127,7 +127,7 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::search_groups`].
-    #[inline]
+    #[inline(always)]
     pub fn search_groups(
         &self,
         input: Input<'_, T>,

@@ -85,7 +85,7 @@ impl<'t, T: Text + ?Sized> Input<'t, T> {
     }
 
     /// `None` when no match is possible.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn search(self, encoding: Encoding) -> Option<Search<'t>> {
         let Self { anchored, not_bol, not_eol, .. } = self;
         let text = self.text.as_ref();

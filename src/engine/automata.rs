@@ -67,7 +67,14 @@ impl Automata {
         }
     }
 
-    #[inline]
+    /// The whole answer, with no need of a cache, once the pattern is known to be just literals.
+    #[inline(always)]
+    pub fn find_literal(&self, search: &Search<'_>) -> Option<Option<Range<usize>>> {
+        let literals = self.prefilter.get()?.as_ref()?;
+        (literals.is_exact() && !search.anchored).then(|| literals.find(search, search.start))
+    }
+
+    #[inline(always)]
     pub fn is_match(&self, cache: &mut Cache, search: &Search<'_>) -> bool {
         let Some(search) = &self.narrow(cache, search) else { return false };
         let found = if self.is_nfa_only(cache) {
@@ -80,7 +87,7 @@ impl Automata {
         found.unwrap_or_else(|GaveUp| self.fall_back(cache, search, Want::Any).is_some())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(
         &self,
         cache: &mut Cache,
@@ -102,7 +109,7 @@ impl Automata {
     }
 
     /// The slots of the match.
-    #[inline]
+    #[inline(always)]
     pub fn captures<'c>(
         &self,
         cache: &'c mut Cache,
@@ -141,6 +148,8 @@ impl Automata {
     #[inline]
     fn expects_match(&self, cache: &Cache, search: &Search<'_>) -> bool {
         cache.recent_matches.count_ones() >= 2
+            && !self.shape.anchored_end
+            && self.program.slots > cache.ends.len()
             && search.len() <= ONE_PASS_LONGEST
             && cache.tagged.most_copies <= ONE_PASS_MOST_COPIES
     }
@@ -158,7 +167,7 @@ impl Automata {
     }
 
     /// The search as the pattern's shape restricts it, or `None` if it cannot succeed.
-    #[inline]
+    #[inline(always)]
     fn narrow<'t>(&self, cache: &mut Cache, search: &Search<'t>) -> Option<Search<'t>> {
         cache.bytes_seen = cache.bytes_seen.saturating_add(search.len());
         let anchored = search.anchored || self.shape.anchored_start;
@@ -170,7 +179,7 @@ impl Automata {
         self.config.engine == Engine::Nfa || cache.bytes_seen < DFA_WARM_UP
     }
 
-    #[inline]
+    #[inline(always)]
     fn prefilter(&self, cache: &Cache, search: &Search<'_>) -> Option<&Prefilter> {
         let is_wanted = !matches!(self.config.engine, Engine::Nfa | Engine::TaggedDfa);
         if !is_wanted || search.anchored || cache.bytes_seen < PREFILTER_WARM_UP {
@@ -179,7 +188,7 @@ impl Automata {
         self.prefilter.get_or_init(|| Prefilter::new(&self.program)).as_ref()
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_match_by_dfa(&self, cache: &mut Cache, search: &Search<'_>) -> Result<bool, GaveUp> {
         let prefilter = self.prefilter(cache, search);
         if prefilter.is_some_and(Prefilter::is_exact)
@@ -193,7 +202,7 @@ impl Automata {
         Ok(end.is_some())
     }
 
-    #[inline]
+    #[inline(always)]
     fn find_by_dfa(
         &self,
         cache: &mut Cache,

@@ -96,24 +96,27 @@ impl Planner {
         self.automata.fallbacks.load(Ordering::Relaxed)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        self.with_cache(|cache| match &self.backtracking {
-            None => Ok(self.automata.is_match(&mut cache.automata, search)),
-            Some(program) => self.backtrack(program, cache, search, true),
+        if let Some(program) = &self.backtracking {
+            return self.with_cache(|cache| self.backtrack(program, cache, search, true));
+        }
+        Ok(match self.automata.find_literal(search) {
+            Some(span) => span.is_some(),
+            None => self.with_cache(|cache| self.automata.is_match(&mut cache.automata, search)),
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(
         &self,
         search: &Search<'_>,
         dead_ends: Option<&mut DeadEnds>,
     ) -> Result<Option<Range<usize>>, Error> {
         if self.backtracking.is_none() {
-            return Ok(
-                self.with_cache(|cache| self.automata.find(&mut cache.automata, search, dead_ends))
-            );
+            let find =
+                |cache: &mut Cache| self.automata.find(&mut cache.automata, search, dead_ends);
+            return Ok(self.automata.find_literal(search).unwrap_or_else(|| self.with_cache(find)));
         }
         let mut whole = None;
         self.captures(search, None, |_, span| whole = whole.take().or(span))?;
@@ -121,7 +124,7 @@ impl Planner {
     }
 
     /// On a match, gives `report` the number and span of each group in turn.
-    #[inline]
+    #[inline(always)]
     pub fn captures(
         &self,
         search: &Search<'_>,
@@ -147,7 +150,7 @@ impl Planner {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_cache<R>(&self, work: impl FnOnce(&mut Cache) -> R) -> R {
         let create =
             || Cache { automata: self.automata.cache(), backtracker: Backtracker::default() };

@@ -1,35 +1,100 @@
 //! Scratch space for the threads that share a pattern. No thread ever waits for another.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, TryLockError};
 
-/// Aligned so that two threads' locks never share a cache line.
+type Slot<T> = Padded<Mutex<Option<Box<T>>>>;
+
+type Guard<'a, T> = MutexGuard<'a, Option<Box<T>>>;
+
+/// The value of the first thread to ask, which reaches it without an atomic write. On a short
+/// line, a lock's two writes are a large part of the search.
+struct Owned<T> {
+    /// `NOBODY`, then for good one thread's number.
+    owner: AtomicUsize,
+    /// Empty while in use, and after a panic in use.
+    value: Box<Padded<Cell<Option<Box<T>>>>>,
+}
+
+/// Aligned so that what two threads write never shares a cache line.
 #[repr(align(128))]
-struct Slot<T>(Mutex<Option<Box<T>>>);
+struct Padded<T>(T);
+
+// SAFETY: `value` is touched only by the thread whose number is in `owner`, or through `&mut`
+// when the pool is dropped. `owner` is set once, and no two threads ever have the same number.
+#[allow(unsafe_code)]
+unsafe impl<T: Send> Sync for Owned<T> {}
+
+/// A panic drops the value in use, so nothing half-changed is seen again.
+impl<T> std::panic::RefUnwindSafe for Owned<T> {}
 
 /// Row `n` has `2^n` slots, and is made when all before it are busy at once.
 pub(super) struct Pool<T> {
+    owned: Owned<T>,
     rows: [OnceLock<Box<[Slot<T>]>>; 24],
 }
 
+const NOBODY: usize = 0;
+/// The number of a thread that has not tried to own anything yet. No pool's owner has it.
+const UNNUMBERED: usize = usize::MAX;
+
 thread_local! {
+    static NUMBER: Cell<usize> = const { Cell::new(UNNUMBERED) };
     /// The slot that this thread last found free. Threads that collide move apart and stay so.
     static HOME: Cell<usize> = const { Cell::new(0) };
 }
 
+/// `None` once the numbers have run out.
+fn thread_number() -> Option<usize> {
+    static NEXT: AtomicUsize = AtomicUsize::new(NOBODY + 1);
+    if NUMBER.get() == UNNUMBERED {
+        NUMBER.set(
+            NEXT.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |next| next.checked_add(1))
+                .ok()?,
+        );
+    }
+    Some(NUMBER.get())
+}
+
 impl<T> Pool<T> {
     pub fn new() -> Self {
-        Self { rows: [const { OnceLock::new() }; 24] }
+        let owned =
+            Owned { owner: AtomicUsize::new(NOBODY), value: Box::new(Padded(Cell::new(None))) };
+        Self { owned, rows: [const { OnceLock::new() }; 24] }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn with<R>(&self, create: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
+        let is_owner = self.owned.owner.load(Ordering::Relaxed) == NUMBER.get();
+        let (mut value, guard) = match is_owner.then(|| self.owned.value.0.take()).flatten() {
+            Some(value) => (value, None),
+            None => self.claim_or_lock(create),
+        };
+        let result = work(&mut value);
+        match guard {
+            None => self.owned.value.0.set(Some(value)),
+            Some(mut guard) => *guard = Some(value),
+        }
+        result
+    }
+
+    /// A value, and the slot to return it to. With no slot, this thread has become the owner.
+    #[inline(never)]
+    fn claim_or_lock(&self, create: impl FnOnce() -> T) -> (Box<T>, Option<Guard<'_, T>>) {
+        let owner = &self.owned.owner;
+        let claim = |number| {
+            owner.compare_exchange(NOBODY, number, Ordering::Relaxed, Ordering::Relaxed).is_ok()
+        };
+        if owner.load(Ordering::Relaxed) == NOBODY && thread_number().is_some_and(claim) {
+            return (Box::new(create()), None);
+        }
         let mut guard = self.try_take(HOME.get()).unwrap_or_else(|| self.move_home());
-        work(guard.get_or_insert_with(|| Box::new(create())))
+        (guard.take().unwrap_or_else(|| Box::new(create())), Some(guard))
     }
 
     #[cold]
-    fn move_home(&self) -> MutexGuard<'_, Option<Box<T>>> {
+    fn move_home(&self) -> Guard<'_, T> {
         let mut index = 0;
         loop {
             if let Some(guard) = self.try_take(index) {
@@ -41,20 +106,16 @@ impl<T> Pool<T> {
     }
 
     #[inline(always)]
-    fn try_take(&self, index: usize) -> Option<MutexGuard<'_, Option<Box<T>>>> {
+    fn try_take(&self, index: usize) -> Option<Guard<'_, T>> {
         let row = (index + 1).ilog2() as usize;
-        let slots =
-            self.rows[row].get_or_init(|| (0..1 << row).map(|_| Slot(Mutex::new(None))).collect());
+        let slots = self.rows[row]
+            .get_or_init(|| (0..1 << row).map(|_| Padded(Mutex::new(None))).collect());
         let lock = &slots[index + 1 - (1 << row)].0;
         match lock.try_lock() {
             Ok(guard) => Some(guard),
             Err(TryLockError::WouldBlock) => None,
-            Err(TryLockError::Poisoned(poisoned)) => {
-                let mut guard = poisoned.into_inner();
-                *guard = None;
-                lock.clear_poison();
-                Some(guard)
-            }
+            // The value was out of its slot, and went with the panic.
+            Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
         }
     }
 }

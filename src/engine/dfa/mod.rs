@@ -145,7 +145,7 @@ impl Dfa {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, before: Side, anchored: bool) -> Result<StateId, GaveUp> {
         if let Some(id) = *self.states.start(before, anchored) {
             return Ok(id);
@@ -155,7 +155,7 @@ impl Dfa {
         Ok(*self.states.start(before, anchored).insert(id))
     }
 
-    #[inline]
+    #[inline(always)]
     fn edge(
         &mut self,
         program: &Program,

@@ -1,6 +1,8 @@
 //! Rough costs of prefilters, per byte of text, where a DFA costs 1. They only rank candidates:
 //! the gauge corrects a wrong guess.
 
+use std::collections::BTreeSet;
+
 use super::finder::ByteSet;
 
 /// Leaving the finder, and starting the automaton in vain.
@@ -32,18 +34,17 @@ pub(super) fn of_literals<'a>(
     literals: impl Iterator<Item = &'a [u8]> + Clone,
     is_exact: bool,
 ) -> f64 {
-    let chance = |len: usize| -> f64 {
-        let of_one = |literal: &[u8]| chance_of(&literal[..len.min(literal.len())]);
-        literals.clone().map(of_one).sum()
-    };
-    let hits = chance(usize::MAX) * if is_exact { EXACT_HIT } else { HIT };
+    let hits =
+        literals.clone().map(chance_of).sum::<f64>() * if is_exact { EXACT_HIT } else { HIT };
     let count = literals.clone().count();
     let shortest = literals.clone().map(<[u8]>::len).min().unwrap_or(0);
     if count == 1 {
         return VECTOR_SCAN + hits;
     }
     let scan = 3.0 * VECTOR_SCAN + count as f64 / 1000.0;
-    scan + hits + FALSE_FINGERPRINT * chance(shortest.min(FINGERPRINT_LEN))
+    let fingerprints: BTreeSet<&[u8]> =
+        literals.map(|literal| &literal[..shortest.min(FINGERPRINT_LEN)]).collect();
+    scan + hits + FALSE_FINGERPRINT * fingerprints.into_iter().map(chance_of).sum::<f64>()
 }
 
 /// Letters come in clusters, so each after the first is likelier than on its own.

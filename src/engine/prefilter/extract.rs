@@ -73,17 +73,18 @@ impl Prefilter {
     }
 }
 
-/// The entry, and the first cut after each character.
+/// The entry, and the later cuts that read a character or fork.
 fn cuts(program: &Program) -> Vec<Cut> {
     let ast = &program.source.ast;
     let mut cuts = Vec::new();
     let mut cut = Cut { pc: ENTRY, lead_in: ByteSet::EMPTY, longest_lead_in: 0 };
     let mut longest_to = vec![0; program.insts.len()];
     let mut is_added = vec![false; ast.sets().len()];
-    let (mut furthest_target, mut has_loop, mut has_read) = (ENTRY, false, true);
+    let (mut furthest_target, mut has_loop, mut has_read) = (ENTRY, false, false);
     for (pc, inst) in (0..).zip(&program.insts) {
         let mut longest = longest_to[pc as usize];
-        if furthest_target <= pc && std::mem::take(&mut has_read) {
+        let is_new = pc == ENTRY || (has_read && matches!(inst.op, Op::Char { .. } | Op::Split));
+        if furthest_target <= pc && is_new {
             (cut.pc, cut.longest_lead_in) = (pc, if has_loop { usize::MAX } else { longest });
             cuts.push(cut.clone());
             if cuts.len() == MOST_CUTS {

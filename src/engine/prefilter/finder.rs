@@ -54,6 +54,7 @@ impl ByteSet {
 }
 
 pub(super) enum Finder {
+    OneByte(u8),
     TwoBytes([u8; 2]),
     ThreeBytes([u8; 3]),
     AnyByte(Box<ByteSet>),
@@ -64,21 +65,20 @@ pub(super) enum Finder {
 impl Finder {
     pub fn for_bytes(set: &ByteSet) -> Self {
         match set.bytes().collect::<Vec<u8>>()[..] {
-            [a] => Self::for_literal(&[a]),
+            [a] => Self::OneByte(a),
             [a, b] => Self::TwoBytes([a, b]),
             [a, b, c] => Self::ThreeBytes([a, b, c]),
             _ => Self::AnyByte(Box::new(set.clone())),
         }
     }
 
-    fn for_literal(literal: &[u8]) -> Self {
-        Self::Literal(Box::new(memmem::Finder::new(literal).into_owned()))
-    }
-
     /// `None` where the processor has no vector instructions for several literals.
     pub fn for_literals(literals: &[Vec<u8>]) -> Option<Self> {
         if let [literal] = literals {
-            return Some(Self::for_literal(literal));
+            return Some(match literal[..] {
+                [byte] => Self::OneByte(byte),
+                _ => Self::Literal(Box::new(memmem::Finder::new(literal).into_owned())),
+            });
         }
         let mut config = packed::Config::new();
         config.match_kind(packed::MatchKind::LeftmostLongest);
@@ -89,6 +89,7 @@ impl Finder {
     pub fn find(&self, text: &[u8], at: usize) -> Option<Range<usize>> {
         let rest = &text[at..];
         let (index, len) = match self {
+            &Self::OneByte(a) => (memchr::memchr(a, rest)?, 1),
             &Self::TwoBytes([a, b]) => (memchr::memchr2(a, b, rest)?, 1),
             &Self::ThreeBytes([a, b, c]) => (memchr::memchr3(a, b, c, rest)?, 1),
             Self::AnyByte(set) => (set.find(rest)?, 1),

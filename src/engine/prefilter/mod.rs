@@ -26,6 +26,7 @@ pub(super) struct Prefilter {
 }
 
 impl Prefilter {
+    #[inline]
     pub fn is_exact(&self) -> bool {
         self.is_exact
     }
@@ -101,7 +102,7 @@ impl<'a> Skipper<'a> {
     }
 
     /// The first offset from `at` on where a match could start.
-    #[inline]
+    #[inline(always)]
     pub fn next_start(&mut self, search: &Search<'_>, at: usize) -> Option<usize> {
         let Some(prefilter) = self.prefilter.filter(|_| at >= self.past_hit) else {
             return Some(at);

@@ -57,7 +57,7 @@ pub struct Subject {
 }
 
 /// Runs the body of an exported function, so that no panic unwinds into C.
-#[inline]
+#[inline(always)]
 pub fn guarded(body: impl FnOnce() -> c_int) -> c_int {
     catch_unwind(AssertUnwindSafe(body)).unwrap_or(REG_ESPACE)
 }
@@ -90,7 +90,7 @@ impl Compiled {
     /// `subject` is readable for its length, up to its NUL, or under `REG_STARTEND` up to
     /// `pmatch[0].end`. `pmatch` is null or has room for `nmatch` entries, and under
     /// `REG_STARTEND` its first is set.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn execute<O: Offset>(
         &self,
         subject: Subject,
@@ -123,37 +123,47 @@ impl Compiled {
         } else {
             &mut []
         };
-        self.search::<O>(input, spans).unwrap_or_else(|error| code_of(&error))
+        self.search::<O>(input, text.len(), spans).unwrap_or_else(|error| code_of(&error))
     }
 
-    #[inline]
+    #[inline(always)]
     fn search<O: Offset>(
         &self,
         input: Input<'_>,
+        text_len: usize,
         spans: &mut [MaybeUninit<RegMatch<O>>],
     ) -> Result<c_int, Error> {
-        let wanted = spans.len();
-        let mut match_end = 0;
-        let mut store = |group: usize, span: Option<Range<usize>>| {
+        let entry = |span: Option<Range<usize>>| {
             let Range { start, end } = span.unwrap_or(usize::MAX..usize::MAX);
-            if group == 0 {
-                match_end = end;
-            }
-            if let Some(slot) = spans.get_mut(group) {
-                slot.write(RegMatch { start: O::wrapping_from(start), end: O::wrapping_from(end) });
-            }
+            MaybeUninit::new(RegMatch {
+                start: O::wrapping_from(start),
+                end: O::wrapping_from(end),
+            })
         };
-        let found = match wanted {
-            0 => self.regex.search_is_match(input)?,
-            1 => self.regex.search(input)?.map(|found| store(0, Some(found.range()))).is_some(),
-            _ => self.regex.search_groups(input, &mut store)?,
-        };
-        if !found {
-            return Ok(REG_NOMATCH);
+        if spans.is_empty() {
+            return Ok(if self.regex.search_is_match(input)? { 0 } else { REG_NOMATCH });
         }
-        (self.regex.captures_len()..wanted).for_each(|group| store(group, None));
-        // No group ends later than the match.
-        Ok(if O::try_from(match_end).is_ok() { 0 } else { REG_ESPACE })
+        // No group ends later than the match, so only its end can fail to fit.
+        if spans.len() == 1 || O::try_from(text_len).is_err() {
+            match self.regex.search(input)? {
+                None => return Ok(REG_NOMATCH),
+                Some(found) if O::try_from(found.end()).is_err() => return Ok(REG_ESPACE),
+                Some(found) => spans[0] = entry(Some(found.range())),
+            }
+        }
+        if spans.len() > 1 {
+            let mut entries = spans.iter_mut();
+            let store = |_, span| {
+                if let Some(to) = entries.next() {
+                    *to = entry(span);
+                }
+            };
+            if !self.regex.search_groups(input, store)? {
+                return Ok(REG_NOMATCH);
+            }
+            entries.for_each(|to| *to = entry(None));
+        }
+        Ok(0)
     }
 }
 
@@ -201,7 +211,7 @@ mod tests {
         {
             let text = "a".repeat(len) + "b";
             assert_eq!(
-                compiled.search(Input::new(text.as_bytes()), &mut spans[..wanted]),
+                compiled.search(Input::new(text.as_bytes()), text.len(), &mut spans[..wanted]),
                 Ok(code)
             );
         }

@@ -25,7 +25,8 @@ pub(super) const INNER_PENALTY: f64 = 1.2;
 pub(super) fn of_bytes(set: &ByteSet) -> f64 {
     let count = set.bytes().count();
     // A class that spans all of Unicode says nothing about the script of the text.
-    let likely = set.bytes().filter(|&byte| byte < 0x80 || count < 0x80);
+    let is_wide = set.bytes().filter(|byte| !byte.is_ascii()).count() > 8;
+    let likely = set.bytes().filter(|byte| byte.is_ascii() || !is_wide);
     let scan = if count <= 3 { VECTOR_SCAN } else { TABLE_SCAN };
     scan + HIT * likely.map(frequency).sum::<f64>()
 }

@@ -125,7 +125,7 @@ impl Extractor<'_> {
         self.is_plain = cut.pc == ENTRY && !self.program.is_weighted();
         let (first_moves, false) = self.moves_from(&[cut.pc])? else { return None };
         let mut first_bytes = ByteSet::EMPTY;
-        first_moves.iter().for_each(|&(set, _)| first_bytes.add(&ast[set], ast.encoding));
+        first_moves.iter().for_each(|&(set, _)| first_bytes.add_first(&ast[set], ast.encoding));
         self.offer(cut, cost::of_bytes(&first_bytes), false, || {
             Needle::Bytes(Box::new(first_bytes))
         });

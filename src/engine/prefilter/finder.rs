@@ -23,6 +23,25 @@ impl ByteSet {
         }
     }
 
+    /// Adds the bytes that a member can start with.
+    pub fn add_first(&mut self, set: &CharSet, encoding: Encoding) {
+        let first_byte = |c| {
+            let mut bytes = Vec::new();
+            encoding.encode(c, &mut bytes);
+            usize::from(bytes[0])
+        };
+        for &(first, last) in set.ranges() {
+            // First bytes rise with the characters, but not across surrogates or stray bytes.
+            let is_ordered = [first, last].iter().all(|&c| char::from_u32(c).is_some());
+            let bytes = if is_ordered {
+                first_byte(first)..=first_byte(last)
+            } else {
+                first.min(0x80) as usize..=0xff
+            };
+            self.0[bytes].fill(true);
+        }
+    }
+
     #[inline]
     pub fn contains(&self, byte: u8) -> bool {
         self.0[usize::from(byte)]

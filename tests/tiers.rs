@@ -85,6 +85,13 @@ fn more_classes_than_lookahead_bits() {
     }
 }
 
+/// Each `x` makes the looser pattern read to the end of the text, which must happen only once.
+#[test]
+fn ruling_out_starts_for_a_back_reference_stays_linear() {
+    let regex = orbit_regex::FallibleRegex::new(r"x.*z|([ab])\1").unwrap();
+    assert_eq!(regex.is_match(&"xab".repeat(300_000)), Ok(false));
+}
+
 /// Were iteration quadratic, these would take hours.
 #[test]
 fn iterating_past_a_long_lookahead_stays_linear() {

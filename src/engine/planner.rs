@@ -168,8 +168,10 @@ impl Planner {
     ) -> Result<bool, Error> {
         let limits = &self.config().limits;
         let mut attempt = cache.backtracker.begin(program, search, limits, any_match);
-        let mut rest = *search;
-        while let Some(possible) = self.automata.find(&mut cache.automata, &rest, None) {
+        let (mut rest, mut dead_ends) = (*search, DeadEnds::default());
+        while let Some(possible) =
+            self.automata.find(&mut cache.automata, &rest, Some(&mut dead_ends))
+        {
             // Every start inside the loose match is tried, so that no text is scanned again.
             rest.start = possible.start;
             loop {

@@ -74,14 +74,15 @@ impl Streamer {
         let alphabet = &program.source.alphabet;
         let stray = (0..self.unfinished.len())
             .map(|at| Symbol::Char(alphabet.class_at(&self.unfinished, at).0));
-        let mut nfa = self.nfa.clone();
         let mut position = self.position(header, Symbol::End(Side::Edge));
-        for next in stray.chain([position.next]) {
-            nfa.advance(program, Position { next, ..position }, &mut Unobserved);
-            let (offset, before) = (position.offset + 1, next.side(alphabet));
-            position = Position { offset, before, next, seeds: header.seeding };
-        }
-        nfa.threads().best_slots(program).map(|slots| program.groups.read(slots).collect())
+        self.nfa.machine.try_out(|machine| {
+            for next in stray.chain([position.next]) {
+                machine.step(program, Position { next, ..position }, &mut Unobserved);
+                let (offset, before) = (position.offset + 1, next.side(alphabet));
+                position = Position { offset, before, next, seeds: header.seeding };
+            }
+            machine.threads.best_slots(program).map(|slots| program.groups.read(slots).collect())
+        })
     }
 
     /// `text` holds whole characters.
@@ -97,7 +98,8 @@ impl Streamer {
                 Mode::Nfa(header) => {
                     self.tagged.earn(std::mem::take(&mut self.nfa_bytes));
                     if planner.config().engine != Engine::Nfa {
-                        let cursor = self.tagged.import(program, self.nfa.threads(), header);
+                        let cursor =
+                            self.tagged.import(program, &mut self.nfa.machine.threads, header);
                         self.mode = cursor.map_or(Mode::Nfa(header), Mode::Dfa);
                     }
                     0
@@ -159,12 +161,11 @@ impl Streamer {
         }
         let mut answer = None;
         for side in [Side::Other, Side::Word, Side::Newline, Side::Edge] {
-            let mut probe = self.nfa.threads().clone();
-            std::mem::swap(&mut probe, &mut self.nfa.machine.threads);
             let position = self.position(header, Symbol::End(side));
-            let goes_on = self.nfa.machine.could_go_on(program, position);
-            std::mem::swap(&mut probe, &mut self.nfa.machine.threads);
-            let slots = probe.best_slots(program).map(<[u64]>::to_vec);
+            let (goes_on, slots) = self.nfa.machine.try_out(|machine| {
+                let goes_on = machine.could_go_on(program, position);
+                (goes_on, machine.threads.best_slots(program).map(<[u64]>::to_vec))
+            });
             let is_open = side != Side::Edge && (goes_on || (header.seeding && slots.is_none()));
             if is_open || *answer.get_or_insert_with(|| slots.clone()) != slots {
                 return;

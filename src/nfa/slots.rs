@@ -1,7 +1,8 @@
 //! Which positions a thread must record for its groups.
 //!
 //! Group boundaries that are a fixed number of bytes apart share one slot, and those at a fixed
-//! distance from an end of the match need none of their own.
+//! distance from an end of the match need none of their own. The last iteration of a fixed-length
+//! body lies a fixed distance before the end of its loop, so such a loop writes nothing.
 
 use std::ops::Range;
 
@@ -17,27 +18,48 @@ struct Boundary {
     distance: i64,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+struct Group {
+    boundaries: [Boundary; 2],
+    /// If not 0, a hidden group around a repetition. This one is set only if that is not empty.
+    guard: u32,
+}
+
+impl Group {
+    #[inline(always)]
+    fn span(&self, slots: &[u64]) -> Option<Range<u64>> {
+        let [start, end] = self.boundaries;
+        let (from, to) = (slots[start.slot as usize], slots[end.slot as usize]);
+        (from != 0)
+            .then(|| from.wrapping_add_signed(start.distance)..to.wrapping_add_signed(end.distance))
+    }
+}
+
 /// Reads groups out of slots. A slot holds an offset plus one, or 0 when unset.
 #[derive(Clone, Debug)]
-pub(crate) struct GroupMap(Vec<Option<[Boundary; 2]>>);
+pub(crate) struct GroupMap {
+    /// The pattern's groups, then the hidden ones. `None` is a group that can never match.
+    groups: Vec<Option<Group>>,
+    written: usize,
+}
 
 impl GroupMap {
     /// Group `n` in slots `2n` and `2n + 1`.
     pub fn direct(groups: usize) -> Self {
         let boundary = |slot| Boundary { slot, distance: -1 };
-        Self((0..=groups as u32).map(|n| Some([boundary(2 * n), boundary(2 * n + 1)])).collect())
+        let group = |n| Some(Group { boundaries: [2 * n, 2 * n + 1].map(boundary), guard: 0 });
+        Self { groups: (0..=groups as u32).map(group).collect(), written: groups }
     }
 
     /// The span of every group, from group 0 on.
     #[inline]
     pub fn read<'a>(&'a self, slots: &'a [u64]) -> impl Iterator<Item = Option<Range<u64>>> + 'a {
-        self.0.iter().map(|group| {
-            let [start, end] = group.as_ref()?;
-            let from = slots[start.slot as usize];
-            let to = slots[end.slot as usize];
-            (from != 0).then(|| {
-                from.wrapping_add_signed(start.distance)..to.wrapping_add_signed(end.distance)
-            })
+        self.groups[..=self.written].iter().map(|group| {
+            let group = group.as_ref()?;
+            if group.guard != 0 && self.groups[group.guard as usize]?.span(slots)?.is_empty() {
+                return None;
+            }
+            group.span(slots)
         })
     }
 }
@@ -64,6 +86,8 @@ struct Stretch {
     boundaries: Vec<(u32, usize, i64)>,
     len: i64,
     starts_the_match: bool,
+    /// For the groups now being placed.
+    guard: u32,
 }
 
 enum Task {
@@ -73,13 +97,16 @@ enum Task {
     Enter(NodeId),
     Leave(NodeId, Stretch),
     EndBody(NodeId),
+    EndGuard,
 }
 
 impl SlotLayout {
     pub fn new(ast: &Ast) -> Self {
         let by_node = vec![NodeSlots::default(); ast.len()];
-        let mut layout = Self { count: 2, by_node, groups: GroupMap(vec![None; ast.groups + 1]) };
-        let mut stretch = Stretch { boundaries: vec![(0, 0, 0)], len: 0, starts_the_match: true };
+        let groups = GroupMap { groups: vec![None; ast.groups + 1], written: ast.groups };
+        let mut layout = Self { count: 2, by_node, groups };
+        let mut stretch =
+            Stretch { boundaries: vec![(0, 0, 0)], starts_the_match: true, ..Stretch::default() };
         let mut tasks = vec![Task::CloseGroup(0), Task::Visit(ast.root)];
         while let Some(task) = tasks.pop() {
             match task {
@@ -92,6 +119,7 @@ impl SlotLayout {
                     layout.by_node[id.index()].after = layout.end_stretch(&mut stretch);
                     stretch = outer;
                 }
+                Task::EndGuard => stretch.guard = 0,
                 Task::EndBody(id) => layout.by_node[id.index()].inner.end = layout.count,
             }
         }
@@ -105,6 +133,7 @@ impl SlotLayout {
         }
         match ast[id] {
             Node::Group { index, body } => {
+                self.groups.groups[index as usize].get_or_insert_default().guard = stretch.guard;
                 stretch.boundaries.push((index, 0, stretch.len));
                 tasks.extend([Task::CloseGroup(index), Task::Visit(body)]);
             }
@@ -121,6 +150,21 @@ impl SlotLayout {
                 Some(len) if repeat.max == Some(repeat.min) => {
                     stretch.len += i64::from(repeat.min - 1) * i64::from(len);
                     tasks.push(Task::Visit(repeat.body));
+                }
+                Some(len @ 1..) => {
+                    let guard = self.groups.groups.len() as u32;
+                    if repeat.min == 0 {
+                        self.groups.groups.push(None);
+                        stretch.boundaries.push((guard, 0, stretch.len));
+                    }
+                    self.pass_over(ast, id, stretch);
+                    if repeat.min == 0 {
+                        stretch.boundaries.push((guard, 1, 0));
+                        stretch.guard = guard;
+                    }
+                    stretch.len = -i64::from(len);
+                    self.by_node[id.index()].inner.start = self.count;
+                    tasks.extend([Task::EndGuard, Task::EndBody(id), Task::Visit(repeat.body)]);
                 }
                 _ => {
                     self.pass_over(ast, id, stretch);
@@ -156,8 +200,8 @@ impl SlotLayout {
 
     fn bind(&mut self, stretch: &Stretch, slot: u32, written_at: i64) {
         for &(group, end, at) in &stretch.boundaries {
-            let boundaries = self.groups.0[group as usize].get_or_insert_default();
-            boundaries[end] = Boundary { slot, distance: at - written_at - 1 };
+            let group = self.groups.groups[group as usize].get_or_insert_default();
+            group.boundaries[end] = Boundary { slot, distance: at - written_at - 1 };
         }
     }
 }

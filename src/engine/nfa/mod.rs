@@ -17,7 +17,6 @@ use crate::nfa::{Pc, Program, START_TAG};
 use crate::syntax::Side;
 
 /// A search in progress, which is given the text one character at a time.
-#[derive(Clone)]
 pub(crate) struct Nfa<Path = ()> {
     pub(super) machine: Machine<Path>,
     compress_every: Option<usize>,

@@ -33,6 +33,15 @@ impl Orbits {
         self.0.truncate(1);
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Forgets the links made since `len` was read.
+    pub fn truncate(&mut self, len: usize) {
+        self.0.truncate(len);
+    }
+
     /// Another step could exhaust the link indices.
     pub fn is_nearly_full(&self) -> bool {
         self.0.len() > u32::MAX as usize / 2

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::orbits::NEW_ORBIT;
+use super::orbits::{NEW_ORBIT, Orbits};
 use super::{Observer, Thread, Threads};
 use crate::engine::states::Symbol;
 use crate::nfa::{ENTRY, Lookahead, Op, Pc, Program, START_TAG, WEIGHT_TAG};
@@ -27,7 +27,6 @@ struct Seat {
     queued: bool,
 }
 
-#[derive(Clone)]
 pub(crate) struct Machine<Path> {
     pub threads: Threads<Path>,
     seats: Vec<Seat>,
@@ -107,6 +106,18 @@ impl<Path: Copy + Default> Machine<Path> {
             self.threads.rank_weights(&self.weights);
         }
         accepted
+    }
+
+    /// Lets `trial` take steps, then undoes them.
+    pub(in crate::engine) fn try_out<R>(&mut self, trial: impl FnOnce(&mut Self) -> R) -> R {
+        // Steps only add to the orbits, which may be too large to copy.
+        let orbits = std::mem::replace(&mut self.threads.orbits, Orbits::new());
+        let (before, links) = (self.threads.clone(), orbits.len());
+        self.threads.orbits = orbits;
+        let result = trial(self);
+        self.threads.orbits = std::mem::replace(&mut self.threads, before).orbits;
+        self.threads.orbits.truncate(links);
+        result
     }
 
     /// Runs the closure for any character on the given side, and returns whether a thread could

@@ -135,9 +135,11 @@ impl Tdfa {
     pub(in crate::engine) fn import(
         &mut self,
         program: &Program,
-        threads: &Threads<()>,
+        threads: &mut Threads<()>,
         header: Header,
     ) -> Result<Cursor, GaveUp> {
+        // Ranking spoils the threads, which the NFA still needs if the state is refused.
+        threads.compress(program);
         self.ranker.rank(program, &mut threads.clone(), header);
         let state = self.admit(0)?.id;
         self.make_registers(program);

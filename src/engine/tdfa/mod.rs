@@ -19,8 +19,8 @@ const SCRATCH_REGISTER: u16 = 0;
 const ZERO_REGISTER: u32 = 1;
 const FIRST_REGISTER: usize = 2;
 
-/// Building an edge costs several steps of the NFA.
-const EDGE_PRICE: usize = 32;
+/// Building an edge costs about ten steps of the NFA, and most of a thrashing DFA's are never reused.
+const EDGE_PRICE: usize = 64;
 
 /// In an edge's target: the rest is an index into `actions`.
 const HAS_ACTION: u32 = 1 << 31;

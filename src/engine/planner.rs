@@ -143,7 +143,8 @@ impl Planner {
                 }
             };
             let Some(slots) = slots else { return Ok(false) };
-            for (index, span) in groups.read(slots).take(self.reported_groups()).enumerate() {
+            for index in 0..self.reported_groups() {
+                let span = groups.span(index, slots);
                 report(index, span.map(|span| span.start as usize..span.end as usize));
             }
             Ok(true)

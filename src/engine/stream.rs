@@ -69,7 +69,7 @@ impl Streamer {
         let program = &planner.automata.program;
         let Some(header) = self.load_nfa(program) else {
             let Mode::Settled(Some(slots)) = &self.mode else { return None };
-            return Some(program.groups.read(slots).collect());
+            return Some(program.groups.read(slots));
         };
         let alphabet = &program.source.alphabet;
         let stray = (0..self.unfinished.len())
@@ -81,7 +81,7 @@ impl Streamer {
                 let (offset, before) = (position.offset + 1, next.side(alphabet));
                 position = Position { offset, before, next, seeds: header.seeding };
             }
-            machine.threads.best_slots(program).map(|slots| program.groups.read(slots).collect())
+            machine.threads.best_slots(program).map(|slots| program.groups.read(slots))
         })
     }
 

@@ -52,15 +52,24 @@ impl GroupMap {
     }
 
     /// The span of every group, from group 0 on.
-    #[inline]
-    pub fn read<'a>(&'a self, slots: &'a [u64]) -> impl Iterator<Item = Option<Range<u64>>> + 'a {
-        self.groups[..=self.written].iter().map(|group| {
-            let group = group.as_ref()?;
-            if group.guard != 0 && self.groups[group.guard as usize]?.span(slots)?.is_empty() {
-                return None;
-            }
-            group.span(slots)
-        })
+    pub fn read(&self, slots: &[u64]) -> Vec<Option<Range<u64>>> {
+        (0..=self.written).map(|group| self.span(group, slots)).collect()
+    }
+
+    #[inline(always)]
+    pub fn span(&self, group: usize, slots: &[u64]) -> Option<Range<u64>> {
+        let group = self.groups[group].as_ref()?;
+        if group.guard != 0 && self.is_empty(group.guard, slots) {
+            return None;
+        }
+        group.span(slots)
+    }
+
+    #[inline(never)]
+    fn is_empty(&self, guard: u32, slots: &[u64]) -> bool {
+        self.groups[guard as usize]
+            .and_then(|guard| guard.span(slots))
+            .is_none_or(|span| span.is_empty())
     }
 }
 

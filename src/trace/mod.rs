@@ -80,7 +80,7 @@ impl<'a, Path: Copy + Default> Run<'a, Path> {
 
     fn result(&self) -> Option<Vec<Option<Span>>> {
         let slots = self.nfa.threads().best_slots(self.program)?;
-        let groups = self.program.groups.read(slots);
+        let groups = self.program.groups.read(slots).into_iter();
         Some(groups.map(|span| span.map(|span| [span.start as usize, span.end as usize])).collect())
     }
 }

@@ -1,6 +1,7 @@
 //! The engines with a `regcomp`: glibc, TRE, and orbit-regex's own C interface.
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::fmt::Debug;
 use std::sync::OnceLock;
 
 use super::{Compiler, Matcher, total};
@@ -16,7 +17,7 @@ type Buffer = [usize; 16];
 
 /// Every method needs `buffer` to be one that `compile` has filled.
 pub trait Library: 'static {
-    type Offset: Copy + Default + TryInto<usize>;
+    type Offset: Copy + Default + TryInto<isize, Error: Debug>;
     /// Where in the buffer `re_nsub` is.
     const GROUP_COUNT: usize;
 
@@ -60,6 +61,10 @@ pub fn compiler<L: Library>(pattern: &Pattern) -> Compiler<'_> {
     })
 }
 
+fn widen(offset: impl TryInto<isize, Error: Debug>) -> isize {
+    offset.try_into().expect("no regoff_t is wider than a pointer")
+}
+
 struct Compiled<L: Library> {
     buffer: Box<Buffer>,
     spans: Vec<[L::Offset; 2]>,
@@ -70,18 +75,13 @@ impl<L: Library> Compiled<L> {
         // SAFETY: the buffer was compiled, and `wanted` is never more than `spans` holds.
         unsafe { L::execute(&*self.buffer, text, wanted, &mut self.spans, flags) == 0 }
     }
-
-    fn span(&self, group: usize) -> Option<(usize, usize)> {
-        let [start, end] = self.spans[group];
-        start.try_into().ok().zip(end.try_into().ok())
-    }
 }
 
 impl<L: Library> Matcher for Compiled<L> {
     fn captures(&mut self, line: &[u8]) -> Option<usize> {
-        let groups = self.spans.len();
-        self.execute(line, groups, 0)
-            .then(|| (0..groups).filter_map(|n| self.span(n)).map(|(start, end)| end - start).sum())
+        // An unset group runs from -1 to -1, and so adds nothing.
+        let len = |&[start, end]: &[L::Offset; 2]| (widen(end) - widen(start)) as usize;
+        self.execute(line, self.spans.len(), 0).then(|| self.spans.iter().map(len).sum())
     }
 
     fn is_match(&mut self, line: &[u8]) -> bool {
@@ -92,7 +92,7 @@ impl<L: Library> Matcher for Compiled<L> {
         let mut at = 0;
         total(std::iter::from_fn(|| {
             let found = self.execute(text.get(at..)?, 1, if at == 0 { 0 } else { NOTBOL });
-            let (start, end) = self.span(0).filter(|_| found)?;
+            let [start, end] = found.then_some(self.spans[0])?.map(|offset| widen(offset) as usize);
             at += end + usize::from(start == end);
             Some(end - start)
         }))

@@ -70,21 +70,27 @@ fn many_words() -> Result<()> {
 
 fn two_threads() -> Result<()> {
     let workload = samples::workloads().swap_remove(0);
-    let (regex, lines) = (orbit_builder(&workload.pattern).build()?, lines(&workload.haystack));
-    let work = || {
+    let (builder, lines) = (orbit_builder(&workload.pattern), lines(&workload.haystack));
+    let work = |regex: &Regex| {
         let mut groups = regex.capture_locations();
         for line in lines.iter().cycle().take(200 * lines.len()) {
             black_box(regex.captures_read(&mut groups, line));
         }
     };
-    let on_threads = |count| -> Job<'_> {
-        Box::new(move || {
-            std::thread::scope(|scope| (0..count).for_each(|_| drop(scope.spawn(work))))
-        })
-    };
-    let seconds = interleave(&mut [on_threads(1), on_threads(2)]);
-    print_header("Threads sharing one `Regex`", &["workload", "two threads against one"]);
-    println!("| {} | {} |", workload.name, figure(2.0 * seconds[0] / seconds[1]));
+    // Two threads that share nothing show what the machine allows.
+    let (shared, first, second) = (&builder.build()?, &builder.build()?, &builder.build()?);
+    let mut jobs =
+        [vec![shared], vec![shared, shared], vec![first, second]].map(|regexes| -> Job<'_> {
+            Box::new(move || {
+                std::thread::scope(|scope| {
+                    regexes.iter().for_each(|regex| drop(scope.spawn(|| work(regex))))
+                })
+            })
+        });
+    let seconds = interleave(&mut jobs);
+    print_header("Two threads against one", &["workload", "sharing one `Regex`", "with one each"]);
+    let speed_ups = [1, 2].map(|job| figure(2.0 * seconds[0] / seconds[job]));
+    println!("| {} | {} |", workload.name, speed_ups.join(" | "));
     Ok(())
 }
 

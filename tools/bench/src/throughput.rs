@@ -10,7 +10,7 @@ use crate::workload::{Model, Workload, lines};
 pub struct Row {
     pub name: String,
     pub model: Model,
-    /// The DFAs gave up, so orbit's figure is that of its NFA.
+    /// The DFAs handed some searches to the NFA, if only while they warmed up.
     pub used_nfa: bool,
     speeds: Vec<Speed>,
 }
@@ -105,7 +105,7 @@ pub fn print(title: &str, rows: &[Row]) {
         println!(
             "| {}{} | {} | {} | {} | {} |",
             row.name,
-            if row.used_nfa { " (NFA)" } else { "" },
+            if row.used_nfa { "‡" } else { "" },
             figure(row.speed(Peer::Orbit)),
             speeds.join(" | "),
             Peer::RIVALS.map(|peer| figure(row.lead_over(peer))).join(" | "),
@@ -114,6 +114,9 @@ pub fn print(title: &str, rows: &[Row]) {
     }
     if rows.iter().any(|row| Peer::RIVALS.into_iter().any(|peer| differs(row, peer))) {
         println!("\n† Not the POSIX answer; timed all the same.");
+    }
+    if rows.iter().any(|row| row.used_nfa) {
+        println!("\n‡ Some searches fell back to the NFA.");
     }
 }
 

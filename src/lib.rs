@@ -40,6 +40,11 @@ mod syntax;
 #[cfg(feature = "trace")]
 pub mod trace;
 
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
 pub use api::{
     CaptureLocations, CaptureMatches, Captures, Input, Match, Matches, NoExpand, Replacer, Split,
     Stream, StreamMatch, TryCaptureMatches, TryMatches, TrySplit,

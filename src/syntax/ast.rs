@@ -135,6 +135,17 @@ impl Ast {
         self.ids().find(|&id| matches!(self[id], Node::BackRef(_))).map(|id| self.span(id))
     }
 
+    /// The node of each group, by its number. Group 0 is the root.
+    pub fn group_nodes(&self) -> Vec<NodeId> {
+        let mut nodes = vec![self.root; self.groups + 1];
+        for id in self.ids() {
+            if let Node::Group { index, .. } = self[id] {
+                nodes[index as usize] = id;
+            }
+        }
+        nodes
+    }
+
     pub fn has_minimal(&self) -> bool {
         self.nodes().any(|node| matches!(node, Node::Repeat(Repeat { minimal: true, .. })))
     }

@@ -4,7 +4,6 @@ use super::{Run, Span, Tag, Tracer};
 use crate::engine::nfa::{Observer, Thread, Threads};
 use crate::error::Error;
 use crate::nfa::{Op, Pc, Program, Role, START_TAG, WEIGHT_TAG};
-use crate::syntax::Node;
 
 /// Why a match and its groups came out as they did.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,13 +102,11 @@ impl Tracer {
 
     fn group_spans(&self) -> Vec<Span> {
         let ast = &self.program.source.ast;
-        let mut spans = vec![[0, self.pattern.len()]; ast.groups + 1];
-        for id in ast.ids() {
-            if let Node::Group { index, .. } = ast[id] {
-                spans[index as usize] = [ast.span(id).start, ast.span(id).end];
-            }
-        }
-        spans
+        let inner = ast.group_nodes().into_iter().skip(1).map(|id| ast.span(id));
+        [[0, self.pattern.len()]]
+            .into_iter()
+            .chain(inner.map(|span| [span.start, span.end]))
+            .collect()
     }
 }
 

@@ -23,19 +23,12 @@ impl Program {
             compiler.node(id, context);
         }
         let Compiler { surveys, scopes, runs, out, .. } = compiler;
-        let mut referred = [None; 10];
-        for id in ast.ids() {
-            if let Node::Group { index: index @ ..10, .. } = ast[id] {
-                referred[index as usize] = Some(id);
-            }
-        }
+        let group_nodes = ast.group_nodes();
         let insts = out.finish(|op| match op {
             Op::Char { set, .. } => Reach::Only(source.alphabet.lookahead(set)),
             Op::Run(run) => Reach::Optional(source.alphabet.lookahead(runs[run as usize].body[0])),
-            Op::BackRef { group, .. } => match referred[group as usize] {
-                Some(id) if !ast.shape(id).can_be_empty() => {
-                    Reach::Only(surveys[id.index()].consumes)
-                }
+            Op::BackRef { group, .. } => match group_nodes[group as usize] {
+                id if !ast.shape(id).can_be_empty() => Reach::Only(surveys[id.index()].consumes),
                 _ => Reach::Optional(Lookahead::ANY_CHAR),
             },
             Op::Accept => Reach::Only(Lookahead::MAY_ACCEPT),

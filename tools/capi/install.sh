@@ -19,9 +19,9 @@ for library in liborbit.a liborbit.so liborbit.dylib liborbit_preload.so; do
         install -m 644 "$built/$library" "$root/lib/"
     fi
 done
-install -m 644 "$here/include/orbit_regex.h" "$root/include/"
-install -m 644 "$here/include/orbit-posix/regex.h" "$root/include/orbit-posix/"
+install -m 644 "$here/../c/linked/include/orbit_regex.h" "$root/include/"
+install -m 644 "$here/../c/linked/include/orbit-posix/regex.h" "$root/include/orbit-posix/"
 {
     printf 'libdir=%s/lib\nincludedir=%s/include\n' "$prefix" "$prefix"
-    grep -v -e '^#' -e '^libdir=' -e '^includedir=' "$here/orbit.pc"
+    grep -v -e '^#' -e '^libdir=' -e '^includedir=' "$here/../c/linked/orbit.pc"
 } > "$root/lib/pkgconfig/orbit.pc"

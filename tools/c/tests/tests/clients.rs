@@ -2,7 +2,7 @@
 
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
-#[path = "../../cli/src/dat/mod.rs"]
+#[path = "../../../cli/src/dat/mod.rs"]
 mod dat;
 mod support;
 
@@ -15,7 +15,7 @@ use dat::runner::Runner;
 use support::{ROOT, run, shell};
 
 const STRICT: &str = "-Wall -Wextra -Werror -pedantic -g -pthread";
-const POSIX_NAMES: &str = "-I$ROOT/tools/capi/include/orbit-posix";
+const POSIX_NAMES: &str = "-I$ROOT/tools/c/linked/include/orbit-posix";
 const VALGRIND: &str = "valgrind -q --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=definite,indirect,possible";
 
 #[test]
@@ -23,7 +23,7 @@ fn the_installed_shared_library_keeps_its_contract() {
     run(&format!(
         "$ROOT/tools/capi/install.sh $PWD/prefix
         export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig LD_LIBRARY_PATH=$PWD/prefix/lib
-        cc -std=c99 {STRICT} -Iprefix/include/orbit-posix $ROOT/tools/c-tests/c/contract.c \
+        cc -std=c99 {STRICT} -Iprefix/include/orbit-posix $ROOT/tools/c/tests/c/contract.c \
             $(pkg-config --cflags --libs orbit) -o shared
         ./shared slow
         {VALGRIND} ./shared"
@@ -33,7 +33,7 @@ fn the_installed_shared_library_keeps_its_contract() {
 #[test]
 fn the_static_library_keeps_it_from_cpp() {
     run(&format!(
-        "c++ {STRICT} {POSIX_NAMES} -x c++ $ROOT/tools/c-tests/c/contract.c -x none $RELEASE/liborbit.a -ldl -lm -o static
+        "c++ {STRICT} {POSIX_NAMES} -x c++ $ROOT/tools/c/tests/c/contract.c -x none $RELEASE/liborbit.a -ldl -lm -o static
         ./static"
     ));
 }
@@ -42,7 +42,7 @@ fn the_static_library_keeps_it_from_cpp() {
 fn the_header_can_stand_beside_the_systems_own() {
     run(&format!(
         r"printf '#include <regex.h>\n#include <orbit_regex.h>\nregex_t theirs; orbit_regex_t ours;\n' |
-            cc -std=c99 {STRICT} $(pkg-config --cflags $ROOT/tools/capi/orbit.pc) -fsyntax-only -x c -"
+            cc -std=c99 {STRICT} $(pkg-config --cflags $ROOT/tools/c/linked/orbit.pc) -fsyntax-only -x c -"
     ));
 }
 
@@ -52,7 +52,7 @@ fn the_preload_keeps_its_contract_where_glibc_does_not() {
         "mkdir -p locales
         localedef -f ISO-8859-1 -i en_US locales/latin1
         localedef -f UTF-8 -i C locales/C.UTF-8
-        cc -std=c99 {STRICT} $ROOT/tools/c-tests/c/contract.c -o preloaded
+        cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/contract.c -o preloaded
         export LOCPATH=$PWD/locales
         if ./preloaded 2>/dev/null; then exit 1; fi
         LD_PRELOAD=$PRELOAD ./preloaded slow
@@ -63,7 +63,7 @@ fn the_preload_keeps_its_contract_where_glibc_does_not() {
 #[test]
 fn the_suites_pass_through_the_linked_form() {
     run(&format!(
-        "cc -std=c99 {STRICT} {POSIX_NAMES} $ROOT/tools/c-tests/c/driver.c -L$RELEASE -lorbit -o linked-driver"
+        "cc -std=c99 {STRICT} {POSIX_NAMES} $ROOT/tools/c/tests/c/driver.c -L$RELEASE -lorbit -o linked-driver"
     ));
     let summary =
         run_suites(&format!("LD_LIBRARY_PATH=$RELEASE {VALGRIND} ./linked-driver"), |_| true);
@@ -79,7 +79,7 @@ fn the_suites_pass_through_the_preload() {
             && [b"*?", b"+?", b"??", b"}?"].iter().any(|pair| has(*pair));
         case.mode != Mode::Literal && !case.flags.minimal && !is_minimal
     };
-    run(&format!("cc -std=c99 {STRICT} $ROOT/tools/c-tests/c/driver.c -o preload-driver"));
+    run(&format!("cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/driver.c -o preload-driver"));
     run_suites(&format!("LD_PRELOAD=$PRELOAD {VALGRIND} ./preload-driver"), is_expressible);
 }
 

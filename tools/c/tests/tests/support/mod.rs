@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::Once;
 
-pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
+pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../..");
 pub const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
 /// A bash script, run in a scratch folder with `$ROOT`, `$RELEASE` and `$PRELOAD` set.

@@ -35,7 +35,7 @@ mod engine;
 mod error;
 mod hash;
 mod limits;
-mod nfa;
+mod program;
 mod syntax;
 #[cfg(feature = "trace")]
 pub mod trace;
@@ -45,13 +45,13 @@ pub mod trace;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+pub use api::options::exports::*;
 pub use api::{
     CaptureLocations, CaptureMatches, Captures, Input, Match, Matches, NoExpand, Replacer, Split,
     Stream, StreamMatch, TryCaptureMatches, TryMatches, TrySplit,
 };
 pub use engine::Engine;
 pub use error::{Error, ErrorCode};
-pub use syntax::Syntax;
 
 /// A pattern for searching `&str`. [`generic::Regex`] lists its methods.
 pub type Regex = generic::Regex<str>;
@@ -92,14 +92,4 @@ pub mod bytes {
     pub type Match<'t> = crate::Match<'t, [u8]>;
     /// A match in bytes, with its groups.
     pub type Captures<'t> = crate::Captures<'t, [u8]>;
-}
-
-/// An ERE that matches exactly `text`. [`Syntax::Literal`] does the same for a whole pattern.
-///
-/// ```
-/// assert_eq!(orbit_regex::escape("1+1 (or so)"), r"1\+1 \(or so\)");
-/// ```
-pub fn escape(text: &str) -> String {
-    let backslash = |c| r"\.[()*+?{|^$".contains(c).then_some('\\');
-    text.chars().flat_map(|c| backslash(c).into_iter().chain([c])).collect()
 }

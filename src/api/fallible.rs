@@ -10,7 +10,7 @@ use super::{
     CaptureLocations, Captures, Input, Match, Regex, RegexBuilder, Replacer, Text,
     TryCaptureMatches, TryMatches, TrySplit,
 };
-use crate::engine::{Engine, Planner};
+use crate::engine::{Compiled, Engine};
 use crate::error::{Error, ErrorCode};
 
 /// A compiled pattern that may have back-references.
@@ -27,8 +27,8 @@ use crate::error::{Error, ErrorCode};
 /// # Ok::<(), orbit_regex::Error>(())
 /// ```
 pub struct FallibleRegex<T: Text + ?Sized> {
-    pub(crate) planner: Arc<Planner>,
-    pub(super) text: PhantomData<fn(&T)>,
+    pub(crate) compiled: Arc<Compiled>,
+    pub(crate) text: PhantomData<fn(&T)>,
 }
 
 impl<T: Text + ?Sized> FallibleRegex<T> {
@@ -39,17 +39,17 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
 
     /// The number of groups that a match reports, with group 0.
     pub fn captures_len(&self) -> usize {
-        self.planner.reported_groups()
+        self.compiled.reported_groups()
     }
 
     /// The number of parenthesised groups, even if they are not reported: POSIX's `re_nsub`.
     pub fn group_count(&self) -> usize {
-        self.planner.written_groups
+        self.compiled.written_groups
     }
 
     /// See [`Regex::nfa_fallbacks`].
     pub fn nfa_fallbacks(&self) -> u64 {
-        self.planner.nfa_fallbacks()
+        self.compiled.nfa_fallbacks()
     }
 
     /// See [`Regex::is_match`].
@@ -66,7 +66,7 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
 
     /// See [`Regex::find_iter`].
     pub fn find_iter<'r, 't>(&'r self, text: &'t T) -> TryMatches<'r, 't, T> {
-        TryMatches::new(&self.planner, text)
+        TryMatches::new(&self.compiled, text)
     }
 
     /// See [`Regex::captures`].
@@ -76,7 +76,7 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
 
     /// See [`Regex::captures_iter`].
     pub fn captures_iter<'r, 't>(&'r self, text: &'t T) -> TryCaptureMatches<'r, 't, T> {
-        TryCaptureMatches::new(&self.planner, text)
+        TryCaptureMatches::new(&self.compiled, text)
     }
 
     /// See [`Regex::capture_locations`].
@@ -102,15 +102,15 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     #[inline(always)]
     pub fn search_is_match(&self, input: Input<'_, T>) -> Result<bool, Error> {
         input
-            .search(self.planner.encoding())
-            .map_or(Ok(false), |search| self.planner.is_match(&search))
+            .search(self.compiled.encoding())
+            .map_or(Ok(false), |search| self.compiled.is_match(&search))
     }
 
     /// See [`Regex::search`].
     #[inline(always)]
     pub fn search<'t>(&self, input: Input<'t, T>) -> Result<Option<Match<'t, T>>, Error> {
-        let Some(search) = input.search(self.planner.encoding()) else { return Ok(None) };
-        Ok(self.planner.find(&search, None)?.map(|span| Match::new(input.text, span)))
+        let Some(search) = input.search(self.compiled.encoding()) else { return Ok(None) };
+        Ok(self.compiled.find(&search, None)?.map(|span| Match::new(input.text, span)))
     }
 
     /// See [`Regex::search_captures`].
@@ -133,8 +133,8 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
         input: Input<'_, T>,
         report: impl FnMut(usize, Option<Range<usize>>),
     ) -> Result<bool, Error> {
-        let Some(search) = input.search(self.planner.encoding()) else { return Ok(false) };
-        self.planner.captures(&search, None, report)
+        let Some(search) = input.search(self.compiled.encoding()) else { return Ok(false) };
+        self.compiled.captures(&search, None, report)
     }
 
     /// See [`Regex::replace`].
@@ -176,7 +176,7 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
 
     /// See [`Regex::split`].
     pub fn split<'r, 't>(&'r self, text: &'t T) -> TrySplit<'r, 't, T> {
-        TrySplit::new(&self.planner, text)
+        TrySplit::new(&self.compiled, text)
     }
 }
 
@@ -185,12 +185,12 @@ impl<T: Text + ?Sized> TryFrom<FallibleRegex<T>> for Regex<T> {
     type Error = Error;
 
     fn try_from(regex: FallibleRegex<T>) -> Result<Self, Error> {
-        if let Some(span) = regex.planner.first_backref.clone() {
+        if let Some(span) = regex.compiled.first_backref.clone() {
             let message =
                 "a search with a back-reference can run out of budget, so it needs a FallibleRegex";
             return Err(Error::new(ErrorCode::BackReference, span, message));
         }
-        if regex.planner.config().engine == Engine::Backtrack {
+        if regex.compiled.config().engine == Engine::Backtrack {
             let message = "Engine::Backtrack can run out of budget, so it needs a FallibleRegex";
             return Err(Error::new(ErrorCode::BadPattern, 0..0, message));
         }
@@ -200,14 +200,14 @@ impl<T: Text + ?Sized> TryFrom<FallibleRegex<T>> for Regex<T> {
 
 impl<T: Text + ?Sized> Clone for FallibleRegex<T> {
     fn clone(&self) -> Self {
-        Self { planner: Arc::clone(&self.planner), text: PhantomData }
+        Self { compiled: Arc::clone(&self.compiled), text: PhantomData }
     }
 }
 
 /// Shows the pattern.
 impl<T: Text + ?Sized> fmt::Display for FallibleRegex<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&String::from_utf8_lossy(&self.planner.pattern))
+        f.write_str(&String::from_utf8_lossy(&self.compiled.pattern))
     }
 }
 

@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use super::regex::infallible;
 use super::{CaptureLocations, Captures, Input, Match, Text};
-use crate::engine::{DeadEnds, Planner, Search};
+use crate::engine::{Compiled, DeadEnds, Search};
 use crate::error::Error;
 
 /// Where an iteration stands.
 struct Scanner<'r, 't, T: Text + ?Sized> {
-    planner: &'r Planner,
+    compiled: &'r Compiled,
     text: &'t T,
     rest: Option<Search<'t>>,
     previous_end: Option<usize>,
@@ -18,9 +18,9 @@ struct Scanner<'r, 't, T: Text + ?Sized> {
 }
 
 impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
-    fn new(planner: &'r Planner, text: &'t T) -> Self {
-        let rest = Input::new(text).search(planner.encoding());
-        Self { planner, text, rest, previous_end: None, dead_ends: DeadEnds::default() }
+    fn new(compiled: &'r Compiled, text: &'t T) -> Self {
+        let rest = Input::new(text).search(compiled.encoding());
+        Self { compiled, text, rest, previous_end: None, dead_ends: DeadEnds::default() }
     }
 
     /// The next span that `find` gives, but for an empty one where the previous match ended.
@@ -34,7 +34,7 @@ impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
             if !span.is_empty() {
                 self.rest = Some(Search { start: span.end, ..search });
             } else if span.end < search.end {
-                let (_, len) = self.planner.encoding().decode(search.text, span.end);
+                let (_, len) = self.compiled.encoding().decode(search.text, span.end);
                 self.rest = Some(Search { start: span.end + len, ..search });
             }
             if self.previous_end.replace(span.end) != Some(span.end) {
@@ -50,8 +50,8 @@ impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
 pub struct TryMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
 
 impl<'r, 't, T: Text + ?Sized> TryMatches<'r, 't, T> {
-    pub(super) fn new(planner: &'r Planner, text: &'t T) -> Self {
-        Self(Scanner::new(planner, text))
+    pub(super) fn new(compiled: &'r Compiled, text: &'t T) -> Self {
+        Self(Scanner::new(compiled, text))
     }
 }
 
@@ -60,8 +60,8 @@ impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let planner = self.0.planner;
-        let span = self.0.next(|search, dead_ends| planner.find(search, Some(dead_ends)));
+        let compiled = self.0.compiled;
+        let span = self.0.next(|search, dead_ends| compiled.find(search, Some(dead_ends)));
         span.transpose().map(|span| Ok(Match::new(self.0.text, span?)))
     }
 }
@@ -71,16 +71,16 @@ impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
 pub struct TryCaptureMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
 
 impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
-    pub(super) fn new(planner: &'r Planner, text: &'t T) -> Self {
-        Self(Scanner::new(planner, text))
+    pub(super) fn new(compiled: &'r Compiled, text: &'t T) -> Self {
+        Self(Scanner::new(compiled, text))
     }
 
     /// Returns whether there was another match.
     pub(super) fn next_into(&mut self, locations: &mut CaptureLocations) -> Result<bool, Error> {
-        let planner = self.0.planner;
+        let compiled = self.0.compiled;
         let span = self.0.next(|search, dead_ends| {
-            let recorder = locations.recorder(planner.reported_groups());
-            let found = planner.captures(search, Some(dead_ends), recorder)?;
+            let recorder = locations.recorder(compiled.reported_groups());
+            let found = compiled.captures(search, Some(dead_ends), recorder)?;
             Ok(locations.get(0).filter(|_| found).map(|(start, end)| start..end))
         });
         Ok(span?.is_some())
@@ -104,8 +104,8 @@ pub struct TrySplit<'r, 't, T: Text + ?Sized = str> {
 }
 
 impl<'r, 't, T: Text + ?Sized> TrySplit<'r, 't, T> {
-    pub(super) fn new(planner: &'r Planner, text: &'t T) -> Self {
-        Self { separators: TryMatches::new(planner, text), field_start: Some(0) }
+    pub(super) fn new(compiled: &'r Compiled, text: &'t T) -> Self {
+        Self { separators: TryMatches::new(compiled, text), field_start: Some(0) }
     }
 }
 

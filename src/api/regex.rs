@@ -198,7 +198,7 @@ impl<T: Text + ?Sized> Regex<T> {
 
     /// Starts a search of a text that will arrive in chunks.
     pub fn stream(&self) -> Stream {
-        Stream::new(self.0.planner.clone())
+        Stream::new(self.0.compiled.clone())
     }
 
     /// The first match in all that `reader` gives. Reading stops once the match is certain, which
@@ -218,7 +218,7 @@ impl<T: Text + ?Sized> Regex<T> {
 impl Regex<str> {
     /// The pattern.
     pub fn as_str(&self) -> &str {
-        std::str::from_utf8(&self.0.planner.pattern).unwrap_or_default()
+        std::str::from_utf8(&self.0.compiled.pattern).unwrap_or_default()
     }
 }
 

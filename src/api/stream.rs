@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::engine::{Planner, Streamer};
+use crate::engine::{Compiled, Streamer};
 
 /// A search for the first match in a text that is fed in chunks.
 ///
@@ -20,23 +20,23 @@ use crate::engine::{Planner, Streamer};
 /// # Ok::<(), orbit_regex::Error>(())
 /// ```
 pub struct Stream {
-    planner: Arc<Planner>,
+    compiled: Arc<Compiled>,
     streamer: Streamer,
 }
 
 impl Stream {
-    pub(super) fn new(planner: Arc<Planner>) -> Self {
-        Self { streamer: Streamer::new(&planner), planner }
+    pub(super) fn new(compiled: Arc<Compiled>) -> Self {
+        Self { streamer: Streamer::new(&compiled), compiled }
     }
 
     /// Reads the next chunk. Returns `true` once no further text can change the answer.
     pub fn feed(&mut self, chunk: &[u8]) -> bool {
-        self.streamer.feed(&self.planner, chunk)
+        self.streamer.feed(&self.compiled, chunk)
     }
 
     /// The first match, if the text were to end here. More can still be fed.
     pub fn peek(&mut self) -> Option<StreamMatch> {
-        self.streamer.peek(&self.planner).map(StreamMatch)
+        self.streamer.peek(&self.compiled).map(StreamMatch)
     }
 
     /// Ends the text, and returns its first match.

@@ -10,7 +10,7 @@ use super::prefilter::{Gauge, Prefilter, Skipper};
 use super::states::GaveUp;
 use super::tdfa::Tdfa;
 use super::{Config, DeadEnds, Engine, Search};
-use crate::nfa::{END_SLOT, Program, START_SLOT};
+use crate::program::{END_SLOT, Program, START_SLOT};
 use crate::syntax::Shape;
 
 /// Under `Engine::Auto`, the bytes of text after which each is worth building.

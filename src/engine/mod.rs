@@ -2,9 +2,9 @@
 
 mod automata;
 mod backtrack;
+mod compiled;
 mod dfa;
 pub(crate) mod nfa;
-mod planner;
 mod pool;
 mod prefilter;
 mod search;
@@ -12,7 +12,7 @@ mod states;
 mod stream;
 mod tdfa;
 
-pub(crate) use planner::{Config, Planner};
+pub(crate) use compiled::{Compiled, Config};
 pub(crate) use search::{DeadEnds, Search};
 pub(crate) use stream::Streamer;
 

@@ -1,7 +1,7 @@
 //! One search as the engines see it.
 
 use super::states::Symbol;
-use crate::nfa::{Alphabet, Pc};
+use crate::program::{Alphabet, Pc};
 use crate::syntax::Side;
 
 /// `start` and `end` are character boundaries, in order, within `text`.
@@ -34,7 +34,7 @@ impl Search<'_> {
     #[inline(always)]
     pub fn side_before(&self, alphabet: &Alphabet, at: usize) -> Side {
         if at == 0 {
-            return if self.not_bol { Side::MidLineEdge } else { Side::Edge };
+            return if self.not_bol { Side::OutsideMidLine } else { Side::Outside };
         }
         alphabet.side(alphabet.class_before(self.text, at).0)
     }
@@ -42,7 +42,7 @@ impl Search<'_> {
     #[inline(always)]
     pub fn side_after(&self, alphabet: &Alphabet, at: usize) -> Side {
         if at == self.text.len() {
-            return if self.not_eol { Side::MidLineEdge } else { Side::Edge };
+            return if self.not_eol { Side::OutsideMidLine } else { Side::Outside };
         }
         alphabet.side(alphabet.class_at(self.text, at).0)
     }

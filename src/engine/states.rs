@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use crate::hash::BuildWordHasher;
-use crate::nfa::{Alphabet, Class};
+use crate::program::{Alphabet, Class};
 use crate::syntax::Side;
 
 /// The index of a state's first transition.

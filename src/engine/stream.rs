@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering;
 use super::nfa::{Nfa, Position, Unobserved};
 use super::states::{GaveUp, Header, Symbol};
 use super::tdfa::{Cursor, Progress, Tdfa};
-use super::{Engine, Planner};
-use crate::nfa::{ENTRY, Lookahead, Program};
+use super::{Compiled, Engine};
+use crate::program::{ENTRY, Lookahead, Program};
 use crate::syntax::Side;
 
 /// How far the NFA reads before the tagged DFA gets another try.
@@ -32,11 +32,11 @@ pub(crate) struct Streamer {
 }
 
 impl Streamer {
-    pub fn new(planner: &Planner) -> Self {
-        let (program, config) = (&planner.automata.program, planner.config());
+    pub fn new(compiled: &Compiled) -> Self {
+        let (program, config) = (&compiled.automata.program, compiled.config());
         let anchored = program.source.ast.shape(program.source.ast.root).anchored_start;
         Self {
-            mode: Mode::Nfa(Header::start(Side::Edge, anchored)),
+            mode: Mode::Nfa(Header::start(Side::Outside, anchored)),
             tagged: Tdfa::new(program, config.limits.cache),
             nfa: Nfa::new(program, config.compress_every),
             offset: 0,
@@ -46,27 +46,27 @@ impl Streamer {
     }
 
     /// Returns whether the answer is certain.
-    pub fn feed(&mut self, planner: &Planner, mut chunk: &[u8]) -> bool {
-        let encoding = planner.encoding();
+    pub fn feed(&mut self, compiled: &Compiled, mut chunk: &[u8]) -> bool {
+        let encoding = compiled.encoding();
         while !self.unfinished.is_empty() && !chunk.is_empty() {
             let mut held = std::mem::take(&mut self.unfinished);
             held.push(chunk[0]);
             chunk = &chunk[1..];
             let whole = held.len() - encoding.unfinished_len(&held);
-            self.read(planner, &held[..whole]);
+            self.read(compiled, &held[..whole]);
             held.drain(..whole);
             self.unfinished = held;
         }
         let (whole, rest) = chunk.split_at(chunk.len() - encoding.unfinished_len(chunk));
-        self.read(planner, whole);
+        self.read(compiled, whole);
         self.unfinished.extend(rest);
-        self.settle_early(&planner.automata.program);
+        self.settle_early(&compiled.automata.program);
         matches!(self.mode, Mode::Settled(_))
     }
 
     /// The span of each group of the match, if the text were to end here.
-    pub fn peek(&mut self, planner: &Planner) -> Option<Vec<Option<Range<u64>>>> {
-        let program = &planner.automata.program;
+    pub fn peek(&mut self, compiled: &Compiled) -> Option<Vec<Option<Range<u64>>>> {
+        let program = &compiled.automata.program;
         let Some(header) = self.load_nfa(program) else {
             let Mode::Settled(Some(slots)) = &self.mode else { return None };
             return Some(program.groups.read(slots));
@@ -74,7 +74,7 @@ impl Streamer {
         let alphabet = &program.source.alphabet;
         let stray = (0..self.unfinished.len())
             .map(|at| Symbol::Char(alphabet.class_at(&self.unfinished, at).0));
-        let mut position = self.position(header, Symbol::End(Side::Edge));
+        let mut position = self.position(header, Symbol::End(Side::Outside));
         self.nfa.machine.try_out(|machine| {
             for next in stray.chain([position.next]) {
                 machine.step(program, Position { next, ..position }, &mut Unobserved);
@@ -86,18 +86,18 @@ impl Streamer {
     }
 
     /// `text` holds whole characters.
-    fn read(&mut self, planner: &Planner, mut text: &[u8]) {
-        let program = &planner.automata.program;
+    fn read(&mut self, compiled: &Compiled, mut text: &[u8]) {
+        let program = &compiled.automata.program;
         while !text.is_empty() {
             let read = match self.mode {
                 Mode::Settled(_) => return,
-                Mode::Dfa(cursor) => self.read_by_dfa(planner, cursor, text),
+                Mode::Dfa(cursor) => self.read_by_dfa(compiled, cursor, text),
                 Mode::Nfa(header) if self.nfa_bytes < NFA_STRETCH => {
                     self.read_by_nfa(program, header, text)
                 }
                 Mode::Nfa(header) => {
                     self.tagged.earn(std::mem::take(&mut self.nfa_bytes));
-                    if planner.config().engine != Engine::Nfa {
+                    if compiled.config().engine != Engine::Nfa {
                         let cursor =
                             self.tagged.import(program, &mut self.nfa.machine.threads, header);
                         self.mode = cursor.map_or(Mode::Nfa(header), Mode::Dfa);
@@ -109,8 +109,8 @@ impl Streamer {
         }
     }
 
-    fn read_by_dfa(&mut self, planner: &Planner, mut cursor: Cursor, text: &[u8]) -> usize {
-        let program = &planner.automata.program;
+    fn read_by_dfa(&mut self, compiled: &Compiled, mut cursor: Cursor, text: &[u8]) -> usize {
+        let program = &compiled.automata.program;
         (cursor.at, cursor.base) = (0, self.offset);
         let progress = self.tagged.read(program, &mut self.nfa.machine, &mut cursor, text);
         self.offset += cursor.at as u64;
@@ -121,7 +121,7 @@ impl Streamer {
             }
             Ok(Progress::Failed) => Mode::Settled(None),
             Err(GaveUp) => {
-                planner.automata.fallbacks.fetch_add(1, Ordering::Relaxed);
+                compiled.automata.fallbacks.fetch_add(1, Ordering::Relaxed);
                 Mode::Nfa(self.tagged.export(program, cursor, &mut self.nfa.machine.threads))
             }
         };
@@ -160,13 +160,13 @@ impl Streamer {
             return;
         }
         let mut answer = None;
-        for side in [Side::Other, Side::Word, Side::Newline, Side::Edge] {
+        for side in [Side::Other, Side::Word, Side::Newline, Side::Outside] {
             let position = self.position(header, Symbol::End(side));
             let (goes_on, slots) = self.nfa.machine.try_out(|machine| {
                 let goes_on = machine.could_go_on(program, position);
                 (goes_on, machine.threads.best_slots(program).map(<[u64]>::to_vec))
             });
-            let is_open = side != Side::Edge && (goes_on || (header.seeding && slots.is_none()));
+            let is_open = side != Side::Outside && (goes_on || (header.seeding && slots.is_none()));
             if is_open || *answer.get_or_insert_with(|| slots.clone()) != slots {
                 return;
             }

@@ -3,10 +3,10 @@
 /// What lies on one side of a position in the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
-    /// The start or end of the text.
-    Edge,
+    /// Nothing: the position is the start or the end of the text.
+    Outside,
     /// The same under NOTBOL or NOTEOL, where it does not bound a line.
-    MidLineEdge,
+    OutsideMidLine,
     Newline,
     Word,
     Other,
@@ -14,7 +14,7 @@ pub(crate) enum Side {
 
 impl Side {
     pub const ALL: [Side; 5] =
-        [Side::Edge, Side::MidLineEdge, Side::Newline, Side::Word, Side::Other];
+        [Side::Outside, Side::OutsideMidLine, Side::Newline, Side::Word, Side::Other];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,12 +38,12 @@ impl Look {
     pub fn holds(self, before: Side, after: Side) -> bool {
         let words = (before == Side::Word, after == Side::Word);
         match self {
-            Self::Start => before == Side::Edge,
-            Self::End => after == Side::Edge,
-            Self::LineStart => matches!(before, Side::Edge | Side::Newline),
-            Self::LineEnd => matches!(after, Side::Edge | Side::Newline),
-            Self::BufferStart => matches!(before, Side::Edge | Side::MidLineEdge),
-            Self::BufferEnd => matches!(after, Side::Edge | Side::MidLineEdge),
+            Self::Start => before == Side::Outside,
+            Self::End => after == Side::Outside,
+            Self::LineStart => matches!(before, Side::Outside | Side::Newline),
+            Self::LineEnd => matches!(after, Side::Outside | Side::Newline),
+            Self::BufferStart => matches!(before, Side::Outside | Side::OutsideMidLine),
+            Self::BufferEnd => matches!(after, Side::Outside | Side::OutsideMidLine),
             Self::WordStart => words == (false, true),
             Self::WordEnd => words == (true, false),
             Self::WordBoundary => words.0 != words.1,

@@ -64,7 +64,7 @@ fn as_set(ast: &Ast, id: NodeId) -> Option<SetId> {
 
 /// The continuations found so far after one prefix of the current word.
 #[derive(Default)]
-struct Fork {
+struct TrieNode {
     branches: Vec<NodeId>,
     last_letters: Vec<SetId>,
     ends_a_word: bool,
@@ -72,34 +72,34 @@ struct Fork {
 
 /// `words` are sorted and distinct, so a prefix is finished as soon as a word departs from it.
 fn build_trie(ast: &mut Ast, words: &[&[SetId]]) -> NodeId {
-    let mut forks = vec![Fork::default()];
+    let mut path = vec![TrieNode::default()];
     for (index, word) in words.iter().enumerate() {
-        forks.resize_with(word.len() + 1, Fork::default);
-        forks[word.len()].ends_a_word = true;
+        path.resize_with(word.len() + 1, TrieNode::default);
+        path[word.len()].ends_a_word = true;
         let next = words.get(index + 1).copied().unwrap_or_default();
         let shared = word.iter().zip(next).take_while(|(a, b)| a == b).count();
         for depth in (shared..word.len()).rev() {
-            let fork = forks.pop().unwrap_or_default();
-            if fork.branches.is_empty() && fork.last_letters.is_empty() {
-                forks[depth].last_letters.push(word[depth]);
+            let node = path.pop().unwrap_or_default();
+            if node.branches.is_empty() && node.last_letters.is_empty() {
+                path[depth].last_letters.push(word[depth]);
             } else {
-                let pieces = [ast.push(Node::Set(word[depth]), 0..0), close(ast, fork)];
-                forks[depth].branches.push(ast.push_concat(&pieces, 0..0));
+                let pieces = [ast.push(Node::Set(word[depth]), 0..0), close(ast, node)];
+                path[depth].branches.push(ast.push_concat(&pieces, 0..0));
             }
         }
     }
-    close(ast, forks.pop().unwrap_or_default())
+    close(ast, path.pop().unwrap_or_default())
 }
 
-fn close(ast: &mut Ast, mut fork: Fork) -> NodeId {
-    let last_letter = match fork.last_letters[..] {
+fn close(ast: &mut Ast, mut node: TrieNode) -> NodeId {
+    let last_letter = match node.last_letters[..] {
         [] => None,
         [only] => Some(only),
-        _ => Some(ast.intern(CharSet::union_of(fork.last_letters.iter().map(|&set| &ast[set])))),
+        _ => Some(ast.intern(CharSet::union_of(node.last_letters.iter().map(|&set| &ast[set])))),
     };
-    fork.branches.extend(last_letter.map(|set| ast.push(Node::Set(set), 0..0)));
-    if fork.ends_a_word {
-        fork.branches.push(ast.push(Node::Empty, 0..0));
+    node.branches.extend(last_letter.map(|set| ast.push(Node::Set(set), 0..0)));
+    if node.ends_a_word {
+        node.branches.push(ast.push(Node::Empty, 0..0));
     }
-    ast.push_alt(&fork.branches, 0..0)
+    ast.push_alt(&node.branches, 0..0)
 }

@@ -1,7 +1,7 @@
 //! The tagged NFA for Graphviz.
 
 use super::{Span, Tag, TagKind, TagRole, Tracer};
-use crate::nfa::{ENTRY, Op};
+use crate::program::{ENTRY, Op};
 use crate::syntax::{Look, Node};
 
 /// Graphviz refuses very long strings, and nobody could read them.

@@ -3,7 +3,7 @@
 use super::{Run, Span, Tag, Tracer};
 use crate::engine::nfa::{Observer, Thread, Threads};
 use crate::error::Error;
-use crate::nfa::{Op, Pc, Program, Role, START_TAG, WEIGHT_TAG};
+use crate::program::{Op, Pc, Program, Role, START_TAG, WEIGHT_TAG};
 
 /// Why a match and its groups came out as they did.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -28,7 +28,7 @@ use crate::api::{Input, RegexBuilder, Text};
 use crate::engine::nfa::{Nfa, Observer};
 use crate::engine::{Config, Search};
 use crate::error::{Error, ErrorCode};
-use crate::nfa::{Program, Purpose, Source};
+use crate::program::{Program, Purpose, Source};
 use crate::syntax::parse;
 
 /// A pattern compiled to be watched.

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::encoding::Encoding;
 use crate::engine::nfa::{self, Observer, Threads};
-use crate::nfa::{Op, Program, Role};
+use crate::program::{Op, Program, Role};
 use crate::syntax::Syntax;
 
 const VERSION: u32 = 1;
@@ -54,7 +54,7 @@ impl Tracer {
     }
 
     pub(super) fn tags(&self) -> Vec<Tag> {
-        let describe = |tag: &crate::nfa::Tag| {
+        let describe = |tag: &crate::program::Tag| {
             let role = match tag.role {
                 Role::MatchStart => TagRole::MatchStart,
                 Role::Weight => TagRole::Weight,
@@ -123,7 +123,7 @@ struct Recorder<'p> {
 impl Recorder<'_> {
     fn thread(&self, threads: &Threads<()>, thread: &nfa::Thread<()>) -> Thread {
         let row = threads.row(thread);
-        let value = |(index, tag): (usize, &crate::nfa::Tag)| match (tag.role, row[index]) {
+        let value = |(index, tag): (usize, &crate::program::Tag)| match (tag.role, row[index]) {
             (Role::Weight, rank) => Some(TagValue::Number(rank)),
             (_, 0) => None,
             (Role::Branch, number) => Some(TagValue::Number(number)),

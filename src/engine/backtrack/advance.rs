@@ -2,8 +2,8 @@
 
 use super::futures::{Future, cost_of};
 use super::{Attempt, Fork, Frame, Point, Spent};
-use crate::nfa::backtrack::{Op, Run};
-use crate::nfa::{Lookahead, Pc};
+use crate::program::backtracking::{BacktrackOp, Run};
+use crate::program::{Lookahead, Pc};
 use crate::syntax::{Look, SetId, same_ignoring_case};
 
 /// Comparing this many bytes costs about as much as one instruction.
@@ -18,36 +18,36 @@ impl Attempt<'_> {
             let inst = &program.insts[point.pc as usize];
             let mut next = inst.next;
             match inst.op {
-                Op::Char { set, weight } => match self.read(set, point.at) {
+                BacktrackOp::Char { set, weight } => match self.read(set, point.at) {
                     Some(end) => self.consume(&mut point, end, weight),
                     None => return Ok(None),
                 },
-                Op::BackRef { group, weight } => {
+                BacktrackOp::BackRef { group, weight } => {
                     match self.repeat_group(group as usize, point.at) {
                         Some(end) => self.consume(&mut point, end, weight),
                         None => return Ok(None),
                     }
                 }
-                Op::Look(look) if self.holds(look, point.at) => {}
-                Op::Look(_) => return Ok(None),
-                Op::Save(slot) => self.write(slot, point.at as u64 + 1),
-                Op::Unset { from, to } => {
+                BacktrackOp::Look(look) if self.holds(look, point.at) => {}
+                BacktrackOp::Look(_) => return Ok(None),
+                BacktrackOp::Save(slot) => self.write(slot, point.at as u64 + 1),
+                BacktrackOp::Unset { from, to } => {
                     self.spend((to - from).into())?;
                     (from..to).for_each(|slot| self.write(slot, 0));
                 }
-                Op::Close(scope) => {
+                BacktrackOp::Close(scope) => {
                     self.record(Frame::Close {
                         depth: program.scopes[scope as usize].depth,
                         at: point.at,
                     });
                 }
-                Op::EnterLoop => point.empty_loops += 1,
-                Op::EndLoop if point.empty_loops > 0 => {
+                BacktrackOp::EnterLoop => point.empty_loops += 1,
+                BacktrackOp::EndLoop if point.empty_loops > 0 => {
                     point.empty_loops -= 1;
                     next = inst.other;
                 }
-                Op::EndLoop => {}
-                Op::Choice { .. } => {
+                BacktrackOp::EndLoop => {}
+                BacktrackOp::Choice { .. } => {
                     let ahead = self.lookahead_at(point.at);
                     if !self.is_viable(inst.next, ahead) {
                         next = inst.other;
@@ -58,7 +58,7 @@ impl Attempt<'_> {
                         self.fork(point, point.at);
                     }
                 }
-                Op::Run(run) => {
+                BacktrackOp::Run(run) => {
                     if let Some(outcome) = self.recall(point) {
                         return Ok(outcome);
                     }
@@ -74,7 +74,7 @@ impl Attempt<'_> {
                     }
                     self.consume(&mut point, end, run.weight);
                 }
-                Op::Accept => return Ok(Some(self.state.futures.ending_at(point.at))),
+                BacktrackOp::Accept => return Ok(Some(self.state.futures.ending_at(point.at))),
             }
             point.pc = next;
         }

@@ -14,8 +14,8 @@ use memo::Memo;
 
 use super::Search;
 use crate::limits::Limits;
-use crate::nfa::backtrack::Program;
-use crate::nfa::{ENTRY, Pc};
+use crate::program::backtracking::BacktrackProgram;
+use crate::program::{ENTRY, Pc};
 
 /// Reading a long text is not the blow-up that the work limit guards against.
 const FREE_STEPS_PER_BYTE: u64 = 32;
@@ -72,7 +72,7 @@ pub(super) struct Backtracker {
 impl Backtracker {
     pub fn begin<'a>(
         &'a mut self,
-        program: &'a Program,
+        program: &'a BacktrackProgram,
         search: &'a Search<'a>,
         limits: &Limits,
         any_match: bool,
@@ -101,7 +101,7 @@ impl Backtracker {
 
 /// One search, whose starts share a budget and a memo.
 pub(super) struct Attempt<'a> {
-    program: &'a Program,
+    program: &'a BacktrackProgram,
     search: &'a Search<'a>,
     state: &'a mut Backtracker,
     any_match: bool,

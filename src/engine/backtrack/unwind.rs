@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::futures::{Future, cost_of};
 use super::{Attempt, Fork, Frame, MEMO_STEPS, Point, Spent};
-use crate::nfa::backtrack::{ChoiceKind, Op, Scope};
+use crate::program::backtracking::{BacktrackOp, ChoiceKind, Scope};
 
 /// A fork that took fewer steps is cheaper to explore again than to remember.
 const WORTH_REMEMBERING: u32 = 64;
@@ -44,8 +44,8 @@ impl Attempt<'_> {
         let program = self.program;
         let inst = &program.insts[fork.point.pc as usize];
         let (scope, kind, run) = match inst.op {
-            Op::Choice { scope, kind } => (scope, kind, None),
-            Op::Run(run) => {
+            BacktrackOp::Choice { scope, kind } => (scope, kind, None),
+            BacktrackOp::Run(run) => {
                 let run = &program.runs[run as usize];
                 (run.scope, ChoiceKind::Ordered, Some(run))
             }

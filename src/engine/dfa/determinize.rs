@@ -5,7 +5,7 @@
 //! first, then lighter characters. A match drops every group after its own.
 
 use crate::engine::states::{Header, Symbol};
-use crate::nfa::{ENTRY, Lookahead, Op, Pc, Program};
+use crate::program::{ENTRY, Lookahead, Op, Pc, Program};
 use crate::syntax::Side;
 
 pub(super) const END_OF_GROUP: u32 = u32::MAX;

@@ -7,7 +7,7 @@ use determinize::{Determinizer, END_OF_GROUP};
 use super::prefilter::Skipper;
 use super::states::{GaveUp, Header, ID_BITS, StateId, States, Symbol, Transition};
 use super::{DeadEnds, Search};
-use crate::nfa::{Alphabet, Pc, Program};
+use crate::program::{Alphabet, Pc, Program};
 use crate::syntax::Side;
 
 /// A target state, with flags above `ID_BITS`. Any flag takes the search out of its inner loop.

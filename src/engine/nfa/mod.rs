@@ -13,7 +13,7 @@ pub(crate) use threads::{Thread, Threads};
 use super::prefilter::Skipper;
 use super::states::Symbol;
 use super::{DeadEnds, Search};
-use crate::nfa::{Pc, Program, START_TAG};
+use crate::program::{Pc, Program, START_TAG};
 use crate::syntax::Side;
 
 /// A search in progress, which is given the text one character at a time.

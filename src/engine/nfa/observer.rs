@@ -1,7 +1,7 @@
 //! The hooks through which a trace watches the NFA.
 
 use super::{Thread, Threads};
-use crate::nfa::Pc;
+use crate::program::Pc;
 
 /// Every hook does nothing unless overridden, so an unobserved search compiles to no extra code.
 pub(crate) trait Observer {

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::orbits::{NEW_ORBIT, Orbits};
 use super::{Observer, Thread, Threads};
 use crate::engine::states::Symbol;
-use crate::nfa::{ENTRY, Lookahead, Op, Pc, Program, START_TAG, WEIGHT_TAG};
+use crate::program::{ENTRY, Lookahead, Op, Pc, Program, START_TAG, WEIGHT_TAG};
 use crate::syntax::Side;
 
 /// A position in the text, and all that a step needs to know about it.

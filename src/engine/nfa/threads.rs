@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::histories::{Histories, HistoryId};
 use super::orbits::Orbits;
-use crate::nfa::{Pc, Program, Role, WEIGHT_TAG};
+use crate::program::{Pc, Program, Role, WEIGHT_TAG};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Thread<Path> {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::finder::{ByteSet, Finder};
 use super::{Prefilter, cost};
 use crate::encoding::{Char, INVALID_BASE};
-use crate::nfa::{ENTRY, Op, Pc, Program};
+use crate::program::{ENTRY, Op, Pc, Program};
 use crate::syntax::SetId;
 
 const MOST_LITERALS: usize = 64;

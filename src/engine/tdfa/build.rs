@@ -2,11 +2,12 @@
 
 use super::rank::load;
 use super::{
-    Action, Cursor, Edge, HAS_ACTION, Progress, SCRATCH_REGISTER, Tdfa, ZERO_REGISTER, register,
+    Action, Cursor, HAS_ACTION, Progress, SCRATCH_REGISTER, TaggedEdge, Tdfa, ZERO_REGISTER,
+    register,
 };
 use crate::engine::nfa::{Machine, Position, Threads, Unobserved};
 use crate::engine::states::{Admitted, GaveUp, Header, StateId, Symbol};
-use crate::nfa::Program;
+use crate::program::Program;
 
 /// Stands for the current position while an edge is built: later than every rank.
 const NOW: u64 = u32::MAX as u64;
@@ -20,7 +21,7 @@ impl Tdfa {
         from: StateId,
         symbol: Symbol,
         search_len: usize,
-    ) -> Result<Edge, GaveUp> {
+    ) -> Result<TaggedEdge, GaveUp> {
         self.states.afford(from, search_len)?;
         let progress = self.step(program, machine, from, symbol);
         let marks = self.plan_copies(program, &machine.threads, progress);
@@ -32,9 +33,9 @@ impl Tdfa {
         if progress == Progress::Running {
             self.most_copies = self.most_copies.max(self.new_copies.len());
         }
-        let mut edge = Edge::new(target.id, marks);
+        let mut edge = TaggedEdge::new(target.id, marks);
         if has_action {
-            edge = Edge::new(HAS_ACTION + self.actions.len() as u32, marks);
+            edge = TaggedEdge::new(HAS_ACTION + self.actions.len() as u32, marks);
             let copies = self.new_copies[..].into();
             self.actions.push(Action { target: target.id, copies, progress });
         }

@@ -11,7 +11,7 @@ use rank::Ranker;
 use super::Search;
 use super::nfa::Machine;
 use super::states::{GaveUp, Header, StateId, States, Symbol, Transition};
-use crate::nfa::{Alphabet, Program};
+use crate::program::{Alphabet, Program};
 use crate::syntax::Side;
 
 /// Takes the writes of the edges that have nothing to write, which spares a branch.
@@ -27,13 +27,13 @@ const HAS_ACTION: u32 = 1 << 31;
 
 /// A target, and two registers that are set to the position. One word, to be compared at once.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Edge(u64);
+struct TaggedEdge(u64);
 
-impl Transition for Edge {
+impl Transition for TaggedEdge {
     const UNKNOWN: Self = Self(u32::MAX as u64);
 }
 
-impl Edge {
+impl TaggedEdge {
     #[inline(always)]
     fn new(target: u32, marks: [u16; 2]) -> Self {
         Self(u64::from(target) | u64::from(marks[0]) << 32 | u64::from(marks[1]) << 48)
@@ -87,7 +87,7 @@ pub(super) struct Cursor {
 }
 
 pub(super) struct Tdfa {
-    states: States<Edge>,
+    states: States<TaggedEdge>,
     actions: Vec<Action>,
     /// On any edge built so far that does not end the search.
     pub most_copies: usize,
@@ -207,7 +207,7 @@ impl Tdfa {
         while at < text.len() {
             let (class, len) = alphabet.read::<DECODES>(text, at);
             let edge = edges[state as usize + usize::from(class)];
-            let plain_loop = Edge::new(state, [SCRATCH_REGISTER; 2]);
+            let plain_loop = TaggedEdge::new(state, [SCRATCH_REGISTER; 2]);
             if edge == plain_loop {
                 let row = &edges[state as usize..];
                 at = alphabet.skip_while::<DECODES>(text, at + len, |class| {
@@ -215,7 +215,7 @@ impl Tdfa {
                 });
                 continue;
             }
-            if edge == Edge::UNKNOWN {
+            if edge == TaggedEdge::UNKNOWN {
                 break;
             }
             (state, progress) = edge.follow(&self.actions, registers, base + at as u64);
@@ -240,7 +240,7 @@ impl Tdfa {
     ) -> Result<Progress, GaveUp> {
         let column = symbol.column(&program.source.alphabet);
         let mut edge = self.states.transitions[cursor.state as usize + column];
-        if edge == Edge::UNKNOWN {
+        if edge == TaggedEdge::UNKNOWN {
             edge = self.build(program, machine, cursor.state, symbol, search_len)?;
         }
         let offset = cursor.base + cursor.at as u64;

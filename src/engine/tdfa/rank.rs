@@ -6,7 +6,7 @@
 
 use crate::engine::nfa::Threads;
 use crate::engine::states::Header;
-use crate::nfa::{ENTRY, Program};
+use crate::program::{ENTRY, Program};
 
 #[derive(Default)]
 pub(super) struct Ranker {

@@ -6,6 +6,9 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
+use crate::explain::ExplainArgs;
+use crate::options::PatternOptions;
+
 const EXAMPLES: &str = r#"Examples:
   orbit match '^([^ ]+) .*" ([0-9]{3}) ' access.log    show each line's groups
   orbit match --format json '([a-z]+)=([^&]*)' --all --text 'a=1&b=2'
@@ -88,15 +91,6 @@ pub struct TraceArgs {
     pub compress_every: Interval,
 }
 
-#[derive(Args)]
-pub struct ExplainArgs {
-    #[command(flatten)]
-    pub query: Query,
-    /// Print the tagged NFA for Graphviz instead; needs no text
-    #[arg(long)]
-    pub dot: bool,
-}
-
 /// A pattern, and what to search with it.
 #[derive(Args)]
 pub struct Query {
@@ -111,56 +105,6 @@ pub struct Query {
     pub text: Option<OsString>,
     #[command(flatten)]
     pub options: PatternOptions,
-}
-
-#[derive(Args)]
-pub struct PatternOptions {
-    /// The pattern is an extended regular expression (the default)
-    #[arg(short = 'E', long, group = "syntax", help_heading = "Pattern")]
-    pub extended: bool,
-    /// The pattern is a basic regular expression
-    #[arg(short = 'B', long, group = "syntax", help_heading = "Pattern")]
-    pub basic: bool,
-    /// The pattern is a fixed string
-    #[arg(short = 'F', long, group = "syntax", help_heading = "Pattern")]
-    pub literal: bool,
-    /// Ignore case
-    #[arg(short, long, help_heading = "Pattern")]
-    pub ignore_case: bool,
-    /// Match bytes in the C locale, and take the input exactly as it is
-    #[arg(long, help_heading = "Pattern")]
-    pub bytes: bool,
-    /// ^ and $ also match beside a newline; . and [^x] match none
-    #[arg(long, help_heading = "Pattern")]
-    pub newline: bool,
-    /// Repetitions are minimal, and a ? after one makes it greedy
-    #[arg(long, help_heading = "Pattern")]
-    pub minimal: bool,
-    /// Accept and reject the patterns that glibc does
-    #[arg(long, help_heading = "Pattern")]
-    pub gnu: bool,
-    /// Read the pattern from a file of one line; every argument is then a FILE
-    #[arg(long, value_name = "FILE", help_heading = "Pattern")]
-    pub pattern_file: Option<PathBuf>,
-
-    /// How deeply groups and repetitions may nest
-    #[arg(long, value_name = "LEVELS", help_heading = "Limits")]
-    pub nest_limit: Option<usize>,
-    /// How large the pattern may be with its intervals written out
-    #[arg(long, value_name = "NODES", help_heading = "Limits")]
-    pub size_limit: Option<usize>,
-    /// How much the NFA's threads could take at worst
-    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
-    pub thread_memory_limit: Option<usize>,
-    /// How much each lazy DFA may cache
-    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
-    pub cache_limit: Option<usize>,
-    /// How long one search with back-references may run
-    #[arg(long, value_name = "STEPS", help_heading = "Limits")]
-    pub backref_work_limit: Option<u64>,
-    /// How much one search with back-references may hold
-    #[arg(long, value_name = "BYTES", help_heading = "Limits")]
-    pub backref_memory_limit: Option<usize>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

@@ -6,6 +6,7 @@ mod dat;
 mod explain;
 mod input;
 mod matching;
+mod options;
 mod pattern;
 mod report;
 mod terminal;

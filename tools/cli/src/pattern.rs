@@ -3,11 +3,12 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use orbit_regex::Error;
 use orbit_regex::bytes::RegexBuilder;
-use orbit_regex::{Error, Syntax};
 
-use crate::args::{PatternOptions, Query};
+use crate::args::Query;
 use crate::input::{Opener, Source};
+use crate::options::builder;
 use crate::report::Failure;
 use crate::terminal::underlined;
 
@@ -63,27 +64,4 @@ fn read_pattern(path: &Path, opener: &Opener) -> Result<Vec<u8>, Failure> {
         return Err(fail(&"a pattern file holds one line; join alternatives with |"));
     }
     Ok(pattern)
-}
-
-fn builder(pattern: &[u8], options: &PatternOptions) -> RegexBuilder {
-    let syntax = match options {
-        PatternOptions { basic: true, .. } => Syntax::Basic,
-        PatternOptions { literal: true, .. } => Syntax::Literal,
-        _ => Syntax::Extended,
-    };
-    let mut builder = RegexBuilder::from_bytes(pattern);
-    builder
-        .syntax(syntax)
-        .utf8(!options.bytes)
-        .case_insensitive(options.ignore_case)
-        .newline(options.newline)
-        .minimal(options.minimal)
-        .gnu(options.gnu);
-    options.nest_limit.map(|levels| builder.nest_limit(levels));
-    options.size_limit.map(|nodes| builder.size_limit(nodes));
-    options.thread_memory_limit.map(|bytes| builder.thread_memory_limit(bytes));
-    options.cache_limit.map(|bytes| builder.cache_limit(bytes));
-    options.backref_work_limit.map(|steps| builder.backref_work_limit(steps));
-    options.backref_memory_limit.map(|bytes| builder.backref_memory_limit(bytes));
-    builder
 }

@@ -5,9 +5,10 @@ mod reasons;
 
 use std::io::{self, Write};
 
+use clap::Args;
 use orbit_regex::trace::{Explanation, Repetition, Span};
 
-use crate::args::ExplainArgs;
+use crate::args::Query;
 use crate::pattern::Request;
 use crate::report::{Failure, Status};
 use crate::terminal::abridged;
@@ -15,6 +16,15 @@ use diagram::{Diagram, Row};
 
 /// Of a longer list, only the first and last few are shown.
 const MOST_SHOWN: usize = 12;
+
+#[derive(Args)]
+pub struct ExplainArgs {
+    #[command(flatten)]
+    pub query: Query,
+    /// Print the tagged NFA for Graphviz instead; needs no text
+    #[arg(long)]
+    pub dot: bool,
+}
 
 pub fn run(args: ExplainArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let request = Request::new(args.query)?;

@@ -4,9 +4,9 @@ use std::marker::PhantomData;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use super::{FallibleRegex, Regex, Text};
+use crate::api::{FallibleRegex, Regex, Text};
 use crate::encoding::Encoding;
-use crate::engine::{Config, Engine, Planner};
+use crate::engine::{Compiled, Config, Engine};
 use crate::error::Error;
 use crate::limits::LARGEST_SIZE;
 use crate::syntax::Syntax;
@@ -71,8 +71,8 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
 
     /// Compiles any pattern, back-references included.
     pub fn build_fallible(&self) -> Result<FallibleRegex<T>, Error> {
-        let planner = Arc::new(Planner::new(&self.pattern, self.config)?);
-        Ok(FallibleRegex { planner, text: PhantomData })
+        let compiled = Arc::new(Compiled::new(&self.pattern, self.config)?);
+        Ok(FallibleRegex { compiled, text: PhantomData })
     }
 
     /// The pattern's grammar. The default is [`Syntax::Extended`].

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::assembler::{Assembler, Reach};
 use super::slots::SlotLayout;
 use super::tags::TagLayout;
-use super::{END_SLOT, Lookahead, Op, Program, START_SLOT, START_TAG, Source};
+use super::{END_SLOT, Op, Program, START_SLOT, START_TAG};
 use crate::error::Error;
 use crate::limits::Limits;
+use crate::program::assembler::{Assembler, Reach};
+use crate::program::{Lookahead, Source};
 use crate::syntax::{Ast, Node, NodeId, Repeat};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::nfa::{Lookahead, Source};
+use crate::program::{Lookahead, Source};
 use crate::syntax::{Node, NodeId};
 
 #[derive(Clone, Default)]

@@ -9,7 +9,7 @@ use super::{GroupMap, Inst, Lookahead, Source};
 use crate::syntax::{Look, SetId};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Op {
+pub(crate) enum BacktrackOp {
     Char {
         set: SetId,
         weight: u32,
@@ -71,9 +71,9 @@ pub(crate) struct Run {
 }
 
 #[derive(Debug)]
-pub(crate) struct Program {
+pub(crate) struct BacktrackProgram {
     pub source: Arc<Source>,
-    pub insts: Vec<Inst<Op>>,
+    pub insts: Vec<Inst<BacktrackOp>>,
     pub scopes: Vec<Scope>,
     pub runs: Vec<Run>,
     /// For each instruction, a bit for each slot that a back-reference may still read.

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::survey::{Survey, survey};
-use super::{ChoiceKind, Op, Program, Run, Scope, WHOLE_MATCH};
-use crate::nfa::assembler::{Assembler, Label, Reach};
-use crate::nfa::{GroupMap, Inst, Lookahead, Source};
+use super::{BacktrackOp, BacktrackProgram, ChoiceKind, Run, Scope, WHOLE_MATCH};
+use crate::program::assembler::{Assembler, Label, Reach};
+use crate::program::{GroupMap, Inst, Lookahead, Source};
 use crate::syntax::{Ast, Node, NodeId, Repeat, SetId};
 
-impl Program {
+impl BacktrackProgram {
     pub fn compile(source: &Arc<Source>, ignores_case: bool) -> Self {
         let ast = &source.ast;
         let surveys = survey(source);
@@ -18,27 +18,29 @@ impl Program {
         let mut compiler = Compiler { ast, surveys, scopes: vec![whole], runs: Vec::new(), out };
         let context = Context { scope: WHOLE_MATCH, weight: 0, ends_scope: true, saves: true };
         compiler.group(0, ast.root, context);
-        compiler.out.emit(Op::Accept);
+        compiler.out.emit(BacktrackOp::Accept);
         while let Some((id, context)) = compiler.out.next_node() {
             compiler.node(id, context);
         }
         let Compiler { surveys, scopes, runs, out, .. } = compiler;
         let group_nodes = ast.group_nodes();
         let insts = out.finish(|op| match op {
-            Op::Char { set, .. } => Reach::Only(source.alphabet.lookahead(set)),
-            Op::Run(run) => Reach::Optional(source.alphabet.lookahead(runs[run as usize].body[0])),
-            Op::BackRef { group, .. } => match group_nodes[group as usize] {
+            BacktrackOp::Char { set, .. } => Reach::Only(source.alphabet.lookahead(set)),
+            BacktrackOp::Run(run) => {
+                Reach::Optional(source.alphabet.lookahead(runs[run as usize].body[0]))
+            }
+            BacktrackOp::BackRef { group, .. } => match group_nodes[group as usize] {
                 id if !ast.shape(id).can_be_empty() => Reach::Only(surveys[id.index()].consumes),
                 _ => Reach::Optional(Lookahead::ANY_CHAR),
             },
-            Op::Accept => Reach::Only(Lookahead::MAY_ACCEPT),
+            BacktrackOp::Accept => Reach::Only(Lookahead::MAY_ACCEPT),
             _ => Reach::Through,
         });
         Self {
             source: Arc::clone(source),
             live_slots: live_slots(&insts),
-            leading_look: match insts.iter().find(|inst| !matches!(inst.op, Op::Save(_))) {
-                Some(&Inst { op: Op::Look(look), .. }) => Some(look),
+            leading_look: match insts.iter().find(|inst| !matches!(inst.op, BacktrackOp::Save(_))) {
+                Some(&Inst { op: BacktrackOp::Look(look), .. }) => Some(look),
                 _ => None,
             },
             insts,
@@ -65,7 +67,7 @@ struct Compiler<'s> {
     surveys: Vec<Survey>,
     scopes: Vec<Scope>,
     runs: Vec<Run>,
-    out: Assembler<Op, Context>,
+    out: Assembler<BacktrackOp, Context>,
 }
 
 impl Compiler<'_> {
@@ -76,9 +78,11 @@ impl Compiler<'_> {
         }
         match ast[id] {
             Node::Empty => {}
-            Node::Set(set) => self.out.emit(Op::Char { set, weight: context.weight }),
-            Node::Look(look) => self.out.emit(Op::Look(look)),
-            Node::BackRef(group) => self.out.emit(Op::BackRef { group, weight: context.weight }),
+            Node::Set(set) => self.out.emit(BacktrackOp::Char { set, weight: context.weight }),
+            Node::Look(look) => self.out.emit(BacktrackOp::Look(look)),
+            Node::BackRef(group) => {
+                self.out.emit(BacktrackOp::BackRef { group, weight: context.weight })
+            }
             Node::Group { index, body } if context.saves => self.group(index, body, context),
             Node::Group { body, .. } => self.out.visit(body, context),
             Node::Concat(pieces) => {
@@ -94,9 +98,9 @@ impl Compiler<'_> {
     }
 
     fn group(&mut self, index: u32, body: NodeId, context: Context) {
-        self.out.emit(Op::Save(2 * index));
+        self.out.emit(BacktrackOp::Save(2 * index));
         self.out.visit(body, context);
-        self.out.emit(Op::Save(2 * index + 1));
+        self.out.emit(BacktrackOp::Save(2 * index + 1));
     }
 
     fn scoped(&mut self, id: NodeId, prefers_short: bool, context: Context) {
@@ -118,11 +122,11 @@ impl Compiler<'_> {
             consumes: self.surveys[id.index()].consumes,
         });
         self.out.visit(id, Context { scope, ..context });
-        self.out.emit(Op::Close(scope));
+        self.out.emit(BacktrackOp::Close(scope));
     }
 
     fn choice(&mut self, kind: ChoiceKind, other: Label, context: Context) {
-        self.out.fork(Op::Choice { scope: context.scope, kind }, other);
+        self.out.fork(BacktrackOp::Choice { scope: context.scope, kind }, other);
     }
 
     fn alternation(&mut self, branches: &[NodeId], context: Context) {
@@ -159,7 +163,7 @@ impl Compiler<'_> {
         }
         let max = repeat.max.map_or(usize::MAX, |max| (max - u16::from(split_off) - min).into());
         if max > 0 {
-            self.out.emit(Op::Run(self.runs.len() as u32));
+            self.out.emit(BacktrackOp::Run(self.runs.len() as u32));
             let body = self.sets_of_simple(repeat.body);
             self.runs.push(Run { body, max, weight: context.weight, scope: context.scope });
         }
@@ -200,14 +204,14 @@ impl Compiler<'_> {
                 self.out.place(top);
             }
             if !groups.is_empty() && (loops || copy > 0) {
-                self.out.emit(Op::Unset { from: 2 * groups.start, to: 2 * groups.end });
+                self.out.emit(BacktrackOp::Unset { from: 2 * groups.start, to: 2 * groups.end });
             }
             if checks_emptiness {
-                self.out.emit(Op::EnterLoop);
+                self.out.emit(BacktrackOp::EnterLoop);
             }
             self.scoped(repeat.body, false, inner);
             if checks_emptiness {
-                self.out.fork(Op::EndLoop, exit);
+                self.out.fork(BacktrackOp::EndLoop, exit);
             }
             if loops {
                 self.iterate_or_exit(repeat, false, exit, inner);
@@ -234,7 +238,7 @@ impl Compiler<'_> {
     }
 }
 
-fn live_slots(insts: &[Inst<Op>]) -> Vec<u32> {
+fn live_slots(insts: &[Inst<BacktrackOp>]) -> Vec<u32> {
     let below = |slot: u32| 1u32.checked_shl(slot).map_or(u32::MAX, |bit| bit - 1);
     let mut live = vec![0; insts.len()];
     let mut changed = true;
@@ -242,9 +246,9 @@ fn live_slots(insts: &[Inst<Op>]) -> Vec<u32> {
         for (pc, inst) in insts.iter().enumerate().rev() {
             let onward = live[inst.next as usize] | live[inst.other as usize];
             let here = match inst.op {
-                Op::BackRef { group, .. } => onward | 0b11 << (2 * group),
-                Op::Save(slot) => onward & !(below(slot + 1) ^ below(slot)),
-                Op::Unset { from, to } => onward & !(below(to) ^ below(from)),
+                BacktrackOp::BackRef { group, .. } => onward | 0b11 << (2 * group),
+                BacktrackOp::Save(slot) => onward & !(below(slot + 1) ^ below(slot)),
+                BacktrackOp::Unset { from, to } => onward & !(below(to) ^ below(from)),
                 _ => onward,
             };
             changed |= std::mem::replace(&mut live[pc], here) != here;

@@ -10,7 +10,8 @@ use super::{DeadEnds, Engine, Search};
 use crate::encoding::Encoding;
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::nfa::{Program, Purpose, Source, backtrack};
+use crate::program::backtracking::BacktrackProgram;
+use crate::program::{Program, Purpose, Source};
 use crate::syntax::{Flags, loosen, parse, simplify};
 
 #[derive(Clone, Copy, Debug)]
@@ -34,11 +35,11 @@ impl Default for Config {
     }
 }
 
-pub(crate) struct Planner {
+pub(crate) struct Compiled {
     pub pattern: Box<[u8]>,
     /// For the pattern itself, or, beside a backtracking program, for a looser one.
     pub(super) automata: Automata,
-    backtracking: Option<backtrack::Program>,
+    backtracking: Option<BacktrackProgram>,
     /// Parenthesised groups in the pattern, whether or not they are reported.
     pub written_groups: usize,
     pub first_backref: Option<Range<usize>>,
@@ -50,7 +51,7 @@ struct Cache {
     backtracker: Backtracker,
 }
 
-impl Planner {
+impl Compiled {
     pub fn new(pattern: &[u8], config: Config) -> Result<Self, Error> {
         let limits = &config.limits;
         let ast = parse(pattern, config.flags, limits)?;
@@ -62,7 +63,7 @@ impl Planner {
         let mut source = Source::new(ast, limits, pattern.len())?;
         let mut backtracking = None;
         if first_backref.is_some() || config.engine == Engine::Backtrack {
-            backtracking = Some(backtrack::Program::compile(&source, config.flags.ignore_case));
+            backtracking = Some(BacktrackProgram::compile(&source, config.flags.ignore_case));
             source = Source::new(loosen(&source.ast), limits, pattern.len())?;
         }
         let program = Program::compile(&source, Purpose::Search, limits, pattern.len())?;
@@ -162,7 +163,7 @@ impl Planner {
     #[inline(never)]
     fn backtrack(
         &self,
-        program: &backtrack::Program,
+        program: &BacktrackProgram,
         cache: &mut Cache,
         search: &Search<'_>,
         any_match: bool,

@@ -1,34 +1,17 @@
 //! The tagged program that the NFA and the DFAs run.
 
+mod compile;
+mod slots;
+mod tags;
+
 use std::sync::Arc;
 
-use super::{Alphabet, Class, GroupMap, Inst, Lookahead, Pc, Role, Tag, WEIGHT_TAG};
-use crate::error::Error;
-use crate::limits::Limits;
-use crate::syntax::{Ast, Look, SetId};
+pub(crate) use compile::Purpose;
+pub(crate) use slots::{END_SLOT, GroupMap, START_SLOT};
+pub(crate) use tags::{Role, START_TAG, Tag, WEIGHT_TAG};
 
-/// What all the programs of one pattern share.
-#[derive(Debug)]
-pub(crate) struct Source {
-    pub ast: Ast,
-    pub alphabet: Alphabet,
-}
-
-impl Source {
-    pub fn new(ast: Ast, limits: &Limits, pattern_len: usize) -> Result<Arc<Self>, Error> {
-        // Splitting an interval is far cheaper than compiling a node.
-        let alphabet = Alphabet::new(&ast, limits.size.saturating_mul(8))
-            .ok_or_else(|| limits.too_large(0..pattern_len))?;
-        Ok(Arc::new(Self { ast, alphabet }))
-    }
-
-    #[inline(always)]
-    pub fn set_has(&self, set: SetId, class: Class) -> bool {
-        self.alphabet.lookahead(set).meets(Lookahead::of(class))
-            && (self.alphabet.has_exact_lookaheads()
-                || self.ast[set].contains(self.alphabet.sample(class)))
-    }
-}
+use super::{Inst, Lookahead, Pc, Source};
+use crate::syntax::{Look, SetId};
 
 /// A thread's history is a row of columns: its tags, then its slots.
 #[derive(Clone, Copy, Debug)]

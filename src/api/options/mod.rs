@@ -1,0 +1,12 @@
+//! How a pattern is written and compiled.
+
+mod builder;
+mod escape;
+
+pub use builder::RegexBuilder;
+
+/// What the crate's root takes from here.
+pub mod exports {
+    pub use super::escape::escape;
+    pub use crate::syntax::Syntax;
+}

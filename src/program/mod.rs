@@ -1,0 +1,12 @@
+//! Syntax tree to programs: a tagged one for the automata, and one for the backtracker.
+
+mod alphabet;
+mod assembler;
+pub(crate) mod backtracking;
+mod source;
+mod tagged;
+
+pub(crate) use alphabet::*;
+pub(crate) use assembler::{ENTRY, Inst, Pc};
+pub(crate) use source::Source;
+pub(crate) use tagged::*;

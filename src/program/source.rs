@@ -1,0 +1,31 @@
+//! The tree and the alphabet from which programs are compiled.
+
+use std::sync::Arc;
+
+use super::{Alphabet, Class, Lookahead};
+use crate::error::Error;
+use crate::limits::Limits;
+use crate::syntax::{Ast, SetId};
+
+/// What all the programs of one pattern share.
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub ast: Ast,
+    pub alphabet: Alphabet,
+}
+
+impl Source {
+    pub fn new(ast: Ast, limits: &Limits, pattern_len: usize) -> Result<Arc<Self>, Error> {
+        // Splitting an interval is far cheaper than compiling a node.
+        let alphabet = Alphabet::new(&ast, limits.size.saturating_mul(8))
+            .ok_or_else(|| limits.too_large(0..pattern_len))?;
+        Ok(Arc::new(Self { ast, alphabet }))
+    }
+
+    #[inline(always)]
+    pub fn set_has(&self, set: SetId, class: Class) -> bool {
+        self.alphabet.lookahead(set).meets(Lookahead::of(class))
+            && (self.alphabet.has_exact_lookaheads()
+                || self.ast[set].contains(self.alphabet.sample(class)))
+    }
+}

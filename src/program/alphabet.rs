@@ -126,6 +126,12 @@ impl Alphabet {
         self.classes[usize::from(class)].1
     }
 
+    /// The class of each byte. A byte that is not a whole character has the class `len()`.
+    #[inline]
+    pub fn byte_classes(&self) -> &[Class; 256] {
+        &self.by_byte
+    }
+
     pub fn sample(&self, class: Class) -> Char {
         self.classes[usize::from(class)].0
     }

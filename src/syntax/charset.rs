@@ -45,6 +45,22 @@ impl CharSet {
         self.0.get(index).is_some_and(|&(first, _)| first <= c)
     }
 
+    pub fn without(&self, c: Char) -> Self {
+        let below = self.0.iter().filter(|range| range.0 < c).map(|&(a, b)| (a, b.min(c - 1)));
+        let above = self.0.iter().filter(|range| range.1 > c).map(|&(a, b)| (a.max(c + 1), b));
+        Self(below.chain(above).collect())
+    }
+
+    /// The union, if `budget` has room for the ranges that it copies, which are then deducted.
+    pub fn union_within<'a>(
+        sets: impl IntoIterator<Item = &'a CharSet> + Clone,
+        budget: &mut usize,
+    ) -> Option<Self> {
+        let ranges = sets.clone().into_iter().map(|set| set.ranges().len()).sum();
+        *budget = budget.checked_sub(ranges)?;
+        Some(Self::union_of(sets))
+    }
+
     /// Every valid character that is not in the set.
     pub fn complement(&self, encoding: Encoding) -> Self {
         let last_valid = encoding.last_valid();

@@ -47,6 +47,11 @@ pub(crate) struct Flags {
     pub newline: bool,
     pub minimal: bool,
     pub gnu: bool,
+    /// The character that ends a line, for `newline` and `within_lines`.
+    pub line_terminator: u8,
+    /// The text is a buffer of lines, each to be matched as if it were the whole text: no set
+    /// holds the terminator, and every anchor holds at the edges of a line.
+    pub within_lines: bool,
 }
 
 impl Default for Flags {
@@ -58,6 +63,8 @@ impl Default for Flags {
             newline: false,
             minimal: false,
             gnu: false,
+            line_terminator: b'\n',
+            within_lines: false,
         }
     }
 }

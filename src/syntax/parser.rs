@@ -19,6 +19,10 @@ pub(crate) fn parse(pattern: &[u8], flags: Flags, limits: &Limits) -> Result<Ast
     if flags.encoding == Encoding::Utf8 && !flags.gnu {
         check_utf8(pattern)?;
     }
+    if flags.encoding == Encoding::Utf8 && !flags.line_terminator.is_ascii() {
+        let message = "in UTF-8 the line terminator must be an ASCII byte";
+        return Err(Error::new(ErrorCode::BadPattern, 0..0, message));
+    }
     let parser = Parser {
         lexer: Lexer { pattern, at: 0, flags },
         flags,
@@ -100,7 +104,7 @@ impl Parser<'_> {
         let span = start..self.lexer.at;
         let pattern = self.lexer.pattern;
         let basic = self.flags.syntax == Syntax::Basic;
-        let newline = self.flags.newline;
+        let newline = self.flags.newline || self.flags.within_lines;
         let node = match token {
             Token::OpenGroup => return self.open_group(span),
             Token::CloseGroup if !self.outer_levels.is_empty() => return self.close_group(start),
@@ -133,6 +137,10 @@ impl Parser<'_> {
             Token::Caret | Token::Dollar | Token::CloseGroup | Token::CloseBrace => {
                 self.operator_as_literal(span)
             }
+            Token::Look(Look::BufferStart) if self.flags.within_lines => {
+                Node::Look(Look::LineStart)
+            }
+            Token::Look(Look::BufferEnd) if self.flags.within_lines => Node::Look(Look::LineEnd),
             Token::Look(look) => Node::Look(look),
             Token::Literal(c) => Node::Set(self.sets.literal(&mut self.ast, &pattern[span], c)),
             Token::Dot => Node::Set(self.sets.dot(&mut self.ast)),

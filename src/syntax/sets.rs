@@ -29,7 +29,8 @@ impl<'p> Sets<'p> {
         match self.ascii.get(c as usize) {
             Some(&Some(known)) => known,
             Some(None) => {
-                *self.ascii[c as usize].insert(ast.intern(fold(CharSet::single(c), self.flags)))
+                let set = self.within_lines(fold(CharSet::single(c), self.flags));
+                *self.ascii[c as usize].insert(ast.intern(set))
             }
             None => self.remembered(ast, spelling, |sets| sets.folded(CharSet::single(c))),
         }
@@ -78,7 +79,8 @@ impl<'p> Sets<'p> {
         }
         // Two tables and an allocation hold each set: the room of several nodes.
         self.size += 8;
-        let id = ast.intern(build(self));
+        let set = build(self);
+        let id = ast.intern(self.within_lines(set));
         self.by_spelling.insert(spelling, id);
         id
     }
@@ -90,9 +92,14 @@ impl<'p> Sets<'p> {
         fold(set, self.flags)
     }
 
+    fn within_lines(&self, set: CharSet) -> CharSet {
+        if self.flags.within_lines { set.without(self.flags.line_terminator.into()) } else { set }
+    }
+
     fn negated(&self, set: &CharSet, without_newline: bool) -> CharSet {
         if without_newline {
-            CharSet::union_of([set, &CharSet::single('\n'.into())]).complement(self.flags.encoding)
+            CharSet::union_of([set, &CharSet::single(self.flags.line_terminator.into())])
+                .complement(self.flags.encoding)
         } else {
             set.complement(self.flags.encoding)
         }

@@ -93,6 +93,13 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         self
     }
 
+    /// The byte that ends a line, for [`newline`](Self::newline) and for searching lines. The
+    /// default is `\n`. In UTF-8 it must be ASCII, or the pattern is refused.
+    pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
+        self.config.flags.line_terminator = byte;
+        self
+    }
+
     /// `REG_NOSUB`: report group 0 only. Back-references still work.
     pub fn no_groups(&mut self, yes: bool) -> &mut Self {
         self.config.reports_groups = !yes;

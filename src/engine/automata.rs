@@ -21,7 +21,7 @@ const PREFILTER_WARM_UP: usize = 4096;
 const ONE_PASS_LONGEST: usize = 1024;
 const ONE_PASS_MOST_COPIES: usize = 6;
 
-pub(super) struct Automata {
+pub(crate) struct Automata {
     pub program: Program,
     reversed: OnceLock<Program>,
     prefilter: OnceLock<Option<Prefilter>>,
@@ -30,7 +30,7 @@ pub(super) struct Automata {
     pub fallbacks: AtomicU64,
 }
 
-pub(super) struct Cache {
+pub(crate) struct Cache {
     nfa: Nfa,
     earliest: Dfa,
     longest: Dfa,
@@ -67,11 +67,12 @@ impl Automata {
         }
     }
 
-    /// The whole answer, with no need of a cache, once the pattern is known to be just literals.
-    #[inline(always)]
-    pub fn find_literal(&self, search: &Search<'_>) -> Option<Option<Range<usize>>> {
-        let literals = self.prefilter.get()?.as_ref()?;
-        (literals.is_exact() && !search.anchored).then(|| literals.find(search, search.start))
+    pub fn earliest_end(&self, cache: &mut Cache, search: &Search<'_>) -> Option<usize> {
+        let search = &self.narrow(cache, search)?;
+        let skipper = Skipper::new(self.prefilter(cache, search), &mut cache.gauge);
+        cache.earliest.find_end(&self.program, search, skipper, None).unwrap_or_else(|GaveUp| {
+            self.fall_back(cache, search, Want::Any).map(|slots| slots[END_SLOT] as usize - 1)
+        })
     }
 
     #[inline(always)]

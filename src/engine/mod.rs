@@ -1,38 +1,24 @@
-//! The matching tiers, and the planner that picks among them.
+//! The matching tiers, the strategies that combine them, and the plan that picks a strategy.
 
 mod automata;
 mod backtrack;
 mod compiled;
+mod config;
 mod dfa;
+pub(crate) mod list;
 pub(crate) mod nfa;
+mod plan;
 mod pool;
 mod prefilter;
+mod prepare;
 mod search;
 mod states;
+mod strategy;
 mod stream;
 mod tdfa;
 
-pub(crate) use compiled::{Compiled, Config};
+pub(crate) use compiled::Compiled;
+pub(crate) use config::Config;
+pub use config::Engine;
 pub(crate) use search::{DeadEnds, Search};
 pub(crate) use stream::Streamer;
-
-/// Which matcher answers a search. Every one gives the same answer.
-///
-/// Anything but [`Auto`](Self::Auto) is for testing and measuring. A pattern with a back-reference
-/// always runs on the backtracker.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Engine {
-    /// Like [`Dfa`](Self::Dfa), but nothing is built for a pattern that has seen little text.
-    #[default]
-    Auto,
-    /// The tagged NFA alone.
-    Nfa,
-    /// A literal prefilter, lazy DFAs to find the match, then the tagged DFA for its groups.
-    Dfa,
-    /// The tagged DFA alone, in one pass.
-    TaggedDfa,
-    /// The depth-first search that back-references need. It can run out of budget, so only a
-    /// [`FallibleRegex`](crate::FallibleRegex) may use it.
-    Backtrack,
-}

@@ -31,9 +31,13 @@ pub(crate) struct Streamer {
     nfa_bytes: usize,
 }
 
+fn automata(compiled: &Compiled) -> &super::automata::Automata {
+    compiled.strategy.automata().expect("only a pattern without back-references is streamed")
+}
+
 impl Streamer {
     pub fn new(compiled: &Compiled) -> Self {
-        let (program, config) = (&compiled.automata.program, compiled.config());
+        let (program, config) = (&automata(compiled).program, compiled.config());
         let anchored = program.source.ast.shape(program.source.ast.root).anchored_start;
         Self {
             mode: Mode::Nfa(Header::start(Side::Outside, anchored)),
@@ -60,13 +64,13 @@ impl Streamer {
         let (whole, rest) = chunk.split_at(chunk.len() - encoding.unfinished_len(chunk));
         self.read(compiled, whole);
         self.unfinished.extend(rest);
-        self.settle_early(&compiled.automata.program);
+        self.settle_early(&automata(compiled).program);
         matches!(self.mode, Mode::Settled(_))
     }
 
     /// The span of each group of the match, if the text were to end here.
     pub fn peek(&mut self, compiled: &Compiled) -> Option<Vec<Option<Range<u64>>>> {
-        let program = &compiled.automata.program;
+        let program = &automata(compiled).program;
         let Some(header) = self.load_nfa(program) else {
             let Mode::Settled(Some(slots)) = &self.mode else { return None };
             return Some(program.groups.read(slots));
@@ -87,7 +91,7 @@ impl Streamer {
 
     /// `text` holds whole characters.
     fn read(&mut self, compiled: &Compiled, mut text: &[u8]) {
-        let program = &compiled.automata.program;
+        let program = &automata(compiled).program;
         while !text.is_empty() {
             let read = match self.mode {
                 Mode::Settled(_) => return,
@@ -110,7 +114,7 @@ impl Streamer {
     }
 
     fn read_by_dfa(&mut self, compiled: &Compiled, mut cursor: Cursor, text: &[u8]) -> usize {
-        let program = &compiled.automata.program;
+        let program = &automata(compiled).program;
         (cursor.at, cursor.base) = (0, self.offset);
         let progress = self.tagged.read(program, &mut self.nfa.machine, &mut cursor, text);
         self.offset += cursor.at as u64;
@@ -121,7 +125,7 @@ impl Streamer {
             }
             Ok(Progress::Failed) => Mode::Settled(None),
             Err(GaveUp) => {
-                compiled.automata.fallbacks.fetch_add(1, Ordering::Relaxed);
+                automata(compiled).fallbacks.fetch_add(1, Ordering::Relaxed);
                 Mode::Nfa(self.tagged.export(program, cursor, &mut self.nfa.machine.threads))
             }
         };

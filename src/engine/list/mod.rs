@@ -1,0 +1,1 @@
+//! Many patterns compiled as one.

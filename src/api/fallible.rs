@@ -91,7 +91,19 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
         locations: &mut CaptureLocations,
         text: &'t T,
     ) -> Result<Option<Match<'t, T>>, Error> {
-        let found = self.search_groups(Input::new(text), locations.recorder(self.captures_len()));
+        self.captures_read_at(locations, text, 0)
+    }
+
+    /// See [`Regex::captures_read_at`].
+    #[inline]
+    pub fn captures_read_at<'t>(
+        &self,
+        locations: &mut CaptureLocations,
+        text: &'t T,
+        start: usize,
+    ) -> Result<Option<Match<'t, T>>, Error> {
+        let input = Input::new(text).range(start..);
+        let found = self.search_groups(input, locations.recorder(self.captures_len()));
         if !matches!(found, Ok(true)) {
             locations.0.fill(None);
         }

@@ -117,6 +117,18 @@ impl<T: Text + ?Sized> Regex<T> {
         infallible(self.0.captures_read(locations, text))
     }
 
+    /// [`captures_read`](Self::captures_read) from the byte offset `start`. Anchors and word
+    /// boundaries still see the text before it.
+    #[inline]
+    pub fn captures_read_at<'t>(
+        &self,
+        locations: &mut CaptureLocations,
+        text: &'t T,
+        start: usize,
+    ) -> Option<Match<'t, T>> {
+        infallible(self.0.captures_read_at(locations, text, start))
+    }
+
     /// [`is_match`](Self::is_match) with the options of an [`Input`].
     #[inline]
     pub fn search_is_match(&self, input: Input<'_, T>) -> bool {

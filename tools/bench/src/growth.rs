@@ -9,21 +9,22 @@ use orbit_regex::bytes::Regex;
 use crate::engines::{Peer, orbit_builder};
 use crate::heap::peak_kilobytes;
 use crate::samples::{self, Random};
-use crate::timing::{Job, figure, interleave, print_header};
+use crate::table::{figure, print_header};
+use crate::timing::{Clock, Effort, Job, best_seconds};
 use crate::workload::{Answer, Model, Pattern, Workload, lines};
-use crate::{Result, throughput};
+use crate::{Result, measure, report};
 
-pub fn run() -> Result<()> {
+pub fn run(effort: Effort) -> Result<()> {
     eprintln!("a large alternation");
-    many_words()?;
+    many_words(effort)?;
     eprintln!("two threads");
-    two_threads()?;
+    two_threads(effort)?;
     eprintln!("ten times the text");
-    longer_text()
+    longer_text(effort)
 }
 
 /// The expected answer comes from a plain look-up.
-fn many_words() -> Result<()> {
+fn many_words(effort: Effort) -> Result<()> {
     let mut random = Random(2);
     let words: Vec<String> = (0..5000).map(|_| random.word()).collect();
     let mut text = String::new();
@@ -45,9 +46,9 @@ fn many_words() -> Result<()> {
             let found = longest_at(rest);
             if let Some(len) = found {
                 if all == before {
-                    firsts = Answer { matches: firsts.matches + 1, bytes: firsts.bytes + 2 * len };
+                    firsts = firsts + Answer::one(2 * len);
                 }
-                all = Answer { matches: all.matches + 1, bytes: all.bytes + len };
+                all = all + Answer::one(len);
             }
             rest = &rest[found.unwrap_or(1)..];
         }
@@ -55,20 +56,21 @@ fn many_words() -> Result<()> {
     let pattern = Pattern::new(&format!("({})", words.join("|")), "E");
     let measure = |(name, model, answer): (&str, Model, Answer)| {
         let (name, pattern, haystack) = (name.into(), pattern.clone(), text.clone().into_bytes());
-        throughput::measure(
+        measure::row(
             &Workload { name, model, pattern, haystack, answer },
             &[Peer::Orbit, Peer::OrbitFromC, Peer::Regex],
+            effort,
         )
     };
     let cases = [("captures", Model::Captures, firsts), ("count", Model::Count, all)];
-    throughput::print(
+    report::print_rows(
         "5,000 words in a group",
         &cases.into_iter().map(measure).collect::<Result<Vec<_>>>()?,
     );
     Ok(())
 }
 
-fn two_threads() -> Result<()> {
+fn two_threads(effort: Effort) -> Result<()> {
     let workload = samples::workloads().swap_remove(0);
     let (builder, lines) = (orbit_builder(&workload.pattern), lines(&workload.haystack));
     let work = |regex: &Regex| {
@@ -87,14 +89,14 @@ fn two_threads() -> Result<()> {
                 })
             })
         });
-    let seconds = interleave(&mut jobs);
+    let seconds = best_seconds(&mut jobs, Clock::Wall, effort);
     print_header("Two threads against one", &["workload", "sharing one `Regex`", "with one each"]);
     let speed_ups = [1, 2].map(|job| figure(2.0 * seconds[0] / seconds[job]));
     println!("| {} | {} |", workload.name, speed_ups.join(" | "));
     Ok(())
 }
 
-fn longer_text() -> Result<()> {
+fn longer_text(effort: Effort) -> Result<()> {
     const SHORT: usize = 100_000;
     let (mixed, run) = (Random(3).string(b"ab", 10 * SHORT), "a".repeat(10 * SHORT));
     let cases = [
@@ -113,8 +115,10 @@ fn longer_text() -> Result<()> {
             let texts = [&text.as_bytes()[..SHORT], text.as_bytes()];
             let search = |regex: &Regex, text| drop(black_box(regex.captures_iter(text).last()));
             let regex = &builder.engine(engine).build()?;
-            let seconds = interleave(
+            let seconds = best_seconds(
                 &mut texts.map(|text| -> Job<'_> { Box::new(move || search(regex, text)) }),
+                Clock::Processor,
+                effort,
             );
             let mut peaks = Vec::new();
             for text in texts {

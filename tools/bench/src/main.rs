@@ -1,12 +1,20 @@
 //! Measures orbit-regex beside its peers, interleaved in one run, and prints Markdown tables.
 
+mod calls;
 mod chart;
 mod engines;
 mod growth;
 mod heap;
+mod kind;
+mod load;
+mod measure;
 mod pipe;
+mod probe;
+mod report;
 mod samples;
 mod startup;
+mod summary;
+mod table;
 mod throughput;
 mod timing;
 mod workload;
@@ -16,33 +24,46 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 
+use timing::Effort;
+
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 #[derive(Parser)]
-#[command(about = "Measures orbit-regex against glibc, TRE and the regex crate")]
+#[command(about)]
 struct Args {
-    /// A workloads file, with a haystacks folder beside it [default: a small built-in set]
+    /// A .jsonl or .tsv file of workloads, with a haystacks folder beside it [default: a small
+    /// built-in set]
     workloads: Option<PathBuf>,
     /// The parts to run
-    #[arg(long, value_enum, value_delimiter = ',', default_value = "throughput,startup,growth")]
+    #[arg(long, value_enum, value_delimiter = ',', default_value = "throughput")]
     parts: Vec<Part>,
-    /// Only the workloads with these names
-    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    /// Only the workloads whose name or kind holds one of these
+    #[arg(long, value_name = "TEXT", value_delimiter = ',')]
     only: Vec<String>,
+    /// Leave out the workloads whose name or kind holds one of these
+    #[arg(long, value_name = "TEXT", value_delimiter = ',')]
+    skip: Vec<String>,
+    /// Fewer runs, and less patience with slow peers
+    #[arg(long)]
+    quick: bool,
     /// Leave out glibc and TRE, which take most of the time
     #[arg(long)]
     no_c_peers: bool,
-    /// Draw the throughput as an SVG file
+    /// Draw the summary by kind as an SVG file
     #[arg(long, value_name = "FILE")]
     chart: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Part {
-    /// Each workload on each engine
+    /// Only check orbit's answer to each workload
+    Answers,
+    /// Each workload on each engine, warm and cold
     Throughput,
     /// Compiling a pattern and matching one line
     Startup,
+    /// A stream against find, and anchored searches between unanchored ones
+    Calls,
     /// A large alternation, two threads, and ten times the text
     Growth,
     /// Peak memory of the orbit command on a long pipe; build the command first
@@ -61,22 +82,25 @@ fn main() -> ExitCode {
 
 fn run(args: &Args) -> Result<()> {
     let mut workloads =
-        args.workloads.as_deref().map_or_else(|| Ok(samples::workloads()), workload::load)?;
-    workloads.retain(|workload| args.only.is_empty() || args.only.contains(&workload.name));
+        args.workloads.as_deref().map_or_else(|| Ok(samples::workloads()), load::workloads)?;
+    workloads.retain(|workload| {
+        let kind = kind::Kind::of(workload);
+        let names = [&workload.name, kind.name(), kind.family()];
+        let is_named = |part: &String| names.iter().any(|name| name.contains(part));
+        (args.only.is_empty() || args.only.iter().any(is_named)) && !args.skip.iter().any(is_named)
+    });
     if workloads.is_empty() {
         return Err("there is no workload to run".into());
     }
     let peers = engines::available(!args.no_c_peers);
+    let effort = if args.quick { Effort::QUICK } else { Effort::FULL };
     for part in &args.parts {
         match part {
-            Part::Throughput => {
-                let rows = throughput::run(&workloads, &peers)?;
-                if let Some(path) = &args.chart {
-                    std::fs::write(path, chart::draw(&rows))?;
-                }
-            }
-            Part::Startup => startup::run(&workloads, &peers)?,
-            Part::Growth => growth::run()?,
+            Part::Answers => throughput::check_answers(&workloads)?,
+            Part::Throughput => throughput::run(&workloads, &peers, effort, args.chart.as_deref())?,
+            Part::Startup => startup::run(&workloads, &peers, effort)?,
+            Part::Calls => calls::run(effort)?,
+            Part::Growth => growth::run(effort)?,
             Part::Pipe => pipe::run()?,
         }
     }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use crate::Result;
 use crate::samples::Random;
-use crate::timing::{figure, print_header};
+use crate::table::{figure, print_header};
 
 const PATTERN: &str = "^(a|ab|ba|aba|b)*$";
 const MEGABYTE: usize = 1_000_000;

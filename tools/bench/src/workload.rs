@@ -1,17 +1,22 @@
-//! A workload, and the file that lists them.
+//! A workload: a pattern, a text, the work to do and its right answer.
 
-use std::path::Path;
+use std::ops::Add;
 
-use crate::Result;
+use serde::Deserialize;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Model {
     /// The first match of each line, with all groups.
     Captures,
     /// The same, with a back-reference.
     Backref,
+    /// All matches in the whole text, with all groups.
+    Scan,
     /// All matches in the whole text.
     Count,
+    /// All matches in each line.
+    Each,
     /// Whether each line matches.
     Test,
 }
@@ -22,18 +27,42 @@ pub struct Answer {
     pub bytes: usize,
 }
 
-#[derive(Clone, Default)]
+impl Answer {
+    pub fn one(bytes: usize) -> Self {
+        Self { matches: 1, bytes }
+    }
+}
+
+impl Add for Answer {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { matches: self.matches + other.matches, bytes: self.bytes + other.bytes }
+    }
+}
+
+#[derive(Clone)]
 pub struct Pattern {
     pub text: String,
     pub basic: bool,
     pub ignore_case: bool,
     pub utf8: bool,
+    /// Without these, the pattern is translated for the regex crate, and PCRE2 and RE# sit out.
+    pub spellings: Option<Spellings>,
+}
+
+/// The pattern in the syntax of each engine that is not a POSIX one and can express it.
+#[derive(Clone, Deserialize)]
+pub struct Spellings {
+    pub regex: Option<String>,
+    pub pcre2: Option<String>,
+    pub resharp: Option<String>,
 }
 
 impl Pattern {
     pub fn new(text: &str, flags: &str) -> Self {
         let [basic, ignore_case, utf8] = ['B', 'i', 'U'].map(|flag| flags.contains(flag));
-        Self { text: text.into(), basic, ignore_case, utf8 }
+        Self { text: text.into(), basic, ignore_case, utf8, spellings: None }
     }
 }
 
@@ -47,45 +76,4 @@ pub struct Workload {
 
 pub fn lines(text: &[u8]) -> Vec<&[u8]> {
     text.strip_suffix(b"\n").unwrap_or(text).split(|&byte| byte == b'\n').collect()
-}
-
-pub fn load(path: &Path) -> Result<Vec<Workload>> {
-    let table =
-        std::fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?;
-    let haystacks = path.with_file_name("haystacks");
-    let rows = table.lines().zip(1..).skip(1).filter(|(row, _)| !row.trim().is_empty());
-    rows.map(|(row, number)| {
-        parse(row, &haystacks)
-            .map_err(|error| format!("{}:{number}: {error}", path.display()).into())
-    })
-    .collect()
-}
-
-fn parse(row: &str, haystacks: &Path) -> Result<Workload> {
-    let [name, model, flags, haystack, pattern, matches, bytes] =
-        row.split('\t').collect::<Vec<_>>()[..]
-    else {
-        return Err(
-            "a row has name, model, flags, haystack, pattern, matches and bytes, between tabs"
-                .into(),
-        );
-    };
-    let model = match model {
-        "captures" => Model::Captures,
-        "backref" => Model::Backref,
-        "count" => Model::Count,
-        "test" => Model::Test,
-        _ => return Err(format!("unknown model {model}").into()),
-    };
-    if let Some(flag) = flags.chars().find(|&flag| !"EBiU".contains(flag)) {
-        return Err(format!("unknown flag {flag}").into());
-    }
-    let path = haystacks.join(haystack);
-    Ok(Workload {
-        name: name.into(),
-        model,
-        pattern: Pattern::new(pattern, flags),
-        haystack: std::fs::read(&path).map_err(|error| format!("{}: {error}", path.display()))?,
-        answer: Answer { matches: matches.parse()?, bytes: bytes.parse()? },
-    })
 }

@@ -4,13 +4,15 @@ use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::fmt::Debug;
 use std::sync::OnceLock;
 
-use super::{Compiler, Matcher, total};
+use super::matcher::{Compiler, Found, Matcher, all_matches};
+use crate::Result;
 use crate::workload::{Answer, Pattern};
 
 /// The three libraries agree on these.
 const EXTENDED: c_int = 1;
 const ICASE: c_int = 2;
 const NOTBOL: c_int = 1;
+const NOMATCH: c_int = 1;
 
 /// Room for any of their `regex_t`.
 type Buffer = [usize; 16];
@@ -71,31 +73,33 @@ struct Compiled<L: Library> {
 }
 
 impl<L: Library> Compiled<L> {
-    fn execute(&mut self, text: &[u8], wanted: usize, flags: c_int) -> bool {
+    /// Searches from `start` as a C program does, by passing the rest of the text.
+    fn execute(&mut self, text: &[u8], start: usize, wanted: usize) -> Result<Option<Found>> {
+        let flags = if start == 0 { 0 } else { NOTBOL };
         // SAFETY: the buffer was compiled, and `wanted` is never more than `spans` holds.
-        unsafe { L::execute(&*self.buffer, text, wanted, &mut self.spans, flags) == 0 }
+        match unsafe { L::execute(&*self.buffer, &text[start..], wanted, &mut self.spans, flags) } {
+            0 => {}
+            NOMATCH => return Ok(None),
+            code => return Err(format!("regexec returned {code}").into()),
+        }
+        // An unset group runs from -1 to -1, and so adds nothing.
+        let len = |&[start, end]: &[L::Offset; 2]| (widen(end) - widen(start)) as usize;
+        let [from, to] = self.spans[0].map(|offset| start + widen(offset) as usize);
+        Ok(Some(Found { span: from..to, bytes: self.spans[..wanted].iter().map(len).sum() }))
     }
 }
 
 impl<L: Library> Matcher for Compiled<L> {
-    fn captures(&mut self, line: &[u8]) -> Option<usize> {
-        // An unset group runs from -1 to -1, and so adds nothing.
-        let len = |&[start, end]: &[L::Offset; 2]| (widen(end) - widen(start)) as usize;
-        self.execute(line, self.spans.len(), 0).then(|| self.spans.iter().map(len).sum())
+    fn is_match(&mut self, line: &[u8]) -> Result<bool> {
+        Ok(self.execute(line, 0, 0)?.is_some())
     }
 
-    fn is_match(&mut self, line: &[u8]) -> bool {
-        self.execute(line, 0, 0)
+    fn captures_at(&mut self, text: &[u8], start: usize) -> Result<Option<Found>> {
+        self.execute(text, start, self.spans.len())
     }
 
-    fn count(&mut self, text: &[u8]) -> Answer {
-        let mut at = 0;
-        total(std::iter::from_fn(|| {
-            let found = self.execute(text.get(at..)?, 1, if at == 0 { 0 } else { NOTBOL });
-            let [start, end] = found.then_some(self.spans[0])?.map(|offset| widen(offset) as usize);
-            at += end + usize::from(start == end);
-            Some(end - start)
-        }))
+    fn count(&mut self, text: &[u8]) -> Result<Answer> {
+        all_matches(text, |start| self.execute(text, start, 1))
     }
 }
 

@@ -1,0 +1,43 @@
+//! orbit-regex through its Rust API, with reusable storage for its groups.
+
+use orbit_regex::bytes::{FallibleRegex, RegexBuilder};
+use orbit_regex::{CaptureLocations, Syntax};
+
+use super::matcher::{Found, Matcher, Runner, group_bytes};
+use crate::Result;
+use crate::workload::{Answer, Pattern};
+
+pub fn orbit_builder(pattern: &Pattern) -> RegexBuilder {
+    let mut builder = RegexBuilder::new(&pattern.text);
+    builder.syntax(if pattern.basic { Syntax::Basic } else { Syntax::Extended });
+    builder.case_insensitive(pattern.ignore_case).utf8(pattern.utf8);
+    builder
+}
+
+struct Orbit(FallibleRegex, CaptureLocations);
+
+pub fn compile(pattern: &Pattern) -> Result<Box<dyn Runner>> {
+    let regex = orbit_builder(pattern).build_fallible()?;
+    let groups = regex.capture_locations();
+    Ok(Box::new(Orbit(regex, groups)))
+}
+
+impl Matcher for Orbit {
+    fn is_match(&mut self, line: &[u8]) -> Result<bool> {
+        Ok(self.0.is_match(line)?)
+    }
+
+    #[inline]
+    fn captures_at(&mut self, text: &[u8], start: usize) -> Result<Option<Found>> {
+        let Self(regex, groups) = self;
+        Ok(regex.captures_read_at(groups, text, start)?.map(|found| Found {
+            span: found.range(),
+            bytes: group_bytes(groups.len(), |group| groups.get(group)),
+        }))
+    }
+
+    fn count(&mut self, text: &[u8]) -> Result<Answer> {
+        let mut matches = self.0.find_iter(text);
+        matches.try_fold(Answer::default(), |sum, found| Ok(sum + Answer::one(found?.len())))
+    }
+}

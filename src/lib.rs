@@ -48,7 +48,7 @@ struct Readme;
 pub use api::options::exports::*;
 pub use api::{
     CaptureLocations, CaptureMatches, Captures, Input, Match, Matches, NoExpand, Replacer, Split,
-    Stream, StreamMatch, TryCaptureMatches, TryMatches, TrySplit,
+    SplitN, Stream, StreamMatch, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
 pub use engine::Engine;
 pub use error::{Error, ErrorCode};
@@ -80,6 +80,9 @@ pub mod generic {
 /// # Ok::<(), orbit_regex::Error>(())
 /// ```
 pub mod bytes {
+    #[doc(no_inline)]
+    pub use crate::{CaptureLocations, Replacer};
+
     /// A pattern for searching `&[u8]`.
     pub type Regex = crate::generic::Regex<[u8]>;
     /// A pattern for searching `&[u8]` that may have back-references.
@@ -92,4 +95,28 @@ pub mod bytes {
     pub type Match<'t> = crate::Match<'t, [u8]>;
     /// A match in bytes, with its groups.
     pub type Captures<'t> = crate::Captures<'t, [u8]>;
+    /// The iterator of [`find_iter`](crate::generic::Regex::find_iter) on bytes.
+    pub type Matches<'r, 't> = crate::Matches<'r, 't, [u8]>;
+    /// The iterator of [`captures_iter`](crate::generic::Regex::captures_iter) on bytes.
+    pub type CaptureMatches<'r, 't> = crate::CaptureMatches<'r, 't, [u8]>;
+    /// The iterator of [`split`](crate::generic::Regex::split) on bytes.
+    pub type Split<'r, 't> = crate::Split<'r, 't, [u8]>;
+    /// The iterator of [`splitn`](crate::generic::Regex::splitn) on bytes.
+    pub type SplitN<'r, 't> = crate::SplitN<'r, 't, [u8]>;
+    /// The iterator of [`find_iter`](crate::generic::FallibleRegex::find_iter) on bytes.
+    pub type TryMatches<'r, 't> = crate::TryMatches<'r, 't, [u8]>;
+    /// The iterator of [`captures_iter`](crate::generic::FallibleRegex::captures_iter) on bytes.
+    pub type TryCaptureMatches<'r, 't> = crate::TryCaptureMatches<'r, 't, [u8]>;
+    /// The iterator of [`split`](crate::generic::FallibleRegex::split) on bytes.
+    pub type TrySplit<'r, 't> = crate::TrySplit<'r, 't, [u8]>;
+    /// The iterator of [`splitn`](crate::generic::FallibleRegex::splitn) on bytes.
+    pub type TrySplitN<'r, 't> = crate::TrySplitN<'r, 't, [u8]>;
+    /// A replacement of bytes that is not a template.
+    pub type NoExpand<'s> = crate::NoExpand<'s, [u8]>;
+
+    /// Makes a [`NoExpand`](type@NoExpand), as an alias has no constructor of its own.
+    #[expect(non_snake_case, reason = "it stands in for a tuple struct's constructor")]
+    pub fn NoExpand(replacement: &[u8]) -> NoExpand<'_> {
+        crate::NoExpand(replacement)
+    }
 }

@@ -169,6 +169,33 @@ impl<'t, T: Text + ?Sized> Captures<'t, T> {
         (0..self.len()).map(|group| self.get(group))
     }
 
+    /// The text of the match, and that of `N` groups as an array to destructure.
+    ///
+    /// If the pattern has `N` groups, they are all given, and one that took no part is empty. If it
+    /// has more, as `'(.*)'|"(.*)"` has for `N` = 1, those that took part are given.
+    ///
+    /// # Panics
+    ///
+    /// If `N` is neither the number of groups nor the number that took part.
+    ///
+    /// ```
+    /// let date = orbit_regex::Regex::new("([0-9]{4})-([0-9]{2})")?;
+    /// let (whole, [year, month]) = date.captures("since 2024-06").unwrap().extract();
+    /// assert_eq!((whole, year, month), ("2024-06", "2024", "06"));
+    /// # Ok::<(), orbit_regex::Error>(())
+    /// ```
+    pub fn extract<const N: usize>(&self) -> (&'t T, [&'t T; N]) {
+        let gives_all = self.len() == N + 1;
+        let mut given = (1..self.len()).filter(|&group| gives_all || self.get(group).is_some());
+        let count = given.clone().count();
+        assert!(count == N, "extract asks for {N} groups, but {count} took part in the match");
+        (self.text_of(0), std::array::from_fn(|_| self.text_of(given.next().unwrap_or_default())))
+    }
+
+    fn text_of(&self, group: usize) -> &'t T {
+        self.get(group).map_or(&self.text[0..0], |found| found.as_text())
+    }
+
     /// Appends a sed template to `out`.
     ///
     /// `&` and `\0` stand for the match, and `\1` to `\9` for groups, which are empty when unset.
@@ -200,7 +227,7 @@ impl<T: Text + ?Sized> Index<usize> for Captures<'_, T> {
     type Output = T;
 
     fn index(&self, group: usize) -> &T {
-        self.get(group).map_or(&self.text[0..0], |found| found.as_text())
+        self.text_of(group)
     }
 }
 

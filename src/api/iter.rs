@@ -3,8 +3,7 @@
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use super::regex::infallible;
-use super::{CaptureLocations, Captures, Input, Match, Text};
+use super::{CaptureLocations, Captures, Input, Match, Text, infallible};
 use crate::engine::{Compiled, DeadEnds, Search};
 use crate::error::Error;
 
@@ -18,8 +17,9 @@ struct Scanner<'r, 't, T: Text + ?Sized> {
 }
 
 impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
-    fn new(compiled: &'r Compiled, text: &'t T) -> Self {
-        let rest = Input::new(text).search(compiled.encoding());
+    #[inline]
+    fn new(compiled: &'r Compiled, input: Input<'t, T>) -> Self {
+        let (text, rest) = (input.text, input.search(compiled.encoding()));
         Self { compiled, text, rest, previous_end: None, dead_ends: DeadEnds::default() }
     }
 
@@ -33,7 +33,7 @@ impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
             let Some(span) = find(&search, &mut self.dead_ends)? else { break };
             if !span.is_empty() {
                 self.rest = Some(Search { start: span.end, ..search });
-            } else if span.end < search.end {
+            } else if span.end < search.end && !search.anchored {
                 let (_, len) = self.compiled.encoding().decode(search.text, span.end);
                 self.rest = Some(Search { start: span.end + len, ..search });
             }
@@ -50,8 +50,9 @@ impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
 pub struct TryMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
 
 impl<'r, 't, T: Text + ?Sized> TryMatches<'r, 't, T> {
-    pub(super) fn new(compiled: &'r Compiled, text: &'t T) -> Self {
-        Self(Scanner::new(compiled, text))
+    #[inline]
+    pub(super) fn new(compiled: &'r Compiled, input: Input<'t, T>) -> Self {
+        Self(Scanner::new(compiled, input))
     }
 }
 
@@ -71,8 +72,9 @@ impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
 pub struct TryCaptureMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
 
 impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
-    pub(super) fn new(compiled: &'r Compiled, text: &'t T) -> Self {
-        Self(Scanner::new(compiled, text))
+    #[inline]
+    pub(super) fn new(compiled: &'r Compiled, input: Input<'t, T>) -> Self {
+        Self(Scanner::new(compiled, input))
     }
 
     /// Returns whether there was another match.
@@ -105,7 +107,7 @@ pub struct TrySplit<'r, 't, T: Text + ?Sized = str> {
 
 impl<'r, 't, T: Text + ?Sized> TrySplit<'r, 't, T> {
     pub(super) fn new(compiled: &'r Compiled, text: &'t T) -> Self {
-        Self { separators: TryMatches::new(compiled, text), field_start: Some(0) }
+        Self { separators: TryMatches::new(compiled, Input::new(text)), field_start: Some(0) }
     }
 }
 
@@ -118,6 +120,31 @@ impl<'t, T: Text + ?Sized> Iterator for TrySplit<'_, 't, T> {
             self.field_start = separator.map(|separator| separator.end());
             &text[start..separator.map_or(text.as_ref().len(), |separator| separator.start())]
         }))
+    }
+}
+
+/// The iterator of [`FallibleRegex::splitn`](super::FallibleRegex::splitn). It ends after an error.
+pub struct TrySplitN<'r, 't, T: Text + ?Sized = str> {
+    fields: TrySplit<'r, 't, T>,
+    fields_left: usize,
+}
+
+impl<'r, 't, T: Text + ?Sized> TrySplitN<'r, 't, T> {
+    pub(super) fn new(fields: TrySplit<'r, 't, T>, limit: usize) -> Self {
+        Self { fields, fields_left: limit }
+    }
+}
+
+impl<'t, T: Text + ?Sized> Iterator for TrySplitN<'_, 't, T> {
+    type Item = Result<&'t T, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.fields_left = self.fields_left.checked_sub(1)?;
+        if self.fields_left == 0 {
+            // With no text left to search for a separator, this field runs to the end.
+            self.fields.separators.0.rest = None;
+        }
+        self.fields.next()
     }
 }
 
@@ -160,4 +187,9 @@ infallible_iterator! {
 infallible_iterator! {
     /// The iterator of [`Regex::split`](super::Regex::split).
     Split, TrySplit, &'t T
+}
+
+infallible_iterator! {
+    /// The iterator of [`Regex::splitn`](super::Regex::splitn).
+    SplitN, TrySplitN, &'t T
 }

@@ -13,9 +13,17 @@ mod text;
 pub use captures::{CaptureLocations, Captures, Match};
 pub use fallible::FallibleRegex;
 pub use input::Input;
-pub use iter::{CaptureMatches, Matches, Split, TryCaptureMatches, TryMatches, TrySplit};
+pub use iter::{
+    CaptureMatches, Matches, Split, SplitN, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
+};
 pub use options::RegexBuilder;
 pub use regex::Regex;
 pub use replace::{NoExpand, Replacer};
 pub use stream::{Stream, StreamMatch};
 pub use text::Text;
+
+/// The result of a [`FallibleRegex`]'s search on behalf of a [`Regex`].
+#[inline]
+fn infallible<R>(result: Result<R, crate::Error>) -> R {
+    result.unwrap_or_else(|_| unreachable!("only the backtracker fails, and no Regex uses it"))
+}

@@ -48,10 +48,14 @@ fn alternating_anchoring(effort: Effort) -> Result<()> {
     let mut random = Random(6);
     let words: Vec<String> = (0..2000).map(|_| random.word()).collect();
     let pattern = format!("@({})", words.join("|"));
-    let texts: Vec<String> = words[..1000].iter().map(|word| format!("@{word} and more")).collect();
+    // The match lies far enough into each text for a prefilter to pay.
+    let padding = "-".repeat(200);
+    let texts: Vec<String> =
+        words[..1000].iter().map(|word| format!("{padding}@{word} ")).collect();
     let search = |regex: &Regex, text: &String, anchored| {
-        let found = regex.search(Input::new(text.as_bytes()).anchored(anchored));
-        assert_eq!(found.map(|found| found.end()), text.find(' '));
+        let start = if anchored { padding.len() } else { 0 };
+        let found = regex.search(Input::new(text.as_bytes()).range(start..).anchored(anchored));
+        assert_eq!(found.map(|found| found.end()), Some(text.len() - 1));
     };
     let (shared, anchored, unanchored) =
         (Regex::new(&pattern)?, Regex::new(&pattern)?, Regex::new(&pattern)?);

@@ -1,16 +1,19 @@
 //! The regex type whose searches cannot fail.
 
-use std::borrow::Cow;
+mod edit;
+mod inspect;
+mod within;
+
 use std::fmt;
 use std::io::{self, Read};
-use std::ops::Range;
 use std::str::FromStr;
 
 use super::{
-    CaptureLocations, CaptureMatches, Captures, FallibleRegex, Input, Match, Matches, RegexBuilder,
-    Replacer, Split, Stream, StreamMatch, Text,
+    CaptureLocations, CaptureMatches, Captures, FallibleRegex, Match, Matches, RegexBuilder,
+    Stream, StreamMatch, Text, infallible,
 };
-use crate::error::Error;
+use crate::engine::Engine;
+use crate::error::{Error, ErrorCode};
 
 /// A compiled pattern without back-references. A search takes time linear in the text.
 ///
@@ -25,27 +28,12 @@ use crate::error::Error;
 /// ```
 pub struct Regex<T: Text + ?Sized>(pub(crate) FallibleRegex<T>);
 
-#[inline]
-pub(super) fn infallible<R>(result: Result<R, Error>) -> R {
-    result.unwrap_or_else(|_| unreachable!("only the backtracker fails, and no Regex uses it"))
-}
-
+/// # Compiling and searching
 impl<T: Text + ?Sized> Regex<T> {
     /// Compiles an ERE for UTF-8 text. [`RegexBuilder`] has the other options, and
     /// [`FallibleRegex`] takes back-references.
     pub fn new(pattern: &str) -> Result<Self, Error> {
         RegexBuilder::new(pattern).build()
-    }
-
-    /// The number of groups that a match reports, with group 0.
-    pub fn captures_len(&self) -> usize {
-        self.0.captures_len()
-    }
-
-    /// How often a DFA has handed a search to the slower NFA. If this keeps growing, a larger
-    /// [`cache_limit`](RegexBuilder::cache_limit) may help.
-    pub fn nfa_fallbacks(&self) -> u64 {
-        self.0.nfa_fallbacks()
     }
 
     /// Whether the pattern matches anywhere in `text`.
@@ -80,11 +68,13 @@ impl<T: Text + ?Sized> Regex<T> {
     /// assert_eq!(spans, [0..0, 1..3, 4..4]);
     /// # Ok::<(), orbit_regex::Error>(())
     /// ```
+    #[inline]
     pub fn find_iter<'r, 't>(&'r self, text: &'t T) -> Matches<'r, 't, T> {
         Matches(self.0.find_iter(text))
     }
 
     /// The match of [`find`](Self::find), with the groups that POSIX prescribes.
+    #[inline]
     pub fn captures<'t>(&self, text: &'t T) -> Option<Captures<'t, T>> {
         infallible(self.0.captures(text))
     }
@@ -97,6 +87,7 @@ impl<T: Text + ?Sized> Regex<T> {
     /// assert_eq!(keys, ["x", "y"]);
     /// # Ok::<(), orbit_regex::Error>(())
     /// ```
+    #[inline]
     pub fn captures_iter<'r, 't>(&'r self, text: &'t T) -> CaptureMatches<'r, 't, T> {
         CaptureMatches(self.0.captures_iter(text))
     }
@@ -117,95 +108,18 @@ impl<T: Text + ?Sized> Regex<T> {
         infallible(self.0.captures_read(locations, text))
     }
 
-    /// [`captures_read`](Self::captures_read) from the byte offset `start`. Anchors and word
-    /// boundaries still see the text before it.
-    #[inline]
-    pub fn captures_read_at<'t>(
-        &self,
-        locations: &mut CaptureLocations,
-        text: &'t T,
-        start: usize,
-    ) -> Option<Match<'t, T>> {
-        infallible(self.0.captures_read_at(locations, text, start))
-    }
-
-    /// [`is_match`](Self::is_match) with the options of an [`Input`].
-    #[inline]
-    pub fn search_is_match(&self, input: Input<'_, T>) -> bool {
-        infallible(self.0.search_is_match(input))
-    }
-
-    /// [`find`](Self::find) with the options of an [`Input`].
-    #[inline]
-    pub fn search<'t>(&self, input: Input<'t, T>) -> Option<Match<'t, T>> {
-        infallible(self.0.search(input))
-    }
-
-    /// [`captures`](Self::captures) with the options of an [`Input`].
-    pub fn search_captures<'t>(&self, input: Input<'t, T>) -> Option<Captures<'t, T>> {
-        infallible(self.0.search_captures(input))
-    }
-
-    /// Returns whether there is a match. If so, gives `report` the number and span of each group
-    /// in order, for the caller to store as it likes.
+    /// The first offset at which any match ends. The search stops there, so it can cost less than
+    /// [`find`](Self::find).
     ///
     /// ```
-    /// use orbit_regex::{Input, Regex};
-    ///
-    /// let mut spans = [None, None, None];
-    /// let regex = Regex::new("(a)|(b)")?;
-    /// assert!(regex.search_groups(Input::new("b"), |group, span| spans[group] = span));
-    /// assert_eq!(spans, [Some(0..1), None, Some(0..1)]);
+    /// let regex = orbit_regex::Regex::new("a+")?;
+    /// assert_eq!(regex.shortest_match("baaa"), Some(2));
+    /// assert_eq!(regex.find("baaa").unwrap().end(), 4);
     /// # Ok::<(), orbit_regex::Error>(())
     /// ```
     #[inline]
-    pub fn search_groups(
-        &self,
-        input: Input<'_, T>,
-        report: impl FnMut(usize, Option<Range<usize>>),
-    ) -> bool {
-        infallible(self.0.search_groups(input, report))
-    }
-
-    /// Replaces the first match, by a sed template or a closure: see [`Replacer`].
-    ///
-    /// ```
-    /// let name = orbit_regex::Regex::new("([^,]+), (.+)")?;
-    /// assert_eq!(name.replace("Holmes, Sherlock", r"\2 \1 (&)"), "Sherlock Holmes (Holmes, Sherlock)");
-    /// # Ok::<(), orbit_regex::Error>(())
-    /// ```
-    pub fn replace<'t>(&self, text: &'t T, with: impl Replacer<T>) -> Cow<'t, T> {
-        infallible(self.0.replace(text, with))
-    }
-
-    /// Replaces every match of [`find_iter`](Self::find_iter).
-    ///
-    /// ```
-    /// use orbit_regex::{Captures, Regex};
-    ///
-    /// assert_eq!(Regex::new("a*")?.replace_all("baac", "-"), "-b-c-");
-    /// let upper = |word: &Captures| word[0].to_uppercase();
-    /// assert_eq!(Regex::new(r"\<.")?.replace_all("élan vital", upper), "Élan Vital");
-    /// # Ok::<(), orbit_regex::Error>(())
-    /// ```
-    pub fn replace_all<'t>(&self, text: &'t T, with: impl Replacer<T>) -> Cow<'t, T> {
-        infallible(self.0.replace_all(text, with))
-    }
-
-    /// Replaces the first `limit` matches, or all of them if `limit` is 0.
-    pub fn replacen<'t>(&self, text: &'t T, limit: usize, with: impl Replacer<T>) -> Cow<'t, T> {
-        infallible(self.0.replacen(text, limit, with))
-    }
-
-    /// The text before, between and after the matches of [`find_iter`](Self::find_iter).
-    ///
-    /// ```
-    /// let comma = orbit_regex::Regex::new(" *, *")?;
-    /// assert_eq!(comma.split("a , b,,c").collect::<Vec<_>>(), ["a", "b", "", "c"]);
-    /// # Ok::<(), orbit_regex::Error>(())
-    /// ```
-    pub fn split<'r, 't>(&'r self, text: &'t T) -> Split<'r, 't, T> {
-        Split(self.0.split(text))
+    pub fn shortest_match(&self, text: &T) -> Option<usize> {
+        infallible(self.0.shortest_match(text))
     }
 
     /// Starts a search of a text that will arrive in chunks.
@@ -227,16 +141,27 @@ impl<T: Text + ?Sized> Regex<T> {
     }
 }
 
-impl Regex<str> {
-    /// The pattern.
-    pub fn as_str(&self) -> &str {
-        std::str::from_utf8(&self.0.compiled.pattern).unwrap_or_default()
-    }
-}
-
 impl<T: Text + ?Sized> From<Regex<T>> for FallibleRegex<T> {
     fn from(regex: Regex<T>) -> Self {
         regex.0
+    }
+}
+
+/// Succeeds unless the pattern needs the backtracker. This opens streaming to it.
+impl<T: Text + ?Sized> TryFrom<FallibleRegex<T>> for Regex<T> {
+    type Error = Error;
+
+    fn try_from(regex: FallibleRegex<T>) -> Result<Self, Error> {
+        if let Some(span) = regex.compiled.first_backref.clone() {
+            let message =
+                "a search with a back-reference can run out of budget, so it needs a FallibleRegex";
+            return Err(Error::new(ErrorCode::BackReference, span, message));
+        }
+        if regex.compiled.config().engine == Engine::Backtrack {
+            let message = "Engine::Backtrack can run out of budget, so it needs a FallibleRegex";
+            return Err(Error::new(ErrorCode::BadPattern, 0..0, message));
+        }
+        Ok(Self(regex))
     }
 }
 

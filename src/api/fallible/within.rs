@@ -1,0 +1,98 @@
+//! Searches of part of a text.
+
+use std::ops::Range;
+
+use super::FallibleRegex;
+#[cfg(doc)]
+use crate::api::Regex;
+use crate::api::{CaptureLocations, Captures, Input, Match, Text, TryCaptureMatches, TryMatches};
+use crate::error::Error;
+
+/// # Searching part of a text
+impl<T: Text + ?Sized> FallibleRegex<T> {
+    /// See [`Regex::find_at`].
+    #[inline]
+    pub fn find_at<'t>(&self, text: &'t T, start: usize) -> Result<Option<Match<'t, T>>, Error> {
+        self.search(Input::new(text).range(start..))
+    }
+
+    /// See [`Regex::captures_at`].
+    #[inline]
+    pub fn captures_at<'t>(
+        &self,
+        text: &'t T,
+        start: usize,
+    ) -> Result<Option<Captures<'t, T>>, Error> {
+        self.search_captures(Input::new(text).range(start..))
+    }
+
+    /// See [`Regex::captures_read_at`].
+    #[inline]
+    pub fn captures_read_at<'t>(
+        &self,
+        locations: &mut CaptureLocations,
+        text: &'t T,
+        start: usize,
+    ) -> Result<Option<Match<'t, T>>, Error> {
+        let input = Input::new(text).range(start..);
+        let found = self.search_groups(input, locations.recorder(self.captures_len()));
+        if !matches!(found, Ok(true)) {
+            locations.0.fill(None);
+        }
+        found.map(|_| locations.get(0).map(|(start, end)| Match::new(text, start..end)))
+    }
+
+    /// See [`Regex::search_is_match`].
+    #[inline(always)]
+    pub fn search_is_match(&self, input: Input<'_, T>) -> Result<bool, Error> {
+        input
+            .search(self.compiled.encoding())
+            .map_or(Ok(false), |search| self.compiled.is_match(&search))
+    }
+
+    /// See [`Regex::search`].
+    #[inline(always)]
+    pub fn search<'t>(&self, input: Input<'t, T>) -> Result<Option<Match<'t, T>>, Error> {
+        let Some(search) = input.search(self.compiled.encoding()) else { return Ok(None) };
+        Ok(self.compiled.find(&search, None)?.map(|span| Match::new(input.text, span)))
+    }
+
+    /// See [`Regex::search_captures`].
+    pub fn search_captures<'t>(
+        &self,
+        input: Input<'t, T>,
+    ) -> Result<Option<Captures<'t, T>>, Error> {
+        let mut spans = Vec::new();
+        let found = self.search_groups(input, |group, span| {
+            spans.reserve_exact(self.captures_len() - group);
+            spans.push(span.map(|span| (span.start, span.end)));
+        })?;
+        Ok(found.then_some(Captures { text: input.text, locations: CaptureLocations(spans) }))
+    }
+
+    /// See [`Regex::search_groups`].
+    #[inline(always)]
+    pub fn search_groups(
+        &self,
+        input: Input<'_, T>,
+        report: impl FnMut(usize, Option<Range<usize>>),
+    ) -> Result<bool, Error> {
+        let Some(search) = input.search(self.compiled.encoding()) else { return Ok(false) };
+        self.compiled.captures(&search, None, report)
+    }
+
+    /// See [`Regex::search_iter`].
+    #[inline]
+    pub fn search_iter<'r, 't>(&'r self, input: Input<'t, T>) -> TryMatches<'r, 't, T> {
+        TryMatches::new(&self.compiled, input)
+    }
+
+    /// See [`Regex::search_captures_iter`].
+    #[inline]
+    pub fn search_captures_iter<'r, 't>(
+        &'r self,
+        input: Input<'t, T>,
+    ) -> TryCaptureMatches<'r, 't, T> {
+        TryCaptureMatches::new(&self.compiled, input)
+    }
+}

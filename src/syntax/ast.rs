@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 use indexmap::IndexSet;
 
 use super::shape::Shape;
-use super::{CharSet, Look};
+use super::{CharSet, Flags, Look};
 use crate::encoding::Encoding;
 use crate::hash::BuildWordHasher;
 
@@ -84,11 +84,12 @@ pub(crate) struct Ast {
     pub root: NodeId,
     /// Parenthesised groups, without group 0.
     pub groups: usize,
+    pub flags: Flags,
     pub encoding: Encoding,
 }
 
 impl Ast {
-    pub fn new(encoding: Encoding, expected_nodes: usize) -> Self {
+    pub fn new(flags: Flags, expected_nodes: usize) -> Self {
         Self {
             entries: Vec::with_capacity(expected_nodes),
             children: Vec::with_capacity(expected_nodes),
@@ -96,7 +97,8 @@ impl Ast {
             set_lengths: Vec::new(),
             root: NodeId(0),
             groups: 0,
-            encoding,
+            flags,
+            encoding: flags.encoding,
         }
     }
 

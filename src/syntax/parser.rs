@@ -27,7 +27,7 @@ pub(crate) fn parse(pattern: &[u8], flags: Flags, limits: &Limits) -> Result<Ast
         lexer: Lexer { pattern, at: 0, flags },
         flags,
         limits,
-        ast: Ast::new(flags.encoding, pattern.len().min(4096) + 2),
+        ast: Ast::new(flags, pattern.len().min(4096) + 2),
         sets: Sets::new(flags),
         items: Vec::with_capacity(32),
         level: Level::default(),

@@ -14,11 +14,17 @@ if [ ! -f "$built/liborbit.a" ]; then
 fi
 
 mkdir -p "$root/lib/pkgconfig" "$root/include/orbit-posix"
-for library in liborbit.a liborbit.so liborbit.dylib liborbit_preload.so; do
+for library in liborbit.a liborbit.dylib liborbit_preload.so; do
     if [ -f "$built/$library" ]; then
         install -m 644 "$built/$library" "$root/lib/"
     fi
 done
+if [ -f "$built/liborbit.so" ]; then
+    # Programs ask for the SONAME. The linker asks for the plain name, as do programs that were
+    # linked to a library without one.
+    install -m 644 "$built/liborbit.so" "$root/lib/liborbit.so.0"
+    ln -sf liborbit.so.0 "$root/lib/liborbit.so"
+fi
 install -m 644 "$here/../c/linked/include/orbit_regex.h" "$root/include/"
 install -m 644 "$here/../c/linked/include/orbit-posix/regex.h" "$root/include/orbit-posix/"
 {

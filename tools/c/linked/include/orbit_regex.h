@@ -46,7 +46,12 @@ typedef struct {
  * Anchors still see what comes before, and offsets count from the string's start. */
 #define ORBIT_REG_STARTEND 4
 
-/* Results other than 0. */
+/* The largest bound in an interval. */
+#define ORBIT_RE_DUP_MAX 32767
+
+/* Results. */
+typedef int orbit_reg_errcode_t;
+#define ORBIT_REG_NOERROR 0
 #define ORBIT_REG_NOMATCH 1
 #define ORBIT_REG_BADPAT 2 /* also a null pointer, an unknown flag or invalid bounds */
 #define ORBIT_REG_ECOLLATE 3
@@ -89,6 +94,45 @@ void orbit_regfree(orbit_regex_t *preg);
 #if defined(ORBIT_REGEX_POSIX_NAMES) && !defined(ORBIT_REGEX_HAS_POSIX_NAMES)
 #define ORBIT_REGEX_HAS_POSIX_NAMES
 
+/* POSIX lets a program #undef a function's macro and call the function itself. These
+ * keep that call from reaching the C library, whose regex_t is another type. If the
+ * system's <regex.h> came first, the names are taken. */
+#ifndef REG_EXTENDED
+#if defined(__GNUC__)
+#define ORBIT_REGEX_INLINE static __inline__ __attribute__((__unused__))
+#else
+#define ORBIT_REGEX_INLINE static inline
+#endif
+ORBIT_REGEX_INLINE int regcomp(orbit_regex_t *preg, const char *pattern, int cflags) {
+    return orbit_regcomp(preg, pattern, cflags);
+}
+ORBIT_REGEX_INLINE int regexec(const orbit_regex_t *preg, const char *string, size_t nmatch,
+                               orbit_regmatch_t pmatch[], int eflags) {
+    return orbit_regexec(preg, string, nmatch, pmatch, eflags);
+}
+ORBIT_REGEX_INLINE int regncomp(orbit_regex_t *preg, const char *pattern, size_t len, int cflags) {
+    return orbit_regncomp(preg, pattern, len, cflags);
+}
+ORBIT_REGEX_INLINE int regnexec(const orbit_regex_t *preg, const char *string, size_t len,
+                                size_t nmatch, orbit_regmatch_t pmatch[], int eflags) {
+    return orbit_regnexec(preg, string, len, nmatch, pmatch, eflags);
+}
+ORBIT_REGEX_INLINE size_t regerror(int errcode, const orbit_regex_t *preg, char *errbuf,
+                                   size_t errbuf_size) {
+    return orbit_regerror(errcode, preg, errbuf, errbuf_size);
+}
+ORBIT_REGEX_INLINE void regfree(orbit_regex_t *preg) {
+    orbit_regfree(preg);
+}
+#undef ORBIT_REGEX_INLINE
+#endif
+
+/* <limits.h> has the C library's own bound. Including it first lets ours stand. */
+#include <limits.h>
+#undef RE_DUP_MAX
+#define RE_DUP_MAX ORBIT_RE_DUP_MAX
+
+#define reg_errcode_t orbit_reg_errcode_t
 #define regoff_t orbit_regoff_t
 #define regex_t orbit_regex_t
 #define regmatch_t orbit_regmatch_t
@@ -109,6 +153,7 @@ void orbit_regfree(orbit_regex_t *preg);
 #define REG_NOTBOL ORBIT_REG_NOTBOL
 #define REG_NOTEOL ORBIT_REG_NOTEOL
 #define REG_STARTEND ORBIT_REG_STARTEND
+#define REG_NOERROR ORBIT_REG_NOERROR
 #define REG_NOMATCH ORBIT_REG_NOMATCH
 #define REG_BADPAT ORBIT_REG_BADPAT
 #define REG_ECOLLATE ORBIT_REG_ECOLLATE

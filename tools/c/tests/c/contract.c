@@ -5,9 +5,11 @@
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
+#include <regex.h>
+
+#include <limits.h>
 #include <locale.h>
 #include <pthread.h>
-#include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -194,6 +196,23 @@ static void this_form_only(void) {
 }
 #endif
 
+/* POSIX lets a program reach a function behind its macro. */
+#undef regcomp
+#undef regexec
+#undef regerror
+#undef regfree
+
+static void without_macros(void) {
+    regex_t regex;
+    regmatch_t spans[2];
+    reg_errcode_t success = REG_NOERROR;
+    CHECK(regcomp(&regex, "(a|ab)(c|bcd)(d*)", REG_EXTENDED) == (int)success && regex.re_nsub == 3);
+    CHECK(regexec(&regex, "abcd", 2, spans, 0) == 0 && is(spans[1], 0, 2));
+    CHECK(regerror(REG_NOMATCH, &regex, NULL, 0) > 1);
+    regfree(&regex);
+    CHECK(RE_DUP_MAX == 32767 && compile_error("a{32768}", REG_EXTENDED) != 0);
+}
+
 int main(int argc, char **argv) {
     nmatch_and_nosub();
     start_and_end();
@@ -201,6 +220,7 @@ int main(int argc, char **argv) {
     locale_at_compile_time();
     threads();
     this_form_only();
+    without_macros();
     if (argc > 1 && strcmp(argv[1], "slow") == 0) {
         spent_budget();
     }

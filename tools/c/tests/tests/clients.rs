@@ -25,6 +25,7 @@ fn the_installed_shared_library_keeps_its_contract() {
         export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig LD_LIBRARY_PATH=$PWD/prefix/lib
         cc -std=c99 {STRICT} -Iprefix/include/orbit-posix $ROOT/tools/c/tests/c/contract.c \
             $(pkg-config --cflags --libs orbit) -o shared
+        readelf -d shared | grep -F '[liborbit.so.0]'
         ./shared slow
         {VALGRIND} ./shared"
     ));
@@ -43,6 +44,14 @@ fn the_header_can_stand_beside_the_systems_own() {
     run(&format!(
         r"printf '#include <regex.h>\n#include <orbit_regex.h>\nregex_t theirs; orbit_regex_t ours;\n' |
             cc -std=c99 {STRICT} $(pkg-config --cflags $ROOT/tools/c/linked/orbit.pc) -fsyntax-only -x c -"
+    ));
+}
+
+#[test]
+fn the_posix_names_compile_as_c89() {
+    run(&format!(
+        r"printf '#include <limits.h>\n#include <regex.h>\nint most = RE_DUP_MAX;\n' |
+            cc -std=c89 {STRICT} {POSIX_NAMES} -fsyntax-only -x c -"
     ));
 }
 

@@ -76,13 +76,6 @@ impl Encoding {
             _ => 4,
         }
     }
-
-    pub fn encode(self, c: Char, out: &mut Vec<u8>) {
-        match char::from_u32(c) {
-            Some(c) if self == Self::Utf8 => out.extend(c.encode_utf8(&mut [0; 4]).as_bytes()),
-            _ => out.push(c as u8),
-        }
-    }
 }
 
 #[inline]

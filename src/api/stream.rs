@@ -20,23 +20,22 @@ use crate::engine::{Compiled, Streamer};
 /// # Ok::<(), orbit_regex::Error>(())
 /// ```
 pub struct Stream {
-    compiled: Arc<Compiled>,
     streamer: Streamer,
 }
 
 impl Stream {
     pub(super) fn new(compiled: Arc<Compiled>) -> Self {
-        Self { streamer: Streamer::new(&compiled), compiled }
+        Self { streamer: Streamer::new(compiled) }
     }
 
     /// Reads the next chunk. Returns `true` once no further text can change the answer.
     pub fn feed(&mut self, chunk: &[u8]) -> bool {
-        self.streamer.feed(&self.compiled, chunk)
+        self.streamer.feed(chunk)
     }
 
     /// The first match, if the text were to end here. More can still be fed.
     pub fn peek(&mut self) -> Option<StreamMatch> {
-        self.streamer.peek(&self.compiled).map(StreamMatch)
+        self.streamer.peek().map(StreamMatch)
     }
 
     /// Ends the text, and returns its first match.

@@ -5,11 +5,19 @@ use super::prepare::Prepared;
 use super::strategy::Strategy;
 use super::strategy::backtrack::Backtrack;
 use super::strategy::forward::Forward;
+use super::strategy::from_end::FromEnd;
+use super::strategy::from_start::FromStart;
+use super::strategy::one_tier::OneTier;
 use crate::error::Error;
 
 pub(super) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
-    if pattern.first_backref.is_some() || pattern.config.engine == Engine::Backtrack {
-        return Ok(Box::new(Backtrack::new(pattern, choose)?));
-    }
-    Ok(Box::new(Forward::new(pattern)?))
+    let shape = *pattern.source.ast.shape(pattern.source.ast.root);
+    Ok(match pattern.config.engine {
+        _ if pattern.first_backref.is_some() => Box::new(Backtrack::new(pattern, choose)?),
+        Engine::Backtrack => Box::new(Backtrack::new(pattern, choose)?),
+        Engine::Nfa | Engine::TaggedDfa => Box::new(OneTier::new(pattern)?),
+        _ if shape.anchored_start => Box::new(FromStart::new(pattern)?),
+        _ if shape.anchored_end => Box::new(FromEnd::new(pattern)?),
+        _ => Box::new(Forward::new(pattern)?),
+    })
 }

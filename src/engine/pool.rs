@@ -13,7 +13,7 @@ type Guard<'a, T> = MutexGuard<'a, Option<Box<T>>>;
 struct Owned<T> {
     /// `NOBODY`, then for good one thread's number.
     owner: AtomicUsize,
-    /// Empty while in use, and after a panic in use.
+    /// Empty while in use, and after a panic until the next search.
     value: Box<Padded<Cell<Option<Box<T>>>>>,
 }
 
@@ -64,22 +64,44 @@ impl<T> Pool<T> {
         Self { owned, rows: [const { OnceLock::new() }; 24] }
     }
 
+    /// Lends `work` a value. It may search with the same pool again, and it may panic.
     #[inline(always)]
     pub fn with<R>(&self, create: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let is_owner = self.owned.owner.load(Ordering::Relaxed) == NUMBER.get();
-        let (mut value, guard) = match is_owner.then(|| self.owned.value.0.take()).flatten() {
+        let (mut value, guard) = match self.is_owner().then(|| self.owned.value.0.take()).flatten()
+        {
             Some(value) => (value, None),
             None => self.claim_or_lock(create),
         };
         let result = work(&mut value);
         match guard {
-            None => self.owned.value.0.set(Some(value)),
+            None => {
+                if let Some(nested) = self.owned.value.0.replace(Some(value)) {
+                    self.keep_spare(nested);
+                }
+            }
             Some(mut guard) => *guard = Some(value),
         }
         result
     }
 
-    /// A value, and the slot to return it to. With no slot, this thread has become the owner.
+    /// Looks at the value that this thread's next search would get, if there is one yet.
+    pub fn peek<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
+        if !self.is_owner() {
+            return self.try_take(HOME.get())?.as_deref().map(look);
+        }
+        let value = self.owned.value.0.take()?;
+        let result = look(&value);
+        self.owned.value.0.set(Some(value));
+        Some(result)
+    }
+
+    #[inline(always)]
+    fn is_owner(&self) -> bool {
+        self.owned.owner.load(Ordering::Relaxed) == NUMBER.get()
+    }
+
+    /// A value, and the slot to return it to. The owner gets no slot: its own place is empty, on
+    /// its first search, inside another search or after a panic, and the value is to fill it.
     #[inline(never)]
     fn claim_or_lock(&self, create: impl FnOnce() -> T) -> (Box<T>, Option<Guard<'_, T>>) {
         let owner = &self.owned.owner;
@@ -89,8 +111,20 @@ impl<T> Pool<T> {
         if owner.load(Ordering::Relaxed) == NOBODY && thread_number().is_some_and(claim) {
             return (Box::new(create()), None);
         }
-        let mut guard = self.try_take(HOME.get()).unwrap_or_else(|| self.move_home());
-        (guard.take().unwrap_or_else(|| Box::new(create())), Some(guard))
+        let mut guard = self.lock();
+        let value = guard.take().unwrap_or_else(|| Box::new(create()));
+        (value, (!self.is_owner()).then_some(guard))
+    }
+
+    /// Keeps the value of a search that ran inside another, for the next such search.
+    #[cold]
+    fn keep_spare(&self, value: Box<T>) {
+        self.lock().get_or_insert(value);
+    }
+
+    #[inline(always)]
+    fn lock(&self) -> Guard<'_, T> {
+        self.try_take(HOME.get()).unwrap_or_else(|| self.move_home())
     }
 
     #[cold]
@@ -116,6 +150,28 @@ impl<T> Pool<T> {
             Err(TryLockError::WouldBlock) => None,
             // The value was out of its slot, and went with the panic.
             Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_owner_keeps_its_quick_way_after_a_panic() {
+        let pool = Pool::new();
+        assert!(std::panic::catch_unwind(|| pool.with(|| 1, |_| panic!("in a callback"))).is_err());
+        assert_eq!(pool.with(|| 2, |value| *value), 2);
+        assert_eq!(pool.owned.value.0.take(), Some(Box::new(2)));
+    }
+
+    #[test]
+    fn nested_searches_each_keep_a_value() {
+        let (pool, created) = (Pool::new(), Cell::new(0));
+        let create = || created.replace(created.get() + 1);
+        for _ in 0..3 {
+            assert_eq!(pool.with(create, |outer| (*outer, pool.with(create, |n| *n))), (0, 1));
         }
     }
 }

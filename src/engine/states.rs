@@ -18,8 +18,8 @@ const STATE_OVERHEAD: usize = 64;
 /// Transitions that may be built before any text has paid for them.
 const FIRST_CREDIT: usize = 4096;
 
-/// How much dearer building becomes once the cache has overflowed without paying off.
-const THRASHING_SURCHARGE: usize = 8;
+/// How many times dearer building becomes once the cache has overflowed without paying off.
+const THRASHING_FACTOR: usize = 8;
 
 /// The DFA would be slower than the NFA here.
 #[derive(Debug)]
@@ -58,24 +58,31 @@ impl Symbol {
     }
 }
 
-pub(super) trait Transition: Copy {
+pub(super) trait Transition: Copy + PartialEq {
     const UNKNOWN: Self;
 }
 
+/// A table of states. Each has a row of transitions, and a key that says which threads it holds.
+///
+/// The start states come first, and outlast every clearing. Those of an unanchored search are the
+/// idle states, so a search can tell an idle state by comparing its id with `idle_end`.
 pub(super) struct States<T> {
     pub transitions: Vec<T>,
     keys: IndexSet<Box<[u32]>, BuildWordHasher>,
-    /// By the side before the start, then by whether the search is anchored.
-    starts: [[Option<StateId>; 2]; Side::ALL.len()],
     stride: usize,
     capacity: usize,
     used: usize,
-    /// Bytes still to be searched before the transitions built so far have paid off.
-    debt: usize,
-    /// The bytes to search for each transition built.
+    /// The bytes that searches have read, and the count at which they will have paid for all the
+    /// transitions built so far.
+    bytes_read: u64,
+    paid_off_at: u64,
+    /// The bytes to read for each transition built.
     price: usize,
-    surcharge: usize,
+    price_factor: usize,
+    building_steps: u64,
 }
+
+const START_STATES: usize = 2 * Side::ALL.len();
 
 /// A state's id, and whether all earlier ids were dropped to make room for it.
 pub(super) struct Admitted {
@@ -84,45 +91,95 @@ pub(super) struct Admitted {
 }
 
 impl<T: Transition> States<T> {
-    pub fn new(alphabet: &Alphabet, capacity: usize, price: usize) -> Self {
+    /// `no_threads` is what follows the header in the key of a state that holds none.
+    pub fn new(alphabet: &Alphabet, capacity: usize, price: usize, no_threads: &[u32]) -> Self {
+        // One column, never filled, stops the byte-wise loops at a multi-byte character. The last
+        // belongs to `Loops`.
+        let stride = alphabet.len() + 1 + Side::ALL.len() + 1;
+        let mut keys = IndexSet::with_capacity_and_hasher(4 * START_STATES, Default::default());
+        for anchored in [false, true] {
+            let key = |side| [&[Header::start(side, anchored).pack()], no_threads].concat().into();
+            keys.extend(Side::ALL.map(key));
+        }
+        let mut transitions = Vec::with_capacity((4 * START_STATES * stride).min(4096));
+        transitions.resize(START_STATES * stride, T::UNKNOWN);
         Self {
-            transitions: Vec::new(),
-            keys: IndexSet::default(),
-            starts: Default::default(),
-            // One column, never filled, stops the byte-wise loops at a multi-byte character.
-            stride: alphabet.len() + 1 + Side::ALL.len(),
+            transitions,
+            keys,
+            stride,
             capacity: capacity.min(1 << ID_BITS),
             used: 0,
-            debt: 0,
+            bytes_read: 0,
+            paid_off_at: 0,
             price,
-            surcharge: 1,
+            price_factor: 1,
+            building_steps: 0,
         }
     }
 
     pub fn key(&self, id: StateId) -> &[u32] {
+        debug_assert_eq!(id as usize % self.stride, 0, "an id is the start of a row");
         &self.keys[id as usize / self.stride]
     }
 
-    pub fn find(&self, key: &[u32]) -> Option<StateId> {
-        self.keys.get_index_of(key).map(|index| (index * self.stride) as StateId)
+    #[inline(always)]
+    pub fn last_in_row(&self, id: StateId) -> T {
+        self.transitions[id as usize + self.stride - 1]
     }
 
-    #[inline]
-    pub fn start(&mut self, before: Side, anchored: bool) -> &mut Option<StateId> {
-        &mut self.starts[before as usize][usize::from(anchored)]
+    pub fn row(&mut self, id: StateId) -> &mut [T] {
+        &mut self.transitions[id as usize..][..self.stride]
     }
 
-    #[inline]
-    pub fn earn(&mut self, bytes_searched: usize) {
-        self.debt = self.debt.saturating_sub(bytes_searched);
+    #[inline(always)]
+    pub fn start(&self, before: Side, anchored: bool) -> StateId {
+        ((before as usize + usize::from(anchored) * Side::ALL.len()) * self.stride) as StateId
+    }
+
+    /// The ids below this are those of the states in which no thread is alive, but one may start.
+    #[inline(always)]
+    pub fn idle_end(&self) -> StateId {
+        (Side::ALL.len() * self.stride) as StateId
+    }
+
+    /// Notes bytes that the DFA has read, which pay for its transitions.
+    #[inline(always)]
+    pub fn earn(&mut self, bytes_read: usize) {
+        self.bytes_read += bytes_read as u64;
+    }
+
+    /// Lets bytes that the NFA has read pay too, so that a DFA that gave up gets another chance.
+    pub fn forgive(&mut self, bytes_read: usize) {
+        self.paid_off_at = self.paid_off_at.saturating_sub(bytes_read as u64);
+    }
+
+    /// The work done so far, where reading a byte is one step.
+    #[inline(always)]
+    pub fn steps(&self) -> u64 {
+        self.bytes_read + self.building_steps
+    }
+
+    pub fn heap_size(&self) -> usize {
+        let spare_rows = self.transitions.capacity() - self.transitions.len();
+        self.used + (spare_rows + START_STATES * self.stride) * size_of::<T>()
+    }
+
+    fn debt(&self) -> u64 {
+        self.paid_off_at.saturating_sub(self.bytes_read)
+    }
+
+    fn charge(&mut self, bytes: usize) {
+        self.paid_off_at = self.paid_off_at.max(self.bytes_read) + bytes as u64;
     }
 
     /// Whether one more transition may be built, in a search over `search_len` bytes.
     pub fn afford(&mut self, from: StateId, search_len: usize) -> Result<(), GaveUp> {
-        if self.debt > (FIRST_CREDIT * self.price).saturating_add(search_len) {
+        if self.debt() > (FIRST_CREDIT * self.price).saturating_add(search_len) as u64 {
             return Err(GaveUp);
         }
-        self.debt += self.price * self.surcharge * (1 + self.key(from).len() / 256);
+        let key_len = self.key(from).len();
+        self.charge(self.price * self.price_factor * (1 + key_len / 256));
+        self.building_steps += (8 * self.price + 4 * key_len) as u64;
         Ok(())
     }
 
@@ -130,14 +187,14 @@ impl<T: Transition> States<T> {
     pub fn admit(&mut self, key: &[u32], extra: usize) -> Result<Admitted, GaveUp> {
         let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
         if size + extra > self.capacity {
-            self.debt += FIRST_CREDIT * self.price;
+            self.charge(FIRST_CREDIT * self.price);
             return Err(GaveUp);
         }
         let mut known = self.keys.get_index_of(key);
         let cleared = self.used + extra + if known.is_some() { 0 } else { size } > self.capacity;
         if cleared {
             self.clear();
-            known = None;
+            known = known.filter(|&index| index < START_STATES);
         }
         self.used += extra;
         let index = known.unwrap_or_else(|| {
@@ -145,16 +202,17 @@ impl<T: Transition> States<T> {
             self.transitions.resize(self.transitions.len() + self.stride, T::UNKNOWN);
             self.keys.insert_full(key.into()).0
         });
+        debug_assert_eq!(self.transitions.len(), self.keys.len() * self.stride);
         Ok(Admitted { id: (index * self.stride) as StateId, cleared })
     }
 
     fn clear(&mut self) {
-        self.transitions.clear();
-        self.keys.clear();
-        self.starts = Default::default();
+        self.transitions.truncate(START_STATES * self.stride);
+        self.transitions.fill(T::UNKNOWN);
+        self.keys.truncate(START_STATES);
         self.used = 0;
-        let is_thrashing = self.debt > FIRST_CREDIT * self.price / 2;
-        self.surcharge = if is_thrashing { THRASHING_SURCHARGE } else { 1 };
+        let is_thrashing = self.debt() > (FIRST_CREDIT * self.price / 2) as u64;
+        self.price_factor = if is_thrashing { THRASHING_FACTOR } else { 1 };
     }
 }
 
@@ -162,31 +220,55 @@ impl<T: Transition> States<T> {
 #[derive(Clone, Copy)]
 pub(super) struct Header {
     pub before: Side,
-    /// A match may still start here or later.
-    pub seeding: bool,
-    /// No character was read yet, so a match may start here even in an anchored search.
-    pub fresh: bool,
-    /// The key ends with a match already found.
+    pub starts: Starts,
+    /// In the tagged DFA: the key ends with a match already found.
     pub has_match: bool,
+    /// In the untagged DFA: the first live threads began when the search was last idle.
+    pub knows_start: bool,
+}
+
+/// Where a match may still start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Starts {
+    Nowhere,
+    /// The search is anchored, and has read nothing yet.
+    OnlyHere,
+    HereOrLater,
+}
+
+impl Starts {
+    /// The same after one more step, which read a character unless `is_end`.
+    pub fn after_step(self, has_matched: bool, is_end: bool) -> Self {
+        if self == Self::HereOrLater && !has_matched && !is_end { self } else { Self::Nowhere }
+    }
 }
 
 impl Header {
+    pub fn new(before: Side, starts: Starts) -> Self {
+        Self { before, starts, has_match: false, knows_start: false }
+    }
+
     pub fn start(before: Side, anchored: bool) -> Self {
-        Self { before, seeding: !anchored, fresh: anchored, has_match: false }
+        Self::new(before, if anchored { Starts::OnlyHere } else { Starts::HereOrLater })
+    }
+
+    pub fn may_start_here(self) -> bool {
+        self.starts != Starts::Nowhere
     }
 
     pub fn pack(self) -> u32 {
-        (self.before as u32) << 3
-            | u32::from(self.seeding) << 2
-            | u32::from(self.fresh) << 1
+        (self.before as u32) << 4
+            | (self.starts as u32) << 2
+            | u32::from(self.knows_start) << 1
             | u32::from(self.has_match)
     }
 
     pub fn unpack(word: u32) -> Self {
         Self {
-            before: Side::ALL[word as usize >> 3],
-            seeding: word & 4 != 0,
-            fresh: word & 2 != 0,
+            before: Side::ALL[word as usize >> 4],
+            starts: [Starts::Nowhere, Starts::OnlyHere, Starts::HereOrLater]
+                [word as usize >> 2 & 3],
+            knows_start: word & 2 != 0,
             has_match: word & 1 != 0,
         }
     }

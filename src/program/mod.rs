@@ -3,10 +3,12 @@
 mod alphabet;
 mod assembler;
 pub(crate) mod backtracking;
+mod positions;
 mod source;
 mod tagged;
 
 pub(crate) use alphabet::*;
 pub(crate) use assembler::{ENTRY, Inst, Pc};
+pub(crate) use positions::Slots;
 pub(crate) use source::Source;
 pub(crate) use tagged::*;

@@ -4,7 +4,7 @@
 //! first group holds the dead ends. The others are in order of preference: an earlier start
 //! first, then lighter characters. A match drops every group after its own.
 
-use crate::engine::states::{Header, Symbol};
+use crate::engine::states::{Header, Starts, Symbol};
 use crate::program::{ENTRY, Lookahead, Op, Pc, Program};
 use crate::syntax::Side;
 
@@ -13,10 +13,10 @@ pub(super) const END_OF_GROUP: u32 = u32::MAX;
 pub(super) struct Outcome {
     /// A match ends before the symbol, and is not certain to be outdone after it.
     pub accepts: bool,
+    /// That match started where the search was last idle.
+    pub knows_start: bool,
     /// No further match is possible.
     pub is_finished: bool,
-    /// No thread is alive, but a match may still start.
-    pub is_idle: bool,
 }
 
 pub(super) struct Determinizer {
@@ -43,8 +43,8 @@ impl Determinizer {
         self.transition += 1;
         let header = Header::unpack(from[0]);
         let sides = (header.before, symbol.side(&program.source.alphabet));
-        let seed: &[Pc] = if header.seeding || header.fresh { &[ENTRY] } else { &[] };
-        let mut groups = from[1..].split(|&word| word == END_OF_GROUP).chain([seed]);
+        let newcomer: &[Pc] = if header.may_start_here() { &[ENTRY] } else { &[] };
+        let mut groups = from[1..].split(|&word| word == END_OF_GROUP).chain([newcomer]);
 
         self.key.clear();
         self.key.push(0);
@@ -56,28 +56,40 @@ impl Determinizer {
         }
         let first_live = self.key.len();
 
-        let mut accepts = false;
-        for group in groups {
+        // Out of an idle state, the only threads are those that start here.
+        let was_idle = header.starts == Starts::HereOrLater && from.len() == 2;
+        let mut is_start_known = !self.earliest && (was_idle || header.knows_start);
+        let (mut accepts, mut keeps_start) = (false, false);
+        for group in groups.filter(|group| !group.is_empty()) {
             accepts = self.follow(program, group, sides, symbol);
             if accepts {
                 self.moves.retain(|&(weight, _)| weight == 0);
-                break;
             }
             if !self.earliest {
                 self.push_groups();
             }
+            keeps_start |= is_start_known && self.key.len() > first_live;
+            if accepts {
+                break;
+            }
+            is_start_known = false;
         }
         self.push_groups();
 
-        let seeding = header.seeding && !accepts && symbol.class().is_some();
-        self.key[0] = Header { before: sides.1, seeding, fresh: false, has_match: false }.pack();
+        let starts = header.starts.after_step(accepts, symbol.class().is_none());
+        self.key[0] = Header { knows_start: keeps_start, ..Header::new(sides.1, starts) }.pack();
         let live = &self.key[first_live..];
         let is_outdone = || live.iter().any(|&pc| pc != END_OF_GROUP && program.will_accept(pc));
         Outcome {
             accepts: accepts && (self.earliest || !is_outdone()),
-            is_finished: (live.is_empty() && !seeding) || (accepts && self.earliest),
-            is_idle: seeding && self.key.len() == 2,
+            knows_start: is_start_known,
+            is_finished: (live.is_empty() && starts == Starts::Nowhere)
+                || (accepts && self.earliest),
         }
+    }
+
+    pub fn heap_size(&self) -> usize {
+        size_of_val(&self.reached[..]) + 4 * (self.key.capacity() + self.pending.capacity())
     }
 
     /// The closure of one group, less what earlier groups reached. Returns whether it accepts.

@@ -1,22 +1,30 @@
 //! The lazy DFA without tags: is there a match, where does it end, and where did it start?
 
+mod backward;
 mod determinize;
+mod forward;
+
+use std::sync::Arc;
 
 use determinize::{Determinizer, END_OF_GROUP};
+pub(super) use forward::DfaScanner;
 
-use super::prefilter::Skipper;
-use super::states::{GaveUp, Header, ID_BITS, StateId, States, Symbol, Transition};
-use super::{DeadEnds, Search};
-use crate::program::{Alphabet, Pc, Program};
-use crate::syntax::Side;
+use super::loops::{LOOP_SIZE, LoopEdge, Loops};
+use super::states::{GaveUp, ID_BITS, StateId, States, Symbol, Transition};
+use crate::program::{Pc, Program};
 
-/// A target state, with flags above `ID_BITS`. Any flag takes the search out of its inner loop.
+/// A target state, with flags above `ID_BITS`. Any flag takes a search out of its inner loop.
 type Edge = u32;
 
 const ID_MASK: Edge = (1 << ID_BITS) - 1;
+/// A match ends before the symbol.
 const ACCEPTS: Edge = 1 << ID_BITS;
-const FINISHED: Edge = 2 << ID_BITS;
-const IDLE: Edge = 4 << ID_BITS;
+/// That match started where the search was last idle.
+const KNOWS_START: Edge = 2 << ID_BITS;
+/// No further match is possible.
+const FINISHED: Edge = 4 << ID_BITS;
+/// The edge is part of a loop that `Loops` can skip.
+const LOOPS: Edge = 8 << ID_BITS;
 
 /// Building an edge costs a little more than a step of the NFA.
 const EDGE_PRICE: usize = 8;
@@ -25,171 +33,89 @@ impl Transition for Edge {
     const UNKNOWN: Self = Edge::MAX;
 }
 
+impl LoopEdge for Edge {
+    #[inline(always)]
+    fn plain(state: StateId, is_flagged: bool) -> Self {
+        state | flag(is_flagged, LOOPS)
+    }
+
+    #[inline(always)]
+    fn as_number(self) -> usize {
+        self as usize
+    }
+}
+
+#[inline(always)]
+fn flag(is_set: bool, flag: Edge) -> Edge {
+    if is_set { flag } else { 0 }
+}
+
 pub(super) struct Dfa {
-    states: States<Edge>,
+    program: Arc<Program>,
+    pub states: States<Edge>,
+    loops: Loops,
     determinizer: Determinizer,
-    /// Whether edges into an idle state carry `IDLE`, which only a prefilter has a use for.
-    flags_idle: bool,
-    /// The state just past the last match, until the cache may drop it; then its threads.
+    /// The state just past the last match. Before the cache can drop it, its threads are moved to
+    /// `survivors`.
     past_match: Option<StateId>,
     survivors: Vec<Pc>,
 }
 
 impl Dfa {
     /// An `earliest` DFA stops at the first end of any match.
-    pub fn new(alphabet: &Alphabet, capacity: usize, earliest: bool) -> Self {
+    pub fn new(program: Arc<Program>, capacity: usize, earliest: bool) -> Self {
         Self {
-            states: States::new(alphabet, capacity, EDGE_PRICE),
+            states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]),
+            program,
+            loops: Loops::default(),
             determinizer: Determinizer::new(earliest),
-            flags_idle: false,
             past_match: None,
             survivors: Vec::new(),
         }
     }
 
-    pub fn earn(&mut self, bytes_searched: usize) {
-        self.states.earn(bytes_searched);
-    }
-
-    #[inline]
-    pub fn find_end(
-        &mut self,
-        program: &Program,
-        search: &Search<'_>,
-        mut skipper: Skipper<'_>,
-        mut dead_ends: Option<&mut DeadEnds>,
-    ) -> Result<Option<usize>, GaveUp> {
-        let alphabet = &program.source.alphabet;
-        self.flag_idle(skipper.is_active());
-        self.past_match = None;
-        let mut due = dead_ends.as_mut().and_then(|dead_ends| dead_ends.due(search));
-        let mut at = search.start;
-        if due.is_none() {
-            let Some(start) = skipper.next_start(search, at) else { return Ok(None) };
-            at = start;
-        }
-        let mut state = self.start(search.side_before(alphabet, at), search.anchored)?;
-        let (mut end, mut past_end) = (None, 0);
-        loop {
-            let stop = due.unwrap_or(search.end);
-            let (edges, text) = (&self.states.transitions[..], &search.text[..stop]);
-            (state, at) = scan::<false>(edges, alphabet, text, state, at);
-            if alphabet.is_multi_byte_at(text, at) {
-                (state, at) = scan::<true>(edges, alphabet, text, state, at);
-            }
-            if let Some(dead_ends) = dead_ends.as_deref().filter(|_| due == Some(at)) {
-                (state, due) = (self.with_dead_ends(state, &dead_ends.states)?, None);
-                continue;
-            }
-            let (symbol, len) = search.symbol_at(alphabet, at);
-            let edge = self.edge(program, state, symbol, search.len())?;
-            state = edge & ID_MASK;
-            if edge & ACCEPTS != 0 {
-                (end, past_end, self.past_match) = (Some(at), at + len, Some(state));
-            }
-            at += len;
-            if edge & FINISHED != 0 {
-                break;
-            }
-            if edge & IDLE != 0 && due.is_none() {
-                let Some(start) = skipper.next_start(search, at) else { break };
-                self.flag_idle(skipper.is_active());
-                if start > at {
-                    at = start;
-                    state = self.start(search.side_before(alphabet, at), false)?;
-                }
-            }
-        }
-        self.states.earn(at - search.start);
-        if let Some(dead_ends) =
-            dead_ends.filter(|d| end.is_some() && d.are_worth_renewing(at - past_end))
-        {
-            self.keep_survivors();
-            dead_ends.renew(past_end, &self.survivors);
-        }
-        Ok(end)
-    }
-
-    /// The leftmost start of a match that ends at `search.end`. `program` is the reversed one.
-    #[inline]
-    pub fn find_start(
-        &mut self,
-        program: &Program,
-        search: &Search<'_>,
-    ) -> Result<Option<usize>, GaveUp> {
-        let alphabet = &program.source.alphabet;
-        let mut at = search.end;
-        let mut state = self.start(search.side_after(alphabet, at), true)?;
-        let mut start = None;
-        loop {
-            let (symbol, len) = loop {
-                if at == search.start {
-                    break (Symbol::End(search.side_before(alphabet, at)), 0);
-                }
-                let (class, len) = alphabet.class_before(search.text, at);
-                let edge = self.states.transitions[state as usize + usize::from(class)];
-                if edge > ID_MASK {
-                    break (Symbol::Char(class), len);
-                }
-                (state, at) = (edge, at - len);
-            };
-            let edge = self.edge(program, state, symbol, search.len())?;
-            if edge & ACCEPTS != 0 {
-                start = Some(at);
-            }
-            (state, at) = (edge & ID_MASK, at - len);
-            if edge & FINISHED != 0 {
-                self.states.earn(search.end - at);
-                return Ok(start);
-            }
-        }
+    pub fn heap_size(&self) -> usize {
+        size_of::<Self>() + self.states.heap_size() + self.determinizer.heap_size()
     }
 
     #[inline(always)]
-    fn start(&mut self, before: Side, anchored: bool) -> Result<StateId, GaveUp> {
-        if let Some(id) = *self.states.start(before, anchored) {
-            return Ok(id);
-        }
-        let key = [Header::start(before, anchored).pack(), END_OF_GROUP];
-        let id = self.states.admit(&key, 0)?.id;
-        Ok(*self.states.start(before, anchored).insert(id))
-    }
-
-    #[inline(always)]
-    fn edge(
-        &mut self,
-        program: &Program,
-        from: StateId,
-        symbol: Symbol,
-        search_len: usize,
-    ) -> Result<Edge, GaveUp> {
-        match self.states.transitions[from as usize + symbol.column(&program.source.alphabet)] {
-            Edge::UNKNOWN => self.build(program, from, symbol, search_len),
+    fn edge(&mut self, from: StateId, symbol: Symbol, search_len: usize) -> Result<Edge, GaveUp> {
+        let column = symbol.column(&self.program.source.alphabet);
+        match self.states.transitions[from as usize + column] {
+            Edge::UNKNOWN => self.build(from, symbol, search_len),
             edge => Ok(edge),
         }
     }
 
     #[inline(never)]
-    fn build(
-        &mut self,
-        program: &Program,
-        from: StateId,
-        symbol: Symbol,
-        search_len: usize,
-    ) -> Result<Edge, GaveUp> {
+    fn build(&mut self, from: StateId, symbol: Symbol, search_len: usize) -> Result<Edge, GaveUp> {
         self.states.afford(from, search_len)?;
         self.keep_survivors();
-        let outcome = self.determinizer.step(program, self.states.key(from), symbol);
-        let target = self.states.admit(&self.determinizer.key, 0)?;
-        let flag = |is_set: bool, flag: Edge| if is_set { flag } else { 0 };
-        let edge = target.id
+        let outcome = self.determinizer.step(&self.program, self.states.key(from), symbol);
+        let may_add_loop = self.determinizer.key == self.states.key(from);
+        let (target, cleared) = self.admit(if may_add_loop { LOOP_SIZE } else { 0 })?;
+        let mut edge = target
             | flag(outcome.accepts, ACCEPTS)
-            | flag(outcome.is_finished, FINISHED)
-            | flag(outcome.is_idle && self.flags_idle, IDLE);
-        if !target.cleared {
-            self.states.transitions[from as usize + symbol.column(&program.source.alphabet)] = edge;
+            | flag(outcome.accepts && outcome.knows_start, KNOWS_START)
+            | flag(outcome.is_finished, FINISHED);
+        if !cleared {
+            let alphabet = &self.program.source.alphabet;
+            if let Some(class) = symbol.class().filter(|_| edge == from) {
+                edge = self.loops.add(&mut self.states, alphabet, from, class);
+            }
+            self.states.transitions[from as usize + symbol.column(alphabet)] = edge;
         }
         Ok(edge)
+    }
+
+    /// Interns the determinizer's key. Returns its id, and whether the cache was cleared for it.
+    fn admit(&mut self, extra: usize) -> Result<(StateId, bool), GaveUp> {
+        debug_assert!(self.past_match.is_none(), "a clearing would lose the survivors");
+        let admitted = self.states.admit(&self.determinizer.key, extra)?;
+        if admitted.cleared {
+            self.loops.clear();
+        }
+        Ok((admitted.id, admitted.cleared))
     }
 
     fn keep_survivors(&mut self) {
@@ -205,48 +131,10 @@ impl Dfa {
     fn with_dead_ends(&mut self, state: StateId, dead_ends: &[Pc]) -> Result<StateId, GaveUp> {
         self.keep_survivors();
         let (header, groups) = self.states.key(state).split_at(1);
+        debug_assert_eq!(groups[0], END_OF_GROUP);
         let key = &mut self.determinizer.key;
         key.clear();
         key.extend(header.iter().chain(dead_ends).chain(groups));
-        Ok(self.states.admit(key, 0)?.id)
+        Ok(self.admit(0)?.0)
     }
-
-    #[inline]
-    fn flag_idle(&mut self, flags_idle: bool) {
-        if flags_idle != self.flags_idle {
-            self.toggle_idle_flags();
-        }
-    }
-
-    #[cold]
-    fn toggle_idle_flags(&mut self) {
-        self.flags_idle = !self.flags_idle;
-        let idle_keys = Side::ALL.map(|side| [Header::start(side, false).pack(), END_OF_GROUP]);
-        let idle = idle_keys.map(|key| self.states.find(&key));
-        for edge in &mut self.states.transitions {
-            if *edge != Edge::UNKNOWN && idle.contains(&Some(*edge & ID_MASK)) {
-                *edge ^= IDLE;
-            }
-        }
-    }
-}
-
-/// Follows plain edges from `at`, and stops before the first that is flagged or unknown.
-#[inline(always)]
-fn scan<const DECODES: bool>(
-    edges: &[Edge],
-    alphabet: &Alphabet,
-    text: &[u8],
-    mut state: StateId,
-    mut at: usize,
-) -> (StateId, usize) {
-    while at < text.len() {
-        let (class, len) = alphabet.read::<DECODES>(text, at);
-        let edge = edges[state as usize + usize::from(class)];
-        if edge > ID_MASK {
-            break;
-        }
-        (state, at) = (edge, at + len);
-    }
-    (state, at)
 }

@@ -3,18 +3,16 @@
 mod histories;
 mod observer;
 mod orbits;
+mod scanner;
 mod step;
 mod threads;
 
 pub(crate) use observer::{Observer, Unobserved};
+pub(super) use scanner::NfaScanner;
 pub(super) use step::{Machine, Position};
 pub(crate) use threads::{Thread, Threads};
 
-use super::prefilter::Skipper;
-use super::states::Symbol;
-use super::{DeadEnds, Search};
-use crate::program::{Pc, Program, START_TAG};
-use crate::syntax::Side;
+use crate::program::{Pc, Program};
 
 /// A search in progress, which is given the text one character at a time.
 pub(crate) struct Nfa<Path = ()> {
@@ -23,12 +21,18 @@ pub(crate) struct Nfa<Path = ()> {
     uncompressed_steps: usize,
     /// The threads that were alive just past the best match.
     survivors: Vec<Pc>,
+    /// All the work that searches have done, in the unit of `Usage::steps`.
+    pub(super) steps: u64,
 }
 
 impl<Path: Copy + Default> Nfa<Path> {
     pub fn new(program: &Program, compress_every: Option<usize>) -> Self {
         let machine = Machine::new(program);
-        Self { machine, compress_every, uncompressed_steps: 0, survivors: Vec::new() }
+        Self { machine, compress_every, uncompressed_steps: 0, survivors: Vec::new(), steps: 0 }
+    }
+
+    pub(super) fn heap_size(&self) -> usize {
+        size_of::<Self>() + size_of::<Pc>() * self.survivors.capacity()
     }
 
     pub fn threads(&self) -> &Threads<Path> {
@@ -61,7 +65,7 @@ impl<Path: Copy + Default> Nfa<Path> {
     pub fn observe_step<O: Observer<Path = Path>>(
         &mut self,
         program: &Program,
-        search: &Search<'_>,
+        search: &super::Search<'_>,
         observer: &mut O,
     ) -> Option<usize> {
         let alphabet = &program.source.alphabet;
@@ -72,77 +76,5 @@ impl<Path: Copy + Default> Nfa<Path> {
         let Threads { live, best, .. } = self.threads();
         let is_over = len == 0 || (live.is_empty() && best.is_some());
         (!is_over).then_some(at + len)
-    }
-}
-
-/// How much of a match the caller needs.
-pub(super) enum Want<'d> {
-    /// Only whether there is one.
-    Any,
-    Best(Option<&'d mut DeadEnds>),
-}
-
-impl Nfa {
-    /// The slots of the match, and how many bytes were read.
-    pub(super) fn search(
-        &mut self,
-        program: &Program,
-        search: &Search<'_>,
-        mut skipper: Skipper<'_>,
-        want: Want<'_>,
-    ) -> (Option<&[u64]>, usize) {
-        let (stops_early, mut dead_ends) = match want {
-            Want::Any => (true, None),
-            Want::Best(dead_ends) => (false, dead_ends),
-        };
-        let alphabet = &program.source.alphabet;
-        let shortest = program.source.ast.shape(program.source.ast.root).min_bytes as usize;
-        let due = dead_ends.as_mut().and_then(|dead_ends| dead_ends.due(search));
-        self.machine.threads.clear();
-        let mut at = search.start;
-        let mut before: Side = search.side_before(alphabet, at);
-        let mut past_match = 0;
-        loop {
-            let threads = &mut self.machine.threads;
-            if let Some(dead_ends) = dead_ends.as_deref().filter(|_| due == Some(at)) {
-                // With no start, these threads beat all others and so absorb them.
-                for &pc in &dead_ends.states {
-                    let thread = threads.blank(pc);
-                    threads.live.push(thread);
-                }
-            } else if threads.live.is_empty() && due.is_none_or(|due| due < at) {
-                match skipper.next_start(search, at) {
-                    None => break,
-                    Some(start) if start == at => {}
-                    Some(start) => (at, before) = (start, search.side_before(alphabet, start)),
-                }
-            }
-            let (next, len) = search.symbol_at(alphabet, at);
-            let seeds = (!search.anchored || at == search.start) && search.end - at >= shortest;
-            let position = Position { offset: at as u64, before, next, seeds };
-            let accepted = self.advance(program, position, &mut Unobserved);
-            (at, before) = (at + len, next.side(alphabet));
-            let threads = &self.machine.threads;
-            if accepted && dead_ends.is_some() {
-                past_match = at;
-                self.survivors.clear();
-                self.survivors.extend(threads.live.iter().map(|thread| thread.pc));
-            }
-            let starts_no_more = threads.best.is_some() || search.anchored || !seeds;
-            let is_dead_end = |thread| threads.row(thread)[START_TAG] == 0;
-            if matches!(next, Symbol::End(_))
-                || (accepted && stops_early)
-                || (starts_no_more && threads.live.iter().all(is_dead_end))
-            {
-                break;
-            }
-        }
-        let slots = self.machine.threads.best_slots(program);
-        if let Some(dead_ends) =
-            dead_ends.filter(|d| slots.is_some() && d.are_worth_renewing(at - past_match))
-        {
-            dead_ends.renew(past_match, &self.survivors);
-        }
-        (slots, at - search.start)
     }
 }

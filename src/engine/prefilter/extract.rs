@@ -1,212 +1,295 @@
-//! Picks the prefilter for a program.
-//!
-//! A cut is an instruction that every match passes. The strings that can be read from a cut are
-//! spelled out one character at a time, and the cheapest such list over all cuts is kept.
+//! Picks the cheapest thing to search for that every match contains.
 
-use std::collections::BTreeMap;
+use super::approach::{Approach, Stage};
+use super::cost;
+use super::needles::{LONGEST_NEEDLE, MOST_NEEDLES, Needle, Speller};
+use super::probing::ProbePlan;
+use super::spelling::Spellings;
+use crate::engine::vector::{ByteSet, LONGEST_RUN};
+use crate::syntax::{Ast, Node, NodeId, Repeat};
 
-use super::finder::{ByteSet, Finder};
-use super::{Prefilter, cost};
-use crate::encoding::{Char, INVALID_BASE};
-use crate::program::{ENTRY, Op, Pc, Program};
-use crate::syntax::SetId;
+/// Looking inside alternations and loops recurses, so it stops at this depth.
+const DEEPEST: usize = 4;
 
-const MOST_LITERALS: usize = 64;
-const MOST_CUTS: usize = 64;
-/// Past this length a literal is only followed in the hope that it is the whole pattern.
-const LONGEST_USEFUL: usize = 24;
+/// In a long string, needles are tried from every so many characters.
+const STRIDE: usize = 16;
 
-#[derive(Clone)]
-struct Cut {
-    pc: Pc,
-    lead_in: ByteSet,
-    longest_lead_in: usize,
+pub(super) enum Target {
+    Needles(Vec<Needle>, ProbePlan),
+    /// So many bytes of the set in a row.
+    Run(ByteSet, usize),
 }
 
-enum Needle {
-    Bytes(Box<ByteSet>),
-    Literals(Vec<Vec<u8>>),
+pub(super) struct Choice {
+    pub target: Target,
+    pub approach: Approach,
+    /// The needles are the whole pattern.
+    pub is_exact: bool,
+    /// For each byte of text.
+    cost: f32,
 }
 
-struct Candidate {
-    cost: f64,
-    cut: Cut,
-    needle: Needle,
-    is_exact: bool,
+/// `None` if nothing is rare enough to be worth searching for.
+pub(super) fn choose<'a>(
+    ast: &'a Ast,
+    spellings: Spellings<'a>,
+) -> Option<(Choice, Spellings<'a>)> {
+    let speller = Speller {
+        ast,
+        spellings,
+        longest: LONGEST_NEEDLE,
+        is_exact: true,
+        has_overflowed: false,
+        work_left: 20_000 + 2 * ast.len(),
+    };
+    let mut extractor = Extractor { ast, speller };
+    let choice = extractor.best_in(ast.root, 0)?;
+    Some((choice, extractor.speller.spellings))
 }
 
-/// A string read from the cut, and the states that it leads to.
-struct Prefix {
-    bytes: Vec<u8>,
-    states: Vec<Pc>,
+struct Extractor<'a> {
+    ast: &'a Ast,
+    speller: Speller<'a>,
 }
 
-impl Prefilter {
-    pub fn new(program: &Program) -> Option<Self> {
-        let mut extractor = Extractor {
-            program,
-            best: None,
-            visited: vec![0; program.insts.len()],
-            closures: 0,
-            work_left: 100_000 + 2 * program.insts.len(),
-            is_plain: true,
-        };
-        for cut in cuts(program) {
-            extractor.spell_out(&cut);
-            if extractor.best.as_ref().is_some_and(|best| best.is_exact) {
-                break;
-            }
-        }
-        let Candidate { cut, needle, is_exact, .. } = extractor.best?;
-        let finder = match needle {
-            Needle::Bytes(set) => Finder::for_bytes(&set),
-            Needle::Literals(literals) => Finder::for_literals(&literals)?,
-        };
-        let Cut { lead_in, longest_lead_in, .. } = cut;
-        Some(Self {
-            finder,
-            lead_in,
-            longest_lead_in,
-            is_exact,
-            encoding: program.source.ast.encoding,
-        })
+/// The search for the best choice in one sequence of pieces.
+struct Contest {
+    best: Option<Choice>,
+    /// The pieces before the one now being tried.
+    approach: Approach,
+    /// What a hit costs after that approach.
+    hit_cost: f32,
+}
+
+impl Contest {
+    fn to_beat(&self) -> f32 {
+        self.best.as_ref().map_or(cost::BREAK_EVEN, |best| best.cost)
     }
-}
 
-/// The entry, and the later cuts that read a character or fork.
-fn cuts(program: &Program) -> Vec<Cut> {
-    let ast = &program.source.ast;
-    let mut cuts = Vec::new();
-    let mut cut = Cut { pc: ENTRY, lead_in: ByteSet::EMPTY, longest_lead_in: 0 };
-    let mut longest_to = vec![0; program.insts.len()];
-    let mut is_added = vec![false; ast.sets().len()];
-    let (mut furthest_target, mut has_loop, mut has_read) = (ENTRY, false, false);
-    for (pc, inst) in (0..).zip(&program.insts) {
-        let mut longest = longest_to[pc as usize];
-        let is_new = pc == ENTRY || (has_read && matches!(inst.op, Op::Char { .. } | Op::Split));
-        if furthest_target <= pc && is_new {
-            (cut.pc, cut.longest_lead_in) = (pc, if has_loop { usize::MAX } else { longest });
-            cuts.push(cut.clone());
-            if cuts.len() == MOST_CUTS {
-                break;
-            }
-        }
-        if let Op::Char { set, .. } = inst.op {
-            has_read = true;
-            longest += usize::from(ast.set_byte_lengths(set).1);
-            if !std::mem::replace(&mut is_added[set.index()], true) {
-                cut.lead_in.add(&ast[set], ast.encoding);
-            }
-        }
-        for target in [inst.next, inst.other] {
-            has_loop |= target <= pc;
-            furthest_target = furthest_target.max(target);
-            longest_to[target as usize] = longest_to[target as usize].max(longest);
-        }
+    /// Whether even a needle that never turned up by chance could beat the best.
+    fn is_open(&self) -> bool {
+        self.to_beat() > 1.1 * (cost::scan(true, 2) + cost::REAL_HITS * self.hit_cost)
     }
-    cuts
-}
-
-struct Extractor<'p> {
-    program: &'p Program,
-    best: Option<Candidate>,
-    /// The closure in which each instruction was last seen.
-    visited: Vec<usize>,
-    closures: usize,
-    work_left: usize,
-    /// Nothing but the characters has had a say so far.
-    is_plain: bool,
 }
 
 impl Extractor<'_> {
-    /// Stops, with `None`, as soon as the list can grow no further.
-    fn spell_out(&mut self, cut: &Cut) -> Option<()> {
-        let ast = &self.program.source.ast;
-        self.is_plain = cut.pc == ENTRY && !self.program.is_weighted();
-        let (first_moves, false) = self.moves_from(&[cut.pc])? else { return None };
-        let mut first_bytes = ByteSet::EMPTY;
-        first_moves.iter().for_each(|&(set, _)| first_bytes.add_first(&ast[set], ast.encoding));
-        self.offer(cut, cost::of_bytes(&first_bytes), false, || {
-            Needle::Bytes(Box::new(first_bytes))
-        });
-
-        let mut whole: Vec<Vec<u8>> = Vec::new();
-        let mut growing = vec![Prefix { bytes: Vec::new(), states: vec![cut.pc] }];
-        for len in 1.. {
-            growing = self.extend(growing, &mut whole)?;
-            let is_exact = growing.is_empty() && self.is_plain;
-            if len <= LONGEST_USEFUL || is_exact {
-                let literals = whole.iter().chain(growing.iter().map(|prefix| &prefix.bytes));
-                let cost = cost::of_literals(literals.clone().map(Vec::as_slice), is_exact);
-                self.offer(cut, cost, is_exact, || Needle::Literals(literals.cloned().collect()));
+    fn best_in(&mut self, node: NodeId, depth: usize) -> Option<Choice> {
+        if self.ast.shape(node).can_be_empty() || depth > DEEPEST {
+            return None;
+        }
+        let pieces = self.pieces(node);
+        let mut contest =
+            Contest { best: None, approach: Approach::default(), hit_cost: cost::FIXED_HIT };
+        let mut plain_before = 0;
+        for (index, &piece) in pieces.iter().enumerate() {
+            // Needles that start in the middle of a string add nothing to those from its start.
+            if plain_before % STRIDE == 0 {
+                contest.hit_cost = self.hit_cost(&contest.approach);
+                self.try_needles(&mut contest, &pieces[index..], depth == 0 && index == 0);
             }
-            if growing.is_empty() || (len >= LONGEST_USEFUL && !self.is_plain) {
+            if !contest.is_open() || self.speller.work_left == 0 {
+                break;
+            }
+            let stage = self.stage(piece);
+            if self.is_plain(piece) {
+                plain_before += 1;
+            } else {
+                plain_before = 0;
+                contest.hit_cost = self.hit_cost(&contest.approach);
+                self.try_run(&mut contest, &stage);
+                self.try_inside(&mut contest, piece, depth);
+            }
+            contest.approach.push(stage);
+        }
+        if contest.is_open() && pieces.len() > 1 {
+            (contest.approach, contest.hit_cost) = (Approach::default(), cost::FIXED_HIT);
+            self.try_run(&mut contest, &self.stage(node));
+        }
+        contest.best
+    }
+
+    /// The node as a flat sequence.
+    fn pieces(&self, node: NodeId) -> Vec<NodeId> {
+        let (mut pieces, mut pending) = (Vec::new(), vec![node]);
+        while let Some(id) = pending.pop() {
+            match self.ast[id] {
+                Node::Group { body, .. } => pending.push(body),
+                Node::Repeat(Repeat { body, min: 1, max: Some(1), .. }) => pending.push(body),
+                Node::Concat(inner) => pending.extend(self.ast[inner].iter().rev()),
+                _ => pieces.push(id),
+            }
+        }
+        pieces
+    }
+
+    /// Whether the piece adds to each needle without ending it or making several of it.
+    fn is_plain(&mut self, piece: NodeId) -> bool {
+        match self.ast[piece] {
+            Node::Set(set) => self.speller.spellings.of(set).is_some_and(|s| s.is_plain()),
+            Node::Look(_) | Node::Empty => true,
+            _ => false,
+        }
+    }
+
+    fn try_needles(&mut self, contest: &mut Contest, pieces: &[NodeId], is_whole_pattern: bool) {
+        for longest in [LONGEST_NEEDLE, 4, 2, 1] {
+            let speller = &mut self.speller;
+            (speller.longest, speller.is_exact, speller.has_overflowed) = (longest, true, false);
+            let mut needles = vec![Needle::EMPTY];
+            let mut rest = pieces;
+            while let Some((&piece, later)) = rest.split_first() {
+                if !needles.iter().any(|needle| needle.can_grow) {
+                    break;
+                }
+                // More needles are dearer to search for, so those so far may be the best.
+                if !self.is_plain(piece) {
+                    self.offer(contest, &needles, false);
+                }
+                self.speller.append(&mut needles, piece, 0);
+                rest = later;
+            }
+            let is_exact = is_whole_pattern
+                && self.speller.is_exact
+                && needles.iter().all(|needle| needle.can_grow)
+                && !self.ast.has_minimal();
+            self.offer(contest, &needles, is_exact);
+            if !self.speller.has_overflowed || needles.iter().all(|needle| needle.len() >= 2) {
                 break;
             }
         }
-        Some(())
     }
 
-    /// Lengthens each prefix by every character that can follow. Those that match go to `whole`.
-    fn extend(&mut self, prefixes: Vec<Prefix>, whole: &mut Vec<Vec<u8>>) -> Option<Vec<Prefix>> {
-        let ast = &self.program.source.ast;
-        let mut longer = Vec::new();
-        for Prefix { mut bytes, states } in prefixes {
-            let (moves, accepts) = self.moves_from(&states)?;
-            if accepts {
-                whole.push(bytes.clone());
-            }
-            let mut by_char: BTreeMap<Char, Vec<Pc>> = BTreeMap::new();
-            for (set, target) in moves {
-                for c in ast[set].chars() {
-                    by_char.entry(c).or_default().push(target);
-                    if whole.len() + longer.len() + by_char.len() > MOST_LITERALS {
-                        return None;
-                    }
+    fn offer(&mut self, contest: &mut Contest, needles: &[Needle], is_exact: bool) {
+        let hit_cost = if is_exact { cost::EXACT_HIT } else { contest.hit_cost };
+        if let Some((plan, cost)) = self.price(needles, hit_cost, contest.to_beat()) {
+            let target = Target::Needles(needles.to_vec(), plan);
+            contest.best =
+                Some(Choice { target, approach: contest.approach.clone(), is_exact, cost });
+        }
+    }
+
+    /// How to search for the needles and what it costs, if that is less than `to_beat`.
+    fn price(
+        &mut self,
+        needles: &[Needle],
+        hit_cost: f32,
+        to_beat: f32,
+    ) -> Option<(ProbePlan, f32)> {
+        if needles.is_empty() || needles.iter().any(|needle| needle.len() == 0) {
+            return None;
+        }
+        let by_chance: f32 = needles.iter().map(|needle| self.chance(needle)).sum();
+        let of_hits = (by_chance + cost::REAL_HITS) * hit_cost;
+        if of_hits + cost::scan(true, 1) >= to_beat {
+            return None;
+        }
+        self.speller.work_left = self.speller.work_left.saturating_sub(8 * needles.len());
+        let plan = ProbePlan::new(needles, &self.speller.spellings);
+        (of_hits + plan.cost < to_beat).then_some((plan, of_hits + plan.cost))
+    }
+
+    /// How often the needle turns up at a byte of text.
+    fn chance(&self, needle: &Needle) -> f32 {
+        let chances = needle.choices().iter().map(|&id| self.speller.spellings.choice(id).chance);
+        let independent: f32 = chances.take(12).product();
+        // Bytes come in clusters, and texts repeat whole phrases, so neither is left to chance.
+        let clustered = if needle.len() > 1 { independent.powf(0.85) } else { independent };
+        let at_edges = if needle.before.or(needle.after).is_some() { 0.4 } else { 1.0 };
+        clustered * at_edges + 2e-4 / needle.len() as f32
+    }
+
+    fn try_run(&self, contest: &mut Contest, stage: &Stage) {
+        let len = stage.min.min(LONGEST_RUN);
+        if len < 3 {
+            return;
+        }
+        let members = !stage.stops;
+        let chance = self.speller.spellings.frequencies.of_set(&members);
+        let in_run = chance.powi(len as i32);
+        let cost = cost::run_scan()
+            + in_run * cost::DFA_BYTE
+            + (in_run * (1.0 - chance) * 0.6 + cost::REAL_HITS)
+                * (contest.hit_cost + len as f32 * cost::DFA_BYTE);
+        if cost < contest.to_beat() {
+            let (target, approach) = (Target::Run(members, len), contest.approach.clone());
+            contest.best = Some(Choice { target, approach, is_exact: false, cost });
+        }
+    }
+
+    /// Looks in a loop's first iteration, or in every branch of an alternation.
+    fn try_inside(&mut self, contest: &mut Contest, piece: NodeId, depth: usize) {
+        let ast = self.ast;
+        let branches = match &ast[piece] {
+            Node::Alt(branches) => &ast[*branches],
+            Node::Repeat(Repeat { body, min: 1.., .. }) => std::slice::from_ref(body),
+            _ => return,
+        };
+        let is_string = |&branch: &NodeId| ast.shape(branch).max_bytes <= STRIDE as u32;
+        if branches.len() > MOST_NEEDLES || branches.iter().all(is_string) {
+            return;
+        }
+        let (mut all, mut stages) = (Vec::new(), Vec::new());
+        for &branch in branches {
+            match self.best_in(branch, depth + 1) {
+                Some(Choice { target: Target::Needles(needles, _), approach, .. })
+                    if all.len() + needles.len() <= MOST_NEEDLES =>
+                {
+                    all.extend(needles);
+                    stages.push(approach.as_one_stage());
                 }
-            }
-            while let Some((c, states)) = by_char.pop_first() {
-                // A stray byte also turns up inside valid characters, where it must not match.
-                self.is_plain &= c < INVALID_BASE;
-                let mut bytes =
-                    if by_char.is_empty() { std::mem::take(&mut bytes) } else { bytes.clone() };
-                ast.encoding.encode(c, &mut bytes);
-                longer.push(Prefix { bytes, states });
+                _ => return,
             }
         }
-        Some(longer)
+        let mut approach = contest.approach.clone();
+        stages.into_iter().reduce(Stage::or).into_iter().for_each(|stage| approach.push(stage));
+        if let Some((plan, cost)) = self.price(&all, self.hit_cost(&approach), contest.to_beat()) {
+            let target = Target::Needles(all, plan);
+            contest.best = Some(Choice { target, approach, is_exact: false, cost });
+        }
     }
 
-    /// The characters that can be read next with their targets, and whether a match can end here.
-    fn moves_from(&mut self, states: &[Pc]) -> Option<(Vec<(SetId, Pc)>, bool)> {
-        self.closures += 1;
-        let (mut moves, mut accepts) = (Vec::new(), false);
-        let mut pending = states.to_vec();
-        while let Some(pc) = pending.pop() {
-            if std::mem::replace(&mut self.visited[pc as usize], self.closures) == self.closures {
-                continue;
+    /// Starting the automaton, and having it read the approach.
+    fn hit_cost(&self, approach: &Approach) -> f32 {
+        let expected_len = |stage: &Stage| {
+            if stage.max <= 4 {
+                return stage.max as f32;
             }
-            self.work_left = self.work_left.checked_sub(1)?;
-            let inst = self.program.inst(pc);
-            match inst.op {
-                Op::Char { set, .. } => moves.push((set, inst.next)),
-                Op::Accept => accepts = true,
-                op => {
-                    self.is_plain &= !matches!(op, Op::Look(_));
-                    pending.extend([inst.next, inst.other]);
-                }
-            }
-        }
-        Some((moves, accepts))
+            let stop = self.speller.spellings.frequencies.of_set(&stage.stops);
+            (1.0 / stop).min(stage.max as f32).min(300.0)
+        };
+        let start = if approach.is_fixed() { cost::FIXED_HIT } else { cost::VARIABLE_HIT };
+        start + cost::DFA_BYTE * approach.stages().iter().map(expected_len).sum::<f32>()
     }
 
-    fn offer(&mut self, cut: &Cut, cost: f64, is_exact: bool, needle: impl FnOnce() -> Needle) {
-        let cost = if cut.pc == ENTRY { cost } else { cost * cost::INNER_PENALTY };
-        let to_beat = self.best.as_ref().map_or(cost::BREAK_EVEN, |best| best.cost);
-        // Real matches are far commoner than chance, and an exact filter alone finds them free.
-        let allowance = if is_exact { 1.5 } else { 1.0 };
-        if cost < to_beat * allowance {
-            self.best = Some(Candidate { cost, cut: cut.clone(), needle: needle(), is_exact });
+    /// What a node can match, as loosely as one stage can say it.
+    fn stage(&self, node: NodeId) -> Stage {
+        let (ast, stops) = (self.ast, !self.bytes_in(node));
+        let (body, min, max) = match ast[node] {
+            Node::Repeat(Repeat { body, min, max, .. }) => (body, min, max),
+            _ => (node, 1, Some(1)),
+        };
+        let is_one_character = matches!(ast[ast.ungrouped(body)], Node::Set(_));
+        if is_one_character && ast.shape(body).fixed_bytes().is_none() {
+            let max = max.map_or(usize::MAX, usize::from);
+            return Stage { stops, min: min.into(), max, counts_characters: true };
         }
+        let shape = ast.shape(node);
+        let max = if shape.max_bytes == u32::MAX { usize::MAX } else { shape.max_bytes as usize };
+        Stage { stops, min: shape.min_bytes as usize, max, counts_characters: false }
+    }
+
+    fn bytes_in(&self, node: NodeId) -> ByteSet {
+        let ast = self.ast;
+        let (mut bytes, mut pending, mut next) = (ByteSet::EMPTY, Vec::new(), Some(node));
+        while let Some(id) = next.take().or_else(|| pending.pop()) {
+            match ast[id] {
+                Node::Set(set) => bytes = bytes | self.speller.spellings.all_bytes(set),
+                Node::Concat(children) | Node::Alt(children) => pending.extend(&ast[children]),
+                Node::Group { body, .. } | Node::Repeat(Repeat { body, .. }) => next = Some(body),
+                Node::BackRef(_) => return !ByteSet::EMPTY,
+                _ => {}
+            }
+        }
+        bytes
     }
 }

@@ -1,121 +1,117 @@
 //! Skips text where no match can start, by looking for something that every match contains.
 //!
-//! From a hit, the filter walks back over whatever could precede it in a match, and the automaton
-//! runs forward from there. It never decides a match and never revisits text, so a poor filter
-//! costs a constant factor at most, and the gauge soon switches it off.
+//! From a hit, the prefilter walks back over whatever could come before it in a match, and an
+//! automaton runs forward from there. It never revisits text, so a poor prefilter costs a constant
+//! factor at most, and `Adaptive` soon pauses it.
 
+mod adaptive;
+mod approach;
 mod cost;
+mod describe;
 mod extract;
 mod finder;
+mod frequency;
+mod needles;
+mod probing;
+mod spelling;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use finder::{ByteSet, Finder};
+pub(super) use adaptive::Adaptive;
+use approach::Approach;
+pub(super) use describe::describe;
+use extract::Target;
+use finder::Finder;
+use frequency::Frequencies;
+use spelling::Spellings;
 
 use super::Search;
-use crate::encoding::Encoding;
+use super::vector::ByteSet;
+use crate::program::Source;
 
-pub(super) struct Prefilter {
-    finder: Finder,
-    /// The bytes that a match can hold before the hit, and how many at most.
-    lead_in: ByteSet,
-    longest_lead_in: usize,
-    /// The pattern is just these literals, so a hit is a match.
+/// What a prefilter says of the text from some offset on.
+pub(super) enum Verdict {
+    NoMatch,
+    /// The pattern is no more than its needles, and this is the match.
+    Match(Range<usize>),
+    Candidate(Candidate),
+}
+
+/// Where an automaton should run.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    /// No match starts before this.
+    pub start: usize,
+    /// Before this offset, the prefilter has nothing new to say.
+    pub resume: usize,
+    /// If the hit is part of a match, that match starts just at `start`.
+    pub is_only_start: bool,
+}
+
+impl Candidate {
+    /// Rules nothing out.
+    #[inline(always)]
+    pub fn anywhere(start: usize, resume: usize) -> Self {
+        Self { start, resume, is_only_start: false }
+    }
+}
+
+struct Prefilter {
+    source: Arc<Source>,
+    searcher: Searcher,
+    approach: Approach,
     is_exact: bool,
-    encoding: Encoding,
+}
+
+enum Searcher {
+    Needles(Finder),
+    Run(ByteSet, usize),
 }
 
 impl Prefilter {
-    #[inline]
-    pub fn is_exact(&self) -> bool {
-        self.is_exact
-    }
-
-    /// The leftmost hit from `at` on; the longest one there, if the filter is exact.
-    #[inline]
-    pub fn find(&self, search: &Search<'_>, at: usize) -> Option<Range<usize>> {
-        self.finder.find(&search.text[..search.end], at)
-    }
-
-    #[inline]
-    fn earliest_start(&self, text: &[u8], at: usize, hit: usize) -> usize {
-        let window = &text[at.max(hit.saturating_sub(self.longest_lead_in))..hit];
-        let lead_in = window.iter().rev().take_while(|&&byte| self.lead_in.contains(byte)).count();
-        self.encoding.boundaries_around(text, hit - lead_in).0
-    }
-}
-
-/// Whether the prefilter is earning its keep, measured in bytes that a DFA would have read.
-pub(super) struct Gauge {
-    credit: usize,
-    pause: usize,
-    next_pause: usize,
-}
-
-impl Gauge {
-    const FULL_CREDIT: usize = 4096;
-    const HIT_COST: usize = 12;
-    const MISS_COST: usize = 2;
-
-    pub fn new() -> Self {
-        Self { credit: Self::FULL_CREDIT, pause: 0, next_pause: 1 << 18 }
-    }
-
-    #[inline]
-    pub fn elapse(&mut self, bytes_searched: usize) {
-        self.pause = self.pause.saturating_sub(bytes_searched);
-    }
-
-    /// Returns whether the filter stays on.
-    #[inline]
-    fn record(&mut self, skipped: usize, cost: usize) -> bool {
-        if let Some(credit) = (self.credit + skipped).checked_sub(cost) {
-            self.credit = credit.min(Self::FULL_CREDIT);
-            return true;
-        }
-        *self = Self {
-            pause: self.next_pause,
-            next_pause: self.next_pause.saturating_mul(2),
-            ..Self::new()
+    fn new(source: &Arc<Source>, frequencies: &Frequencies) -> Option<Self> {
+        let (choice, spellings) =
+            extract::choose(&source.ast, Spellings::new(&source.ast, frequencies))?;
+        let searcher = match choice.target {
+            Target::Needles(needles, plan) => {
+                Searcher::Needles(Finder::new(&needles, &plan, &spellings))
+            }
+            Target::Run(set, len) => Searcher::Run(set, len),
         };
-        false
-    }
-}
-
-/// A prefilter, or none, as one search uses it.
-pub(super) struct Skipper<'a> {
-    prefilter: Option<&'a Prefilter>,
-    gauge: &'a mut Gauge,
-    /// Before this offset the last hit is still ahead, so there is nothing to skip.
-    past_hit: usize,
-}
-
-impl<'a> Skipper<'a> {
-    #[inline]
-    pub fn new(prefilter: Option<&'a Prefilter>, gauge: &'a mut Gauge) -> Self {
-        Self { prefilter: prefilter.filter(|_| gauge.pause == 0), gauge, past_hit: 0 }
+        let (approach, is_exact) = (choice.approach, choice.is_exact);
+        Some(Self { source: Arc::clone(source), searcher, approach, is_exact })
     }
 
-    #[inline]
-    pub fn is_active(&self) -> bool {
-        self.prefilter.is_some()
-    }
-
-    /// The first offset from `at` on where a match could start.
+    /// The first hit from `from` on. An empty one is where the search was cut off, because
+    /// `keeps_on` said no to a false candidate.
     #[inline(always)]
-    pub fn next_start(&mut self, search: &Search<'_>, at: usize) -> Option<usize> {
-        let Some(prefilter) = self.prefilter.filter(|_| at >= self.past_hit) else {
-            return Some(at);
-        };
-        let Some(hit) = prefilter.find(search, at) else {
-            self.gauge.record(search.end - at, Gauge::MISS_COST);
-            return None;
-        };
-        let start = prefilter.earliest_start(search.text, at, hit.start);
-        self.past_hit = hit.start + 1;
-        if !self.gauge.record(start - at, Gauge::HIT_COST + (hit.start - start) / 2) {
-            self.prefilter = None;
+    fn find(
+        &mut self,
+        search: &Search<'_>,
+        from: usize,
+        keeps_on: impl FnMut(usize) -> bool,
+    ) -> Option<Range<usize>> {
+        match &mut self.searcher {
+            Searcher::Needles(finder) => finder.find(&self.source.alphabet, search, from, keeps_on),
+            Searcher::Run(set, len) => {
+                set.find_run(&search.text[..search.end], from, *len).map(|at| at..at + *len)
+            }
         }
-        Some(start)
+    }
+
+    /// The same as `Approach::walk_back`, moved back to the start of a character.
+    #[inline(always)]
+    fn walk_back(&self, text: &[u8], floor: usize, hit: usize) -> (usize, bool) {
+        let (start, has_room) = self.approach.walk_back(text, floor, hit);
+        (self.source.ast.encoding.boundaries_around(text, start).0, has_room)
+    }
+
+    fn heap_size(&self) -> usize {
+        let searcher = match &self.searcher {
+            Searcher::Needles(finder) => finder.heap_size(),
+            Searcher::Run(..) => 0,
+        };
+        size_of::<Self>() + searcher + size_of_val(self.approach.stages())
     }
 }

@@ -2,14 +2,18 @@
 
 pub(super) mod backtrack;
 pub(super) mod forward;
+pub(super) mod from_end;
+pub(super) mod from_start;
+pub(super) mod one_tier;
 
-use std::ops::{Add, Range};
+use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::automata::Automata;
+pub(crate) use super::groups::Groups;
+pub(crate) use super::usage::Usage;
 use super::{DeadEnds, Search};
 use crate::error::Error;
-use crate::program::GroupMap;
 
 /// Every strategy gives the same answers. Only one that backtracks can return an error.
 ///
@@ -42,48 +46,5 @@ pub(crate) trait Strategy: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// What a stream runs on. The backtracker has nothing that can read a text in pieces.
     fn automata(&self) -> Option<&Automata> {
         None
-    }
-}
-
-/// The groups of a match, borrowed from the engine that found it.
-#[derive(Clone, Copy)]
-pub(crate) enum Groups<'a> {
-    /// The pattern has no group but group 0.
-    Whole(usize, usize),
-    Slots(&'a GroupMap, &'a [u64]),
-}
-
-impl Groups<'_> {
-    #[inline(always)]
-    pub fn get(self, group: usize) -> Option<Range<usize>> {
-        match self {
-            Self::Whole(start, end) => (group == 0).then_some(start..end),
-            Self::Slots(map, slots) => {
-                map.span(group, slots).map(|span| span.start as usize..span.end as usize)
-            }
-        }
-    }
-}
-
-/// What a pattern has cost so far.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Usage {
-    /// Bytes on the heap: the compiled pattern, and the calling thread's caches.
-    pub memory: usize,
-    /// The work of the calling thread's searches, in units of about one byte read by a DFA.
-    pub steps: u64,
-    /// Searches that a DFA handed to the NFA, on any thread.
-    pub nfa_fallbacks: u64,
-}
-
-impl Add for Usage {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            memory: self.memory + other.memory,
-            steps: self.steps + other.steps,
-            nfa_fallbacks: self.nfa_fallbacks + other.nfa_fallbacks,
-        }
     }
 }

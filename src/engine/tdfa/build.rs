@@ -1,12 +1,13 @@
 //! Builds the tagged DFA's edges, and moves a search between it and the NFA.
 
+use std::sync::Arc;
+
+use super::edge::{Action, Progress, SCRATCH_REGISTER, TaggedEdge, ZERO_REGISTER, register};
 use super::rank::load;
-use super::{
-    Action, Cursor, HAS_ACTION, Progress, SCRATCH_REGISTER, TaggedEdge, Tdfa, ZERO_REGISTER,
-    register,
-};
+use super::{Cursor, Tdfa};
+use crate::engine::loops::{LOOP_SIZE, LoopEdge};
 use crate::engine::nfa::{Machine, Position, Threads, Unobserved};
-use crate::engine::states::{Admitted, GaveUp, Header, StateId, Symbol};
+use crate::engine::states::{Admitted, GaveUp, Header, Starts, StateId, Symbol};
 use crate::program::Program;
 
 /// Stands for the current position while an edge is built: later than every rank.
@@ -16,31 +17,33 @@ impl Tdfa {
     #[inline(never)]
     pub(super) fn build(
         &mut self,
-        program: &Program,
         machine: &mut Machine<()>,
         from: StateId,
         symbol: Symbol,
         search_len: usize,
     ) -> Result<TaggedEdge, GaveUp> {
         self.states.afford(from, search_len)?;
+        let program = &Arc::clone(&self.program);
         let progress = self.step(program, machine, from, symbol);
         let marks = self.plan_copies(program, &machine.threads, progress);
         let has_action = progress != Progress::Running || !self.new_copies.is_empty();
         let action_size = size_of::<Action>() + size_of_val(&self.new_copies[..]);
-        let target = self.admit(if has_action { action_size } else { 0 })?;
+        let loop_size = if self.ranker.key == self.states.key(from) { LOOP_SIZE } else { 0 };
+        let target = self.admit(if has_action { action_size } else { loop_size })?;
         self.make_registers(program);
 
-        if progress == Progress::Running {
-            self.most_copies = self.most_copies.max(self.new_copies.len());
-        }
         let mut edge = TaggedEdge::new(target.id, marks);
         if has_action {
-            edge = TaggedEdge::new(HAS_ACTION + self.actions.len() as u32, marks);
+            edge = TaggedEdge::with_action(self.actions.len(), marks);
             let copies = self.new_copies[..].into();
             self.actions.push(Action { target: target.id, copies, progress });
         }
         if !target.cleared {
-            self.states.transitions[from as usize + symbol.column(&program.source.alphabet)] = edge;
+            let alphabet = &program.source.alphabet;
+            if let Some(class) = symbol.class().filter(|_| edge == TaggedEdge::plain(from, false)) {
+                edge = self.loops.add(&mut self.states, alphabet, from, class);
+            }
+            self.states.transitions[from as usize + symbol.column(alphabet)] = edge;
         }
         Ok(edge)
     }
@@ -53,25 +56,22 @@ impl Tdfa {
         from: StateId,
         next: Symbol,
     ) -> Progress {
-        let Header { before, seeding, fresh, .. } =
+        let header =
             load(program, self.states.key(from), &mut machine.threads, |_, rank| rank.into());
-        let position = Position { offset: NOW - 1, before, next, seeds: seeding || fresh };
+        let seeds = header.may_start_here();
+        let position = Position { offset: NOW - 1, before: header.before, next, seeds };
         machine.step(program, position, &mut Unobserved);
 
         let threads = &mut machine.threads;
-        let seeding = seeding && threads.best.is_none() && next.class().is_some();
+        let starts = header.starts.after_step(threads.best.is_some(), next.class().is_none());
         // A match that is certain to be outdone at the next position need not be recorded.
         if threads.live.iter().any(|thread| program.will_accept(thread.pc)) {
             threads.best = None;
         }
         let before = next.side(&program.source.alphabet);
-        self.ranker.rank(
-            program,
-            threads,
-            Header { before, seeding, fresh: false, has_match: false },
-        );
+        self.ranker.rank(program, threads, Header::new(before, starts));
         match threads.best {
-            _ if seeding || !threads.live.is_empty() => Progress::Running,
+            _ if starts != Starts::Nowhere || !threads.live.is_empty() => Progress::Running,
             Some(_) => Progress::Matched,
             None => Progress::Failed,
         }
@@ -107,10 +107,11 @@ impl Tdfa {
         marks
     }
 
-    pub(super) fn admit(&mut self, extra: usize) -> Result<Admitted, GaveUp> {
+    fn admit(&mut self, extra: usize) -> Result<Admitted, GaveUp> {
         let admitted = self.states.admit(&self.ranker.key, extra)?;
         if admitted.cleared {
             self.actions.clear();
+            self.loops.clear();
         }
         Ok(admitted)
     }
@@ -122,12 +123,8 @@ impl Tdfa {
     }
 
     /// Hands a search over to the NFA. Tags keep their ranks, which are below any later position.
-    pub(in crate::engine) fn export(
-        &self,
-        program: &Program,
-        cursor: Cursor,
-        threads: &mut Threads<()>,
-    ) -> Header {
+    pub(in crate::engine) fn export(&self, cursor: Cursor, threads: &mut Threads<()>) -> Header {
+        let program = &*self.program;
         let offset = |slot, rank| self.registers[register(program, slot, rank)];
         load(program, self.states.key(cursor.state), threads, offset)
     }
@@ -135,10 +132,10 @@ impl Tdfa {
     /// Takes a search over from the NFA.
     pub(in crate::engine) fn import(
         &mut self,
-        program: &Program,
         threads: &mut Threads<()>,
         header: Header,
     ) -> Result<Cursor, GaveUp> {
+        let program = &Arc::clone(&self.program);
         // Ranking spoils the threads, which the NFA still needs if the state is refused.
         threads.compress(program);
         self.ranker.rank(program, &mut threads.clone(), header);

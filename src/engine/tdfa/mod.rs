@@ -4,80 +4,28 @@
 //! next character, so only threads that survive it write registers, and most loops write none.
 
 mod build;
+mod edge;
 mod rank;
+mod scanner;
 
+use std::sync::Arc;
+
+pub(super) use edge::Progress;
+use edge::{Action, FIRST_REGISTER, TaggedEdge};
 use rank::Ranker;
+pub(super) use scanner::TdfaScanner;
 
-use super::Search;
+use super::loops::Loops;
 use super::nfa::Machine;
-use super::states::{GaveUp, Header, StateId, States, Symbol, Transition};
-use crate::program::{Alphabet, Program};
+use super::states::{GaveUp, StateId, States, Symbol, Transition};
+use crate::program::{Alphabet, Program, Slots};
 use crate::syntax::Side;
-
-/// Takes the writes of the edges that have nothing to write, which spares a branch.
-const SCRATCH_REGISTER: u16 = 0;
-const ZERO_REGISTER: u32 = 1;
-const FIRST_REGISTER: usize = 2;
 
 /// Building an edge costs about ten steps of the NFA, and most of a thrashing DFA's are never reused.
 const EDGE_PRICE: usize = 64;
 
-/// In an edge's target: the rest is an index into `actions`.
-const HAS_ACTION: u32 = 1 << 31;
-
-/// A target, and two registers that are set to the position. One word, to be compared at once.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct TaggedEdge(u64);
-
-impl Transition for TaggedEdge {
-    const UNKNOWN: Self = Self(u32::MAX as u64);
-}
-
-impl TaggedEdge {
-    #[inline(always)]
-    fn new(target: u32, marks: [u16; 2]) -> Self {
-        Self(u64::from(target) | u64::from(marks[0]) << 32 | u64::from(marks[1]) << 48)
-    }
-
-    #[inline(always)]
-    fn target(self) -> u32 {
-        self.0 as u32
-    }
-
-    #[inline(always)]
-    fn follow(self, actions: &[Action], registers: &mut [u64], offset: u64) -> (StateId, Progress) {
-        let mut next = (self.target(), Progress::Running);
-        if self.target() >= HAS_ACTION {
-            let action = &actions[(self.target() - HAS_ACTION) as usize];
-            registers[usize::from(SCRATCH_REGISTER)] = offset + 1;
-            for &(to, from) in &action.copies {
-                registers[to as usize] = registers[from as usize];
-            }
-            next = (action.target, action.progress);
-        }
-        registers[usize::from((self.0 >> 32) as u16)] = offset + 1;
-        registers[usize::from((self.0 >> 48) as u16)] = offset + 1;
-        next
-    }
-}
-
-/// What an edge does when two marks are not enough.
-struct Action {
-    target: StateId,
-    /// To, from. The scratch register holds the position while they run.
-    copies: Box<[(u32, u32)]>,
-    progress: Progress,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Progress {
-    Running,
-    Matched,
-    Failed,
-}
-
 /// A search in progress.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Cursor {
     state: StateId,
     /// Into the text being read.
@@ -87,91 +35,91 @@ pub(super) struct Cursor {
 }
 
 pub(super) struct Tdfa {
-    states: States<TaggedEdge>,
+    program: Arc<Program>,
+    pub states: States<TaggedEdge>,
     actions: Vec<Action>,
-    /// On any edge built so far that does not end the search.
-    pub most_copies: usize,
+    loops: Loops,
     registers: Vec<u64>,
+    /// How often an edge has had to copy registers, which costs several plain steps.
+    pub actions_run: u64,
     ranker: Ranker,
     new_copies: Vec<(u32, u32)>,
 }
 
 impl Tdfa {
-    pub fn new(program: &Program, capacity: usize) -> Self {
+    pub fn new(program: Arc<Program>, capacity: usize) -> Self {
         Self {
-            states: States::new(&program.source.alphabet, capacity, EDGE_PRICE),
+            states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[]),
             actions: Vec::new(),
-            most_copies: 0,
+            loops: Loops::default(),
             registers: vec![0; FIRST_REGISTER + program.slots],
+            actions_run: 0,
             ranker: Ranker::default(),
             new_copies: Vec::new(),
+            program,
         }
     }
 
-    pub fn earn(&mut self, bytes_searched: usize) {
-        self.states.earn(bytes_searched);
+    pub fn heap_size(&self) -> usize {
+        let scratch = size_of_val(&self.registers[..]) + 4 * self.ranker.key.capacity();
+        size_of::<Self>() + self.states.heap_size() + scratch
     }
 
     /// The slots of the match, once a search has ended in `Progress::Matched`.
-    #[inline]
+    #[inline(always)]
     pub fn slots(&self) -> &[u64] {
         &self.registers[FIRST_REGISTER..]
     }
 
-    #[inline]
-    pub fn search(
-        &mut self,
-        program: &Program,
-        machine: &mut Machine<()>,
-        search: &Search<'_>,
-    ) -> Result<bool, GaveUp> {
-        let alphabet = &program.source.alphabet;
-        let mut cursor = self.start(search.side_before(alphabet, search.start), search.anchored)?;
-        cursor.at = search.start;
-        let mut progress = self.read(program, machine, &mut cursor, &search.text[..search.end])?;
-        if progress == Progress::Running {
-            progress =
-                self.end(program, machine, &mut cursor, search.side_after(alphabet, search.end))?;
-        }
-        Ok(progress == Progress::Matched)
+    #[inline(always)]
+    pub fn start(&self, before: Side, anchored: bool, at: usize) -> Cursor {
+        Cursor { state: self.states.start(before, anchored), at, base: 0 }
     }
 
-    #[inline]
-    pub fn start(&mut self, before: Side, anchored: bool) -> Result<Cursor, GaveUp> {
-        let state = match *self.states.start(before, anchored) {
-            Some(state) => state,
-            None => {
-                self.ranker.key = vec![Header::start(before, anchored).pack()];
-                let state = self.admit(0)?.id;
-                *self.states.start(before, anchored).insert(state)
-            }
-        };
-        Ok(Cursor { state, at: 0, base: 0 })
+    /// Whether no thread is alive, though one may still start.
+    #[inline(always)]
+    pub fn is_idle(&self, cursor: Cursor) -> bool {
+        cursor.state < self.states.idle_end()
     }
 
-    /// Reads on to the end of `text`, unless the search is over sooner. After giving up, the
-    /// cursor is still valid.
-    #[inline]
+    /// Reads on to the end of `text`, unless the search is over sooner or, with `stops_idle`, falls
+    /// idle. After giving up, the cursor is still valid.
+    #[inline(always)]
     pub fn read(
         &mut self,
-        program: &Program,
         machine: &mut Machine<()>,
         cursor: &mut Cursor,
         text: &[u8],
+        stops_idle: bool,
     ) -> Result<Progress, GaveUp> {
         let from = cursor.at;
+        let lowest = if stops_idle { self.states.idle_end() } else { 0 };
         let progress = loop {
-            let alphabet = &program.source.alphabet;
-            let mut progress = self.scan::<false>(alphabet, cursor, text);
-            if progress == Progress::Running && alphabet.is_multi_byte_at(text, cursor.at) {
-                progress = self.scan::<true>(alphabet, cursor, text);
+            if cursor.state < lowest {
+                break Progress::Running;
             }
-            if progress != Progress::Running || cursor.at == text.len() {
-                break progress;
+            let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
+            let registers = &mut self.registers[..];
+            let (mut edge, mut len) =
+                cursor.follow::<false>(edges, registers, alphabet, text, lowest);
+            if edge == TaggedEdge::UNKNOWN {
+                if alphabet.is_multi_byte_at(text, cursor.at) {
+                    (*cursor, edge, len) = cursor.decode(edges, registers, alphabet, text, lowest);
+                }
+                if cursor.at == text.len() {
+                    break Progress::Running;
+                } else if edge == TaggedEdge::UNKNOWN {
+                    let class;
+                    (class, len) = alphabet.class_at(text, cursor.at);
+                    edge =
+                        self.build(machine, cursor.state, Symbol::Char(class), text.len() - from)?;
+                }
             }
-            let (class, len) = alphabet.class_at(text, cursor.at);
-            let progress =
-                self.take(program, machine, cursor, Symbol::Char(class), text.len() - from)?;
+            if edge.loops() {
+                cursor.at = self.loops.skip(&mut self.states, cursor.state, text, cursor.at + len);
+                continue;
+            }
+            let progress = self.take(edge, cursor);
             cursor.at += len;
             if progress != Progress::Running {
                 break progress;
@@ -181,76 +129,84 @@ impl Tdfa {
         Ok(progress)
     }
 
-    #[inline]
+    /// Takes the step at the end of a search, beyond which lies `after`.
+    #[inline(always)]
     pub fn end(
         &mut self,
-        program: &Program,
         machine: &mut Machine<()>,
         cursor: &mut Cursor,
         after: Side,
     ) -> Result<Progress, GaveUp> {
-        // One last edge is always worth building: the alternative is to start again.
-        self.take(program, machine, cursor, Symbol::End(after), usize::MAX)
-    }
-
-    /// Follows the edges that are built.
-    #[inline(never)]
-    fn scan<const DECODES: bool>(
-        &mut self,
-        alphabet: &Alphabet,
-        cursor: &mut Cursor,
-        text: &[u8],
-    ) -> Progress {
-        let Cursor { mut state, mut at, base } = *cursor;
-        let (edges, registers) = (&self.states.transitions[..], &mut self.registers[..]);
-        let mut progress = Progress::Running;
-        while at < text.len() {
-            let (class, len) = alphabet.read::<DECODES>(text, at);
-            let edge = edges[state as usize + usize::from(class)];
-            let plain_loop = TaggedEdge::new(state, [SCRATCH_REGISTER; 2]);
-            if edge == plain_loop {
-                let row = &edges[state as usize..];
-                at = alphabet.skip_while::<DECODES>(text, at + len, |class| {
-                    row[usize::from(class)] == plain_loop
-                });
-                continue;
-            }
-            if edge == TaggedEdge::UNKNOWN {
-                break;
-            }
-            (state, progress) = edge.follow(&self.actions, registers, base + at as u64);
-            at += len;
-            if progress != Progress::Running {
-                break;
-            }
-        }
-        (cursor.state, cursor.at) = (state, at);
-        progress
-    }
-
-    /// Follows any edge, building it first if need be.
-    #[inline(always)]
-    fn take(
-        &mut self,
-        program: &Program,
-        machine: &mut Machine<()>,
-        cursor: &mut Cursor,
-        symbol: Symbol,
-        search_len: usize,
-    ) -> Result<Progress, GaveUp> {
-        let column = symbol.column(&program.source.alphabet);
+        let column = Symbol::End(after).column(&self.program.source.alphabet);
         let mut edge = self.states.transitions[cursor.state as usize + column];
         if edge == TaggedEdge::UNKNOWN {
-            edge = self.build(program, machine, cursor.state, symbol, search_len)?;
+            // One last edge is always worth building: the alternative is to start again.
+            edge = self.build(machine, cursor.state, Symbol::End(after), usize::MAX)?;
         }
-        let offset = cursor.base + cursor.at as u64;
-        let (state, progress) = edge.follow(&self.actions, &mut self.registers, offset);
-        cursor.state = state;
-        Ok(progress)
+        Ok(self.take(edge, cursor))
+    }
+
+    /// Follows an edge that may have an action.
+    #[inline(always)]
+    fn take(&mut self, edge: TaggedEdge, cursor: &mut Cursor) -> Progress {
+        let position = cursor.position();
+        let mut progress = Progress::Running;
+        cursor.state = edge.target();
+        if let Some(action) = edge.action().map(|index| &self.actions[index]) {
+            action.run(&mut self.registers, position);
+            (cursor.state, progress) = (action.target, action.progress);
+            self.actions_run += 1;
+        }
+        edge.mark(&mut self.registers, position);
+        progress
     }
 }
 
-/// All slots' first registers are adjacent, so a finished match can be read in place.
-fn register(program: &Program, slot: usize, rank: u32) -> usize {
-    FIRST_REGISTER + (rank as usize - 1) * program.slots + slot
+impl Cursor {
+    #[inline(always)]
+    fn position(self) -> u64 {
+        Slots::encode(self.base + self.at as u64)
+    }
+
+    /// Follows edges until one has a flag or leads below `lowest`, and returns that one with the
+    /// length of its character. At the end of the text, the edge is the unknown one.
+    #[inline(always)]
+    fn follow<const DECODES: bool>(
+        &mut self,
+        edges: &[TaggedEdge],
+        registers: &mut [u64],
+        alphabet: &Alphabet,
+        text: &[u8],
+        lowest: StateId,
+    ) -> (TaggedEdge, usize) {
+        let mut cursor = *self;
+        let stopper = loop {
+            if cursor.at >= text.len() {
+                break (TaggedEdge::UNKNOWN, 0);
+            }
+            let (class, len) = alphabet.read::<DECODES>(text, cursor.at);
+            let edge = edges[cursor.state as usize + usize::from(class)];
+            if !edge.is_plain_from(lowest) {
+                break (edge, len);
+            }
+            edge.mark(registers, cursor.position());
+            (cursor.state, cursor.at) = (edge.target(), cursor.at + len);
+        };
+        *self = cursor;
+        stopper
+    }
+
+    /// `follow` for multi-byte characters, kept apart so that the loop for bytes calls nothing.
+    #[inline(never)]
+    fn decode(
+        mut self,
+        edges: &[TaggedEdge],
+        registers: &mut [u64],
+        alphabet: &Alphabet,
+        text: &[u8],
+        lowest: StateId,
+    ) -> (Self, TaggedEdge, usize) {
+        let (edge, len) = self.follow::<true>(edges, registers, alphabet, text, lowest);
+        (self, edge, len)
+    }
 }

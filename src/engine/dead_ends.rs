@@ -1,0 +1,89 @@
+//! What one search of an iteration tells the next, so that iterating stays linear.
+
+use super::Search;
+use crate::program::Pc;
+
+/// A look past the match no longer than this is cheaper to repeat than to remember.
+pub(super) const SHORT_OVERRUN: usize = 32;
+
+/// NFA states from which, at one offset, no match can be reached.
+///
+/// To prove a match the longest, a search reads on until its other threads die. The next search
+/// inherits those threads, and drops any of its own that joins one, so no offset is read twice in
+/// the same state.
+///
+/// Inherited threads cost work too, and for `a|.{2000}b` they are many and absorb nothing. So they
+/// are carried on credit, which is earned by the work that separate searches do or would do. When
+/// it runs out they are dropped, until twice as much has been saved up. Iterating thus costs at most
+/// a constant times what the better of the two ways would.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct DeadEnds {
+    states: Vec<Pc>,
+    at: usize,
+    /// The furthest offset that a search has read to, as a separate one probably would again.
+    reach: usize,
+    credit: u64,
+    /// The credit needed before states are carried again.
+    stake: u64,
+}
+
+/// A search that found a match.
+pub(super) struct Finished {
+    pub start: usize,
+    /// One character after the end of the match, and where the last thread died.
+    pub past_match: usize,
+    pub stop: usize,
+}
+
+impl DeadEnds {
+    #[inline(always)]
+    pub(super) fn are_carried(&self) -> bool {
+        !self.states.is_empty()
+    }
+
+    pub(super) fn states(&self) -> &[Pc] {
+        &self.states
+    }
+
+    /// Where the search must take the states in, if it has any to take.
+    #[inline(always)]
+    pub(super) fn due(&mut self, search: &Search<'_>) -> Option<usize> {
+        if self.are_carried() && !(search.start..search.end).contains(&self.at) {
+            self.states.clear();
+        }
+        self.are_carried().then_some(self.at)
+    }
+
+    /// Whether `renew` has any use for the search.
+    #[inline(always)]
+    pub(super) fn concern(&self, search: &Finished) -> bool {
+        self.are_carried() || search.stop - search.past_match > SHORT_OVERRUN
+    }
+
+    /// Takes over `survivors`, the threads that were alive just past the match, if the credit
+    /// allows. `steps` is the work that the search took.
+    pub(super) fn renew(&mut self, search: &Finished, steps: u64, survivors: &[Pc]) {
+        self.reach = self.reach.max(search.stop);
+        if self.are_carried() {
+            let earned = self.credit.saturating_add((self.reach - search.start) as u64);
+            let Some(credit) = earned.checked_sub(steps) else {
+                (self.credit, self.stake) = (0, self.stake.max(steps).saturating_mul(2));
+                return self.states.clear();
+            };
+            self.credit = credit;
+        } else {
+            self.credit = self.credit.saturating_add(steps);
+            if self.credit < self.stake {
+                return;
+            }
+        }
+        // A search that ended before the states were due has not inherited them yet.
+        if search.past_match != self.at {
+            self.states.clear();
+        }
+        self.at = search.past_match;
+        self.states.extend(survivors);
+        self.states.sort_unstable();
+        self.states.dedup();
+    }
+}

@@ -1,0 +1,30 @@
+//! What a search for groups hands back.
+
+use std::ops::Range;
+
+use crate::program::GroupMap;
+
+/// The groups of a match, borrowed from the engine that found it.
+#[derive(Clone, Copy)]
+pub(crate) enum Groups<'a> {
+    /// The pattern has no group but group 0.
+    Whole(usize, usize),
+    Slots(&'a GroupMap, &'a [u64]),
+}
+
+impl Groups<'_> {
+    #[inline(always)]
+    pub fn whole(self) -> Range<usize> {
+        self.get(0).expect("a match has group 0")
+    }
+
+    #[inline(always)]
+    pub fn get(self, group: usize) -> Option<Range<usize>> {
+        match self {
+            Self::Whole(start, end) => (group == 0).then_some(start..end),
+            Self::Slots(map, slots) => {
+                map.span(group, slots).map(|span| span.start as usize..span.end as usize)
+            }
+        }
+    }
+}

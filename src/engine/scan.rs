@@ -1,0 +1,161 @@
+//! One search from left to right: how any automaton works with the prefilter and the dead ends.
+
+use super::dead_ends::Finished;
+use super::prefilter::{Adaptive, Candidate, Verdict};
+use super::states::GaveUp;
+use super::{DeadEnds, Search};
+use crate::encoding::Encoding;
+use crate::program::Pc;
+
+/// Anchored attempts may read this many bytes in vain, and four more for each that the search has
+/// advanced. Past that, the text is scanned in one go, which keeps the search linear.
+const FREE_WASTE: usize = 256;
+
+/// An automaton in the middle of a search.
+pub(super) trait Scanner {
+    /// Drops all threads, and starts afresh at an offset.
+    fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool);
+
+    /// Reads on to `until`, which is the start of a character or lies past the end of the search.
+    fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp>;
+
+    /// How far it has read.
+    fn at(&self) -> usize;
+
+    /// The best match since `begin`.
+    fn found(&self) -> Option<Found>;
+
+    /// Adds threads that lead to no match, and absorb any that joins them.
+    fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp>;
+
+    /// The offset one character past the match.
+    fn past_match(&self) -> usize;
+
+    /// The threads that were alive there.
+    fn survivors(&mut self) -> &[Pc];
+
+    /// All the work that the automaton has ever done.
+    fn steps(&self) -> u64;
+
+    /// The whole search, with no prefilter and no dead ends.
+    #[inline(always)]
+    fn run_alone(&mut self, search: &Search<'_>) -> Result<Option<Found>, GaveUp> {
+        self.begin(search, search.start, search.anchored);
+        self.run(search, usize::MAX, false)?;
+        Ok(self.found())
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Stop {
+    /// The search is decided.
+    Over,
+    /// It has reached `until`.
+    Paused,
+    /// No thread is alive, though one may still start.
+    Idle,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    /// `None` if the automaton could not keep track of it.
+    pub start: Option<usize>,
+    pub end: usize,
+}
+
+/// What a caller may ask of a scan, beyond the search itself.
+pub(super) struct Scan<'a> {
+    pub prefilter: &'a mut Adaptive,
+    pub dead_ends: Option<&'a mut DeadEnds>,
+    pub encoding: Encoding,
+    /// The prefilter's own matches, and anchored attempts at its hits, will do. They find the
+    /// leftmost match, which need not be the one that ends first.
+    pub takes_shortcuts: bool,
+    /// What the automata have read so far.
+    pub bytes_read: usize,
+}
+
+impl Scan<'_> {
+    /// Goes on from `candidate`, the prefilter's first. Should the automaton give up, `candidate`
+    /// is left where another can take over.
+    #[inline(always)]
+    pub fn run(
+        &mut self,
+        scanner: &mut impl Scanner,
+        search: &Search<'_>,
+        candidate: &mut Candidate,
+    ) -> Result<Option<Found>, GaveUp> {
+        let steps_before = scanner.steps();
+        let mut due = self.dead_ends.as_mut().and_then(|dead_ends| dead_ends.due(search));
+        let mut wasted = 0;
+        loop {
+            let Candidate { start, resume, is_only_start } = *candidate;
+            debug_assert!(due.is_none() || (start == search.start && !is_only_start));
+            let is_attempt = is_only_start
+                && self.takes_shortcuts
+                && wasted <= FREE_WASTE + 4 * (start - search.start);
+            let anchored = search.anchored || is_attempt;
+            scanner.begin(search, start, anchored);
+            let mut until = match due {
+                Some(due) => due,
+                None if anchored || resume >= search.end => usize::MAX,
+                None => self.encoding.boundaries_around(search.text, resume).1,
+            };
+            let mut stops_idle = false;
+            let stop = loop {
+                match scanner.run(search, until, stops_idle)? {
+                    Stop::Paused => (until, stops_idle) = (usize::MAX, true),
+                    stop => break stop,
+                }
+                if let Some((_, dead_ends)) = due.take().zip(self.dead_ends.as_deref()) {
+                    scanner.add_dead_ends(dead_ends.states())?;
+                }
+            };
+            let mut at = scanner.at();
+            self.prefilter.elapse(at - start);
+            self.bytes_read += at - start;
+            if let Some(mut found) = scanner.found() {
+                debug_assert!(stop == Stop::Over);
+                let finished =
+                    Finished { start: search.start, past_match: scanner.past_match(), stop: at };
+                if let Some(dead_ends) = self.dead_ends.as_mut().filter(|d| d.concern(&finished)) {
+                    let steps = scanner.steps() - steps_before;
+                    dead_ends.renew(&finished, steps, scanner.survivors());
+                }
+                if anchored {
+                    found.start = Some(start);
+                }
+                return Ok(Some(found));
+            }
+            if is_attempt {
+                wasted += at - start;
+                at = start + self.encoding.decode(search.text, start).1;
+            } else if stop == Stop::Over {
+                return Ok(None);
+            }
+            *candidate = match self.prefilter.next(search, at) {
+                Verdict::NoMatch => return Ok(None),
+                Verdict::Match(span) => Candidate {
+                    is_only_start: true,
+                    ..Candidate::anywhere(span.start, span.start + 1)
+                },
+                Verdict::Candidate(candidate) => candidate,
+            };
+        }
+    }
+
+    /// What the prefilter says at the start of the search, if it may be asked.
+    #[inline(always)]
+    pub fn first_verdict(&mut self, search: &Search<'_>) -> Verdict {
+        let carries = self.dead_ends.as_mut().is_some_and(|ends| ends.due(search).is_some());
+        if search.anchored || carries {
+            return Verdict::Candidate(Candidate::anywhere(search.start, usize::MAX));
+        }
+        match self.prefilter.next(search, search.start) {
+            Verdict::Match(span) if !self.takes_shortcuts => {
+                Verdict::Candidate(Candidate::anywhere(span.start, span.start + 1))
+            }
+            verdict => verdict,
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The strategy for a pattern whose every match starts at the start of the text.
+
+use std::ops::Range;
+
+use super::{Groups, Strategy, Usage};
+use crate::engine::automata::Automata;
+use crate::engine::pool::Pool;
+use crate::engine::prefilter::Adaptive;
+use crate::engine::prepare::Prepared;
+use crate::engine::tiers::Tiers;
+use crate::engine::{DeadEnds, Search};
+use crate::error::Error;
+
+/// A DFA that fails within this many bytes is quicker than any prefilter.
+const QUICK_FAILURE: usize = 5;
+
+/// How many bytes the prefilter reads in the time that a DFA takes for one.
+const PREFILTER_SPEED: usize = 32;
+
+pub(in crate::engine) struct FromStart {
+    automata: Automata,
+    caches: Pool<Cache>,
+}
+
+struct Cache {
+    prefilter: Adaptive,
+    tiers: Tiers,
+    /// A running average of the bytes that a DFA read before it failed, times `Cache::SCALE`.
+    /// A search that matched counts as none.
+    wasted: usize,
+}
+
+impl Cache {
+    const SCALE: usize = 8;
+
+    #[inline(always)]
+    fn is_ruled_out(&mut self, search: &Search<'_>) -> bool {
+        let worth = self.wasted / Self::SCALE;
+        search.start > 0
+            || (worth > QUICK_FAILURE + search.len() / PREFILTER_SPEED
+                && self.prefilter.rules_out(search, worth))
+    }
+}
+
+/// Updates `Cache::wasted` after a DFA has run.
+#[inline(always)]
+fn note(wasted: &mut usize, has_matched: bool, bytes_read: usize) {
+    *wasted =
+        *wasted - *wasted / Cache::SCALE + if has_matched { 0 } else { bytes_read.min(1 << 20) };
+}
+
+impl FromStart {
+    pub fn new(pattern: Prepared) -> Result<Self, Error> {
+        let automata = Automata::new(pattern)?;
+        debug_assert!(automata.shape().anchored_start);
+        Ok(Self { automata, caches: Pool::new() })
+    }
+
+    #[inline(always)]
+    fn with_cache<R>(&self, work: impl FnOnce(&mut Cache) -> R) -> Result<R, Error> {
+        let automata = &self.automata;
+        let create =
+            || Cache { prefilter: automata.prefilter(), tiers: Tiers::new(automata), wasted: 0 };
+        Ok(self.caches.with(create, work))
+    }
+
+    #[inline(always)]
+    fn find_end(&self, search: &Search<'_>, is_earliest: bool) -> Result<Option<usize>, Error> {
+        self.with_cache(|cache| {
+            let search = &Search { anchored: true, ..*search };
+            if cache.is_ruled_out(search) {
+                return None;
+            } else if cache.tiers.is_warming_up(search) {
+                return Some(cache.tiers.run_nfa(&self.automata, search, is_earliest)?.whole().end);
+            }
+            let (found, bytes_read) = cache.tiers.run_dfa(&self.automata, search, is_earliest);
+            note(&mut cache.wasted, found.is_some(), bytes_read);
+            found.map(|found| found.end)
+        })
+    }
+}
+
+impl Strategy for FromStart {
+    fn describe(&self) -> String {
+        format!(
+            "Strategy: from the start. A lazy DFA runs once, at the start of the text. Where it \
+             keeps failing late, the prefilter first checks that the text could match.\n{}\n{}",
+            self.automata.describe_prefilter(),
+            self.automata.describe_groups(),
+        )
+    }
+
+    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
+        Ok(self.find_end(search, true)?.is_some())
+    }
+
+    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
+        self.find_end(search, true)
+    }
+
+    fn find(
+        &self,
+        search: &Search<'_>,
+        _: Option<&mut DeadEnds>,
+    ) -> Result<Option<Range<usize>>, Error> {
+        Ok(self.find_end(search, false)?.map(|end| 0..end))
+    }
+
+    fn captures(
+        &self,
+        search: &Search<'_>,
+        _: Option<&mut DeadEnds>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> Result<bool, Error> {
+        self.with_cache(|cache| {
+            let search = &Search { anchored: true, ..*search };
+            if cache.is_ruled_out(search) {
+                return false;
+            } else if cache.tiers.is_warming_up(search) {
+                return cache.tiers.run_nfa(&self.automata, search, false).map(report).is_some();
+            }
+            let (groups, bytes_read) = cache.tiers.run_tagged(&self.automata, search);
+            note(&mut cache.wasted, groups.is_some(), bytes_read);
+            groups.map(report).is_some()
+        })
+    }
+
+    fn usage(&self) -> Usage {
+        let own = self.caches.peek(|cache| cache.tiers.usage() + cache.prefilter.usage());
+        self.automata.usage() + own.unwrap_or_default()
+    }
+
+    fn automata(&self) -> Option<&Automata> {
+        Some(&self.automata)
+    }
+}

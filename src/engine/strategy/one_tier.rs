@@ -1,0 +1,99 @@
+//! The strategy that `Engine::Nfa` and `Engine::TaggedDfa` force: one automaton, and no shortcut.
+
+use std::ops::Range;
+
+use super::{Groups, Strategy, Usage};
+use crate::engine::automata::Automata;
+use crate::engine::pool::Pool;
+use crate::engine::prefilter::{Adaptive, Candidate};
+use crate::engine::prepare::Prepared;
+use crate::engine::scan::Scan;
+use crate::engine::tiers::Tiers;
+use crate::engine::{DeadEnds, Engine, Search};
+use crate::error::Error;
+
+pub(in crate::engine) struct OneTier {
+    automata: Automata,
+    /// The prefilter is disabled. A scan needs one, and only a scan carries dead ends.
+    caches: Pool<(Tiers, Adaptive)>,
+}
+
+impl OneTier {
+    pub fn new(pattern: Prepared) -> Result<Self, Error> {
+        Ok(Self { automata: Automata::new(pattern)?, caches: Pool::new() })
+    }
+
+    fn is_nfa(&self) -> bool {
+        self.automata.pattern.config.engine == Engine::Nfa
+    }
+
+    fn with_cache<R>(&self, work: impl FnOnce(&mut (Tiers, Adaptive)) -> R) -> Result<R, Error> {
+        Ok(self.caches.with(|| (Tiers::new(&self.automata), self.automata.prefilter()), work))
+    }
+
+    fn narrowed<'t>(&self, search: &Search<'t>) -> Search<'t> {
+        Search { anchored: search.anchored || self.automata.shape().anchored_start, ..*search }
+    }
+}
+
+impl Strategy for OneTier {
+    fn describe(&self) -> String {
+        let tier = if self.is_nfa() { "tagged NFA" } else { "tagged DFA" };
+        format!("Strategy: {tier} alone, as the choice of engine demands.\nPrefilter: none")
+    }
+
+    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
+        if self.is_nfa() {
+            return Ok(self.earliest_end(search)?.is_some());
+        }
+        self.captures(search, None, &mut |_| {})
+    }
+
+    /// The tagged DFA knows only of best matches, so this is always the NFA's work.
+    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
+        self.with_cache(|(tiers, _)| {
+            Some(tiers.run_nfa(&self.automata, &self.narrowed(search), true)?.whole().end)
+        })
+    }
+
+    fn find(
+        &self,
+        search: &Search<'_>,
+        dead_ends: Option<&mut DeadEnds>,
+    ) -> Result<Option<Range<usize>>, Error> {
+        let mut whole = None;
+        self.captures(search, dead_ends, &mut |groups| whole = Some(groups.whole()))?;
+        Ok(whole)
+    }
+
+    fn captures(
+        &self,
+        search: &Search<'_>,
+        dead_ends: Option<&mut DeadEnds>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> Result<bool, Error> {
+        let (automata, search) = (&self.automata, &self.narrowed(search));
+        self.with_cache(|(tiers, prefilter)| {
+            if !self.is_nfa() {
+                return tiers.run_tagged(automata, search).0.map(report).is_some();
+            }
+            let encoding = automata.pattern.config.flags.encoding;
+            let mut scan =
+                Scan { prefilter, dead_ends, encoding, takes_shortcuts: false, bytes_read: 0 };
+            let mut nfa = tiers.tagged_nfa(automata, false);
+            let everywhere = &mut Candidate::anywhere(search.start, usize::MAX);
+            scan.run(&mut nfa, search, everywhere).expect("the NFA never gives up");
+            nfa.into_slots()
+                .map(|slots| report(Groups::Slots(&automata.tagged().groups, slots)))
+                .is_some()
+        })
+    }
+
+    fn usage(&self) -> Usage {
+        self.automata.usage() + self.caches.peek(|(tiers, _)| tiers.usage()).unwrap_or_default()
+    }
+
+    fn automata(&self) -> Option<&Automata> {
+        Some(&self.automata)
+    }
+}

@@ -1,0 +1,105 @@
+//! The tagged DFA's edges, and the registers that they write.
+
+use crate::engine::loops::LoopEdge;
+use crate::engine::states::{StateId, Transition};
+use crate::program::Program;
+
+/// Takes the writes of the edges that have nothing to write, which spares a branch.
+pub(super) const SCRATCH_REGISTER: u16 = 0;
+/// Is never written, so copying it unsets a register.
+pub(super) const ZERO_REGISTER: u32 = 1;
+pub(super) const FIRST_REGISTER: usize = 2;
+
+/// In an edge's target: the edge is part of a loop that `Loops` can skip.
+const LOOPS: u32 = 1 << 30;
+/// In an edge's target: the rest is an index into the actions.
+const HAS_ACTION: u32 = 1 << 31;
+
+/// All slots' first registers are adjacent, so a finished match can be read in place.
+pub(super) fn register(program: &Program, slot: usize, rank: u32) -> usize {
+    FIRST_REGISTER + (rank as usize - 1) * program.slots + slot
+}
+
+/// A target, and two registers that are set to the position, packed to be loaded at once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engine) struct TaggedEdge(u64);
+
+impl Transition for TaggedEdge {
+    const UNKNOWN: Self = Self(u32::MAX as u64);
+}
+
+impl LoopEdge for TaggedEdge {
+    #[inline(always)]
+    fn plain(state: StateId, is_flagged: bool) -> Self {
+        Self::new(if is_flagged { state | LOOPS } else { state }, [SCRATCH_REGISTER; 2])
+    }
+
+    #[inline(always)]
+    fn as_number(self) -> usize {
+        self.target() as usize
+    }
+}
+
+impl TaggedEdge {
+    #[inline(always)]
+    pub(super) fn new(target: StateId, marks: [u16; 2]) -> Self {
+        Self(u64::from(target) | u64::from(marks[0]) << 32 | u64::from(marks[1]) << 48)
+    }
+
+    pub(super) fn with_action(index: usize, marks: [u16; 2]) -> Self {
+        debug_assert!(index < LOOPS as usize);
+        Self::new(HAS_ACTION | index as u32, marks)
+    }
+
+    #[inline(always)]
+    pub(super) fn target(self) -> StateId {
+        self.0 as u32
+    }
+
+    /// Whether the edge has no flag, and leads to `lowest` or above.
+    #[inline(always)]
+    pub(super) fn is_plain_from(self, lowest: StateId) -> bool {
+        self.target().wrapping_sub(lowest) < LOOPS - lowest
+    }
+
+    #[inline(always)]
+    pub(super) fn loops(self) -> bool {
+        self.target() & LOOPS != 0
+    }
+
+    #[inline(always)]
+    pub(super) fn action(self) -> Option<usize> {
+        self.target().checked_sub(HAS_ACTION).map(|index| index as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn mark(self, registers: &mut [u64], position: u64) {
+        registers[usize::from((self.0 >> 32) as u16)] = position;
+        registers[usize::from((self.0 >> 48) as u16)] = position;
+    }
+}
+
+/// What an edge does when two marks are not enough, or when it ends the search.
+pub(super) struct Action {
+    pub target: StateId,
+    /// To, from. The scratch register holds the position while they run.
+    pub copies: Box<[(u32, u32)]>,
+    pub progress: Progress,
+}
+
+impl Action {
+    #[inline(always)]
+    pub fn run(&self, registers: &mut [u64], position: u64) {
+        registers[usize::from(SCRATCH_REGISTER)] = position;
+        for &(to, from) in &self.copies {
+            registers[to as usize] = registers[from as usize];
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::engine) enum Progress {
+    Running,
+    Matched,
+    Failed,
+}

@@ -23,6 +23,12 @@ impl Histories {
         self.free.clear();
     }
 
+    pub fn heap_size(&self) -> usize {
+        size_of::<u64>() * self.values.capacity()
+            + size_of::<u32>() * self.owners.capacity()
+            + size_of::<HistoryId>() * self.free.capacity()
+    }
+
     #[inline]
     pub fn row(&self, id: HistoryId) -> &[u64] {
         &self.values[id.0 as usize * self.columns..][..self.columns]

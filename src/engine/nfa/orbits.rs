@@ -37,6 +37,10 @@ impl Orbits {
         self.0.len()
     }
 
+    pub fn heap_size(&self) -> usize {
+        size_of::<Link>() * self.0.capacity()
+    }
+
     /// Forgets the links made since `len` was read.
     pub fn truncate(&mut self, len: usize) {
         self.0.truncate(len);

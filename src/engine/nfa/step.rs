@@ -69,6 +69,15 @@ impl<Path: Copy + Default> Machine<Path> {
         }
     }
 
+    pub fn heap_size(&self) -> usize {
+        let threads = self.waiting.capacity() + self.joined.capacity() + self.forks.capacity();
+        self.threads.heap_size()
+            + size_of::<Seat>() * self.seats.capacity()
+            + size_of::<Thread<Path>>() * threads
+            + size_of::<Pc>() * self.queue.capacity()
+            + size_of::<u32>() * self.weights.capacity()
+    }
+
     /// Returns whether a match ends at the position.
     pub(in crate::engine) fn step<O: Observer<Path = Path>>(
         &mut self,

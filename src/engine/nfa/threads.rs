@@ -45,6 +45,13 @@ impl<Path: Copy + Default> Threads<Path> {
         self.orbits.clear();
     }
 
+    pub fn heap_size(&self) -> usize {
+        self.histories.heap_size()
+            + self.orbits.heap_size()
+            + size_of::<Thread<Path>>() * self.live.capacity()
+            + size_of::<(u64, u64, HistoryId)>() * self.ranking.capacity()
+    }
+
     /// A thread with nothing recorded, not yet in any list.
     pub fn blank(&mut self, pc: Pc) -> Thread<Path> {
         Thread { pc, history: self.histories.blank(), path: Path::default() }

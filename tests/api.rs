@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use orbit_regex::{
-    Captures, Engine, ErrorCode, FallibleRegex, Input, NoExpand, Regex, RegexBuilder, bytes, escape,
+    Engine, ErrorCode, FallibleRegex, Input, NoExpand, Regex, RegexBuilder, bytes, escape,
 };
 
 fn regex(pattern: &str) -> Regex {
@@ -39,6 +39,60 @@ fn later_matches_see_what_came_before() {
 fn split_keeps_empty_fields() {
     assert_eq!(regex(",").split(",a,").collect::<Vec<_>>(), ["", "a", ""]);
     assert_eq!(regex(",").split("").collect::<Vec<_>>(), [""]);
+}
+
+#[test]
+fn splitn_leaves_the_rest_in_its_last_field() {
+    let comma = regex(",");
+    let fields = |text, limit| comma.splitn(text, limit).collect::<Vec<_>>();
+    assert_eq!(fields("a,b,", 0), [""; 0]);
+    assert_eq!(fields("a,b,", 1), ["a,b,"]);
+    assert_eq!(fields("a,b,", 2), ["a", "b,"]);
+    assert_eq!(fields("a,b,", 3), ["a", "b", ""]);
+    assert_eq!(fields("a,b,", 4), ["a", "b", ""]);
+    assert_eq!(fields("", 2), [""]);
+}
+
+#[test]
+fn a_search_from_an_offset_sees_what_came_before() {
+    assert_eq!(regex("^a").find_at("aa", 1), None);
+    assert_eq!(regex("$").find_at("é", 1).unwrap().range(), 2..2);
+    assert_eq!(regex("").find_at("a", 2), None);
+    let (word, text) = (regex(r"\<(.)"), "ab cd");
+    assert_eq!(word.captures_at(text, 1).unwrap().get(1).unwrap().range(), 3..4);
+    let mut groups = word.capture_locations();
+    assert!(word.captures_read_at(&mut groups, text, 1).is_some());
+    assert_eq!(groups.get(1), Some((3, 4)));
+}
+
+#[test]
+fn an_iteration_keeps_the_options_of_its_input() {
+    let spans = |pattern, input| -> Vec<_> {
+        regex(pattern).search_iter(input).map(|found| (found.start(), found.end())).collect()
+    };
+    assert_eq!(spans("a", Input::new("aaaa").range(1..3)), [(1, 2), (2, 3)]);
+    assert_eq!(spans("^a|a$", Input::new("aa").not_bol(true)), [(1, 2)]);
+    assert_eq!(spans("^a|a$", Input::new("aa").not_eol(true)), [(0, 1)]);
+    assert_eq!(spans("a?", Input::new("aaba").anchored(true)), [(0, 1), (1, 2)]);
+    assert_eq!(spans("a?", Input::new("ba").anchored(true)), [(0, 0)]);
+}
+
+#[test]
+fn extract_gives_every_group_or_those_that_took_part() {
+    let groups = regex("'(.*)'|<(.*)>").captures("say <hi>").unwrap();
+    assert_eq!(groups.extract(), ("<hi>", ["", "hi"]));
+    assert_eq!(groups.extract(), ("<hi>", ["hi"]));
+    assert!(std::panic::catch_unwind(|| groups.extract::<3>()).is_err());
+}
+
+#[test]
+fn every_regex_type_tells_its_pattern_and_its_groups() {
+    let fallible: FallibleRegex = r"(a)\1".parse().unwrap();
+    assert_eq!((fallible.as_str(), fallible.group_count()), (r"(a)\1", 1));
+    assert_eq!((regex("(a)(b)").as_bytes(), regex("(a)(b)").group_count()), (&b"(a)(b)"[..], 2));
+    let latin1 = bytes::RegexBuilder::from_bytes(b"(\xe9)").utf8(false).build().unwrap();
+    assert_eq!((latin1.as_bytes(), latin1.group_count()), (&b"(\xe9)"[..], 1));
+    assert_eq!(&*latin1.replace(b"caf\xe9", bytes::NoExpand(b"&")), b"caf&");
 }
 
 #[test]
@@ -103,11 +157,29 @@ fn threads_share_a_regex_and_none_waits_for_another() {
     });
 }
 
+/// `search_groups` calls back while it still holds this thread's cache.
 #[test]
-fn a_callback_may_search_again_or_panic() {
+fn a_callback_may_search_again_with_the_same_regex() {
+    fn search(pair: &Regex, depth: usize) {
+        let text = format!("{}=1", "k".repeat(1000 * depth + 1));
+        let expected = [0..text.len(), 0..text.len() - 2, text.len() - 1..text.len()];
+        let mut reported = Vec::new();
+        assert!(pair.search_groups(Input::new(&text), |_, span| {
+            if depth > 0 {
+                search(pair, depth - 1);
+            }
+            reported.push(span);
+        }));
+        assert_eq!(reported, expected.map(Some));
+    }
+    for engine in [Engine::Auto, Engine::Nfa, Engine::Dfa, Engine::TaggedDfa] {
+        search(&RegexBuilder::new("([a-z]+)=([0-9]+)").engine(engine).build().unwrap(), 3);
+    }
+}
+
+#[test]
+fn a_regex_outlives_a_panic_in_a_callback() {
     let word = regex("[a-z]+");
-    let count = |groups: &Captures<'_>| word.find_iter(&groups[0]).count().to_string();
-    assert_eq!(word.replace_all("ab cd", count), "1 1");
     let panicking =
         std::panic::AssertUnwindSafe(|| word.search_groups(Input::new("a"), |_, _| panic!()));
     assert!(std::panic::catch_unwind(panicking).is_err());

@@ -1,20 +1,19 @@
 //! Generated cases. `ORBIT_CASES` and `ORBIT_SEED` make a longer or a different run.
 
+#[path = "support/settings.rs"]
+mod settings;
 mod support;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
+use settings::setting;
 use support::generate::{Features, generate};
 use support::pattern::Case;
 
 const PLAIN: Features = Features { minimal: false, backrefs: false, longest_text: 7 };
 const MINIMAL: Features = Features { minimal: true, ..PLAIN };
-
-fn setting(name: &str) -> Option<u32> {
-    std::env::var(name).ok().map(|value| value.parse().expect("a number"))
-}
 
 fn for_all<S: Strategy>(strategy: S, default_cases: u32, check: impl Fn(S::Value)) {
     let mut seed = [0; 32];
@@ -55,11 +54,17 @@ fn so_do_minimal_repetitions() {
 fn so_do_back_references() {
     let with_backrefs = |features| {
         cases(Features { backrefs: true, ..features })
-            .prop_filter("no back-reference", |case| (1..=9).any(|group| case.re.refers_to(group)))
+            .prop_filter("no back-reference", Case::has_back_reference)
     };
     for_all(prop_oneof![with_backrefs(PLAIN), with_backrefs(MINIMAL)], 2000, |case| {
         support::check_search(&case)
     });
+}
+
+#[test]
+fn the_shortest_match_ends_first() {
+    let strategy = prop_oneof![cases(PLAIN), cases(MINIMAL)];
+    for_all(strategy, 1000, |case| support::check_shortest_match(&case));
 }
 
 #[test]

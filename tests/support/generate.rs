@@ -10,12 +10,18 @@ pub struct Features {
     pub longest_text: usize,
 }
 
+/// Stray bytes, characters that are cut off, an overlong form and a surrogate. Neither a start of
+/// one of these nor several in a row is UTF-8.
+const INVALID: &[&[u8]] =
+    &[b"\xff", b"\xc3", b"\xa9", b"\xe2\x82", b"\xf0\x9f\x98", b"\xc0\x80", b"\xed\xa0\x80"];
+
 struct Generator<'b> {
     bytes: std::slice::Iter<'b, u8>,
     features: Features,
     /// Only `a`, `b` and `c`, so that ambiguous matches are common.
     narrow: bool,
     basic: bool,
+    gnu: bool,
     utf8: bool,
     swap_minimal: bool,
     groups: usize,
@@ -29,6 +35,7 @@ pub fn generate(bytes: &[u8], features: Features) -> Case {
         features,
         narrow: false,
         basic: false,
+        gnu: false,
         utf8: false,
         swap_minimal: false,
         groups: 0,
@@ -37,22 +44,27 @@ pub fn generate(bytes: &[u8], features: Features) -> Case {
     };
     (g.narrow, g.basic, g.utf8) = (!g.one_in(3), g.one_in(5), g.one_in(2));
     g.swap_minimal = features.minimal && g.one_in(5);
-    let text: Vec<Unit> = (0..g.below(features.longest_text + 1)).map(|_| g.unit()).collect();
+    // The GNU dialect has no minimal repetition.
+    g.gnu = !features.minimal && g.one_in(3);
+    let invalid = if g.utf8 { g.pick(INVALID) } else { INVALID[0] };
+    let text = g.text(invalid.len());
     let start = if g.one_in(6) { g.below(text.len() + 1) } else { 0 };
     let end = text.len() - if g.one_in(6) { g.below(text.len() - start + 1) } else { 0 };
     let [ignore_case, newline, anchored, not_bol, not_eol] =
         [4, 3, 8, 8, 8].map(|odds| g.one_in(odds));
     let re = g.alternation(3);
-    let Generator { basic, utf8, swap_minimal, .. } = g;
+    let Generator { basic, gnu, utf8, swap_minimal, .. } = g;
     let range = start..end;
     Case {
         re,
         basic,
+        gnu,
         utf8,
         ignore_case,
         newline,
         swap_minimal,
         text,
+        invalid,
         range,
         anchored,
         not_bol,
@@ -73,17 +85,35 @@ impl Generator<'_> {
         choices[self.below(choices.len())]
     }
 
+    fn text(&mut self, invalid_len: usize) -> Vec<Unit> {
+        let (len, mut text) = (self.below(self.features.longest_text + 1), Vec::new());
+        while text.len() < len {
+            let unit = self.unit();
+            text.extend(vec![unit; if unit.is_none() { invalid_len } else { 1 }]);
+        }
+        text.truncate(len);
+        text
+    }
+
     fn unit(&mut self) -> Unit {
         match self.below(if self.narrow { 4 } else { 8 }) {
             ..4 => Some(self.pick(&['a', 'a', 'a', 'b', 'b', 'c'])),
             4 if self.utf8 => Some(self.pick(&['é', 'É', '€', '😀'])),
+            5 if self.utf8 => None,
             _ => self.pick(&[Some(' '), Some('\n'), Some('A'), Some('B'), Some('\0'), None]),
         }
     }
 
     fn alternation(&mut self, depth: usize) -> Re {
-        let mut branches: Vec<Re> =
-            (0..self.pick(&[1, 1, 1, 2, 2, 3])).map(|_| self.branch(depth)).collect();
+        let (mut branches, mut hidden, closed_before) = (Vec::new(), Vec::new(), self.closed.len());
+        for _ in 0..self.pick(&[1, 1, 1, 2, 2, 3]) {
+            branches.push(self.branch(depth));
+            // In the GNU dialect a branch cannot refer to the groups of the others.
+            if self.gnu {
+                hidden.extend(self.closed.drain(closed_before..));
+            }
+        }
+        self.closed.append(&mut hidden);
         if branches.len() == 1 { branches.remove(0) } else { Re::Alt(branches) }
     }
 
@@ -102,11 +132,15 @@ impl Generator<'_> {
             if self.basic {
                 return if is_literal { Re::Char("a") } else { piece };
             }
+            if self.gnu {
+                return piece;
+            }
         }
-        for level in 0..self.pick(&[0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 2]) {
+        let most_operators = if self.gnu && self.basic { 1 } else { 2 };
+        for level in 0..self.pick(&[0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, most_operators]) {
             let mut bounds = self.pick(&[(0, None), (0, None), (1, None), (0, Some(1)), (9, None)]);
             // A second operator must not read as the `?` that makes the first minimal.
-            if bounds.0 == 9 || (level == 1 && bounds == (0, Some(1))) {
+            if bounds.0 == 9 || (level == 1 && !self.gnu && bounds == (0, Some(1))) {
                 let (min, extra) =
                     (self.below(3), self.pick(&[Some(0), Some(0), Some(2), Some(3), None]));
                 bounds = (min, extra.map(|extra| min + extra));

@@ -61,18 +61,21 @@ impl Re {
     }
 }
 
-/// A character of the text; `None` is the byte 0xFF, which is not UTF-8.
+/// A character of the text; `None` is a byte that is not UTF-8.
 pub type Unit = Option<char>;
 
 #[derive(Clone)]
 pub struct Case {
     pub re: Re,
     pub basic: bool,
+    pub gnu: bool,
     pub utf8: bool,
     pub ignore_case: bool,
     pub newline: bool,
     pub swap_minimal: bool,
     pub text: Vec<Unit>,
+    /// The bytes that each run of `None` in the text stands for, in turn.
+    pub invalid: &'static [u8],
     /// In characters.
     pub range: Range<usize>,
     pub anchored: bool,
@@ -87,10 +90,15 @@ impl Case {
         count
     }
 
+    pub fn has_back_reference(&self) -> bool {
+        (1..=9).any(|group| self.re.refers_to(group))
+    }
+
     pub fn builder(&self) -> RegexBuilder {
         let mut builder = RegexBuilder::new(&self.spell(&self.re));
         builder
             .syntax(if self.basic { Syntax::Basic } else { Syntax::Extended })
+            .gnu(self.gnu)
             .utf8(self.utf8)
             .case_insensitive(self.ignore_case)
             .newline(self.newline)
@@ -99,10 +107,12 @@ impl Case {
     }
 
     pub fn bytes(&self) -> Vec<u8> {
-        self.text
-            .iter()
-            .flat_map(|unit| unit.map_or(vec![0xff], |c| c.to_string().into_bytes()))
-            .collect()
+        let runs = self.text.chunk_by(|a, b| a.is_none() && b.is_none());
+        runs.flat_map(|run| match run[0] {
+            Some(c) => c.to_string().into_bytes(),
+            None => self.invalid.iter().copied().cycle().take(run.len()).collect(),
+        })
+        .collect()
     }
 
     pub fn input<'t>(&self, bytes: &'t [u8]) -> Input<'t> {
@@ -169,6 +179,7 @@ impl Case {
         match atom {
             "." => unless(false),
             r"\w" => c.is_alphanumeric(),
+            r"\W" if self.gnu => !c.is_alphanumeric(),
             r"\W" => unless(c.is_alphanumeric()),
             r"\s" => c.is_whitespace(),
             "[[:upper:]]" => c.is_uppercase() || (self.ignore_case && c.is_lowercase()),
@@ -200,6 +211,7 @@ impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Case {
             basic,
+            gnu,
             utf8,
             ignore_case,
             newline,
@@ -211,8 +223,9 @@ impl fmt::Debug for Case {
         } = self;
         write!(
             f,
-            "/{}/ on \"{}\" {:?} basic={basic} utf8={utf8} ignore_case={ignore_case} newline={newline} \
-             minimal={swap_minimal} anchored={anchored} not_bol={not_bol} not_eol={not_eol}",
+            "/{}/ on \"{}\" {:?} basic={basic} gnu={gnu} utf8={utf8} ignore_case={ignore_case} \
+             newline={newline} minimal={swap_minimal} anchored={anchored} \
+             not_bol={not_bol} not_eol={not_eol}",
             self.spell(&self.re),
             self.bytes().escape_ascii(),
             self.range,

@@ -90,6 +90,8 @@ fn spelling(look: Look) -> &'static str {
         Look::WordEnd => r"\>",
         Look::WordBoundary => r"\b",
         Look::NotWordBoundary => r"\B",
+        #[allow(unreachable_patterns)]
+        _ => "",
     }
 }
 

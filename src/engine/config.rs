@@ -1,7 +1,8 @@
 //! Everything that the builder decides about a pattern.
 
+use crate::error::Error;
 use crate::limits::Limits;
-use crate::syntax::Flags;
+use crate::syntax::{Ast, Flags, Look, Node, parse};
 
 /// Which matcher answers a search. Every one gives the same answer.
 ///
@@ -31,6 +32,31 @@ pub(crate) struct Config {
     pub engine: Engine,
     pub reports_groups: bool,
     pub compress_every: Option<usize>,
+    pub whole_word: bool,
+    pub whole_text: bool,
+}
+
+impl Config {
+    /// The pattern's tree, between the assertions that the options put around it.
+    pub fn parse(&self, pattern: &[u8]) -> Result<Ast, Error> {
+        let mut ast = parse(pattern, self.flags, &self.limits)?;
+        if let Some([before, after]) = self.surrounding_looks() {
+            let len = pattern.len();
+            let before = ast.push(Node::Look(before), 0..0);
+            let after = ast.push(Node::Look(after), len..len);
+            ast.root = ast.push_concat(&[before, ast.root, after], 0..len);
+        }
+        Ok(ast)
+    }
+
+    /// What must hold where a match starts, and where it ends. No word touches the whole text.
+    pub fn surrounding_looks(&self) -> Option<[Look; 2]> {
+        match (self.whole_text, self.flags.within_lines) {
+            (true, true) => Some([Look::LineStart, Look::LineEnd]),
+            (true, false) => Some([Look::BufferStart, Look::BufferEnd]),
+            (false, _) => self.whole_word.then_some([Look::NoWordBefore, Look::NoWordAfter]),
+        }
+    }
 }
 
 impl Default for Config {
@@ -41,6 +67,8 @@ impl Default for Config {
             engine: Engine::Auto,
             reports_groups: true,
             compress_every: Some(16),
+            whole_word: false,
+            whole_text: false,
         }
     }
 }

@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Config;
+use super::{Config, Engine};
 use crate::error::Error;
-use crate::program::{Program, Source};
-use crate::syntax::{parse, simplify};
+use crate::program::{Program, Purpose, Source};
+use crate::syntax::{Ast, GroupUse, simplify};
 
 pub(crate) struct Prepared {
     pub source: Arc<Source>,
@@ -19,15 +19,23 @@ pub(crate) struct Prepared {
 }
 
 impl Prepared {
+    /// Every refusal is made here, so a program for `source` can be compiled at any later time.
     pub fn new(pattern: &[u8], config: Config) -> Result<Self, Error> {
-        let (limits, pattern_len) = (&config.limits, pattern.len());
-        let ast = parse(pattern, config.flags, limits)?;
+        Self::from_tree(config.parse(pattern)?, config, pattern.len())
+    }
+
+    pub fn from_tree(mut ast: Ast, config: Config, pattern_len: usize) -> Result<Self, Error> {
+        let limits = &config.limits;
         let (written_groups, first_backref) = (ast.groups, ast.first_backref());
-        if config.reports_groups && first_backref.is_none() {
-            Program::check_early(&ast, limits, pattern_len)?;
+        let needs_spans = config.reports_groups || first_backref.is_some();
+        let groups = if needs_spans { GroupUse::Spans } else { GroupUse::None };
+        if let Some(simpler) = simplify(&ast, groups, limits) {
+            ast = simpler;
         }
-        let ast = simplify(ast, config.reports_groups || first_backref.is_some());
         let source = Source::new(ast, limits, pattern_len)?;
+        if first_backref.is_none() && config.engine != Engine::Backtrack {
+            Program::check(&source, Purpose::Search, limits, pattern_len)?;
+        }
         Ok(Self { source, config, pattern_len, written_groups, first_backref })
     }
 
@@ -37,7 +45,7 @@ impl Prepared {
         if self.source.ast.groups == 0 {
             return None;
         }
-        let ast = simplify(self.source.ast.clone(), false);
+        let ast = simplify(&self.source.ast, GroupUse::None, &self.config.limits)?;
         Source::new(ast, &self.config.limits, self.pattern_len).ok()
     }
 }

@@ -68,6 +68,17 @@ pub(crate) enum Node {
     Repeat(Repeat),
 }
 
+impl Node {
+    /// The same group or repetition around another body.
+    pub fn with_body(self, body: NodeId) -> Self {
+        match self {
+            Self::Group { index, .. } => Self::Group { index, body },
+            Self::Repeat(repeat) => Self::Repeat(Repeat { body, ..repeat }),
+            _ => unreachable!("no other node has a body"),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 struct Entry {
     node: Node,
@@ -102,6 +113,25 @@ impl Ast {
         }
     }
 
+    /// An empty tree with the same sets and flags, in which to build a changed copy.
+    pub fn without_nodes(&self) -> Self {
+        Self {
+            entries: Vec::with_capacity(self.len()),
+            children: Vec::with_capacity(self.children.len()),
+            sets: self.sets.clone(),
+            set_lengths: self.set_lengths.clone(),
+            ..*self
+        }
+    }
+
+    pub fn heap_size(&self) -> usize {
+        let set_size =
+            |set: &CharSet| size_of::<(CharSet, [usize; 2])>() + size_of_val(set.ranges());
+        self.entries.capacity() * size_of::<Entry>()
+            + self.children.capacity() * size_of::<NodeId>()
+            + self.sets().map(set_size).sum::<usize>()
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -113,6 +143,17 @@ impl Ast {
 
     pub fn nodes(&self) -> impl Iterator<Item = Node> + '_ {
         self.entries.iter().map(|entry| entry.node)
+    }
+
+    /// The pieces, the branches or the body of a node.
+    pub fn children(&self, id: NodeId) -> &[NodeId] {
+        match &self[id] {
+            Node::Concat(children) | Node::Alt(children) => &self[*children],
+            Node::Group { body, .. } | Node::Repeat(Repeat { body, .. }) => {
+                std::slice::from_ref(body)
+            }
+            Node::Empty | Node::Set(_) | Node::Look(_) | Node::BackRef(_) => &[],
+        }
     }
 
     pub fn span(&self, id: NodeId) -> Range<usize> {
@@ -208,13 +249,7 @@ impl Ast {
     /// A new tree, built children first. `rewrite` is given each node with its children already
     /// copied, and returns a replacement or `None` to keep it.
     pub fn rewritten(&self, mut rewrite: impl FnMut(&mut Ast, Node) -> Option<NodeId>) -> Ast {
-        let mut new = Ast {
-            entries: Vec::with_capacity(self.len()),
-            children: Vec::with_capacity(self.children.len()),
-            sets: self.sets.clone(),
-            set_lengths: self.set_lengths.clone(),
-            ..*self
-        };
+        let mut new = self.without_nodes();
         let mut moved: Vec<NodeId> = Vec::with_capacity(self.len());
         for id in self.ids() {
             let mut move_children = |old: Children| {
@@ -225,9 +260,8 @@ impl Ast {
             let node = match self[id] {
                 Node::Concat(pieces) => Node::Concat(move_children(pieces)),
                 Node::Alt(branches) => Node::Alt(move_children(branches)),
-                Node::Group { index, body } => Node::Group { index, body: moved[body.index()] },
-                Node::Repeat(repeat) => {
-                    Node::Repeat(Repeat { body: moved[repeat.body.index()], ..repeat })
+                Node::Group { body, .. } | Node::Repeat(Repeat { body, .. }) => {
+                    self[id].with_body(moved[body.index()])
                 }
                 leaf => leaf,
             };

@@ -31,6 +31,9 @@ pub(crate) enum Look {
     WordEnd,
     WordBoundary,
     NotWordBoundary,
+    /// What the whole-word option puts before a pattern. Unlike `\<`, it needs no word after it.
+    NoWordBefore,
+    NoWordAfter,
 }
 
 impl Look {
@@ -48,6 +51,8 @@ impl Look {
             Self::WordEnd => words == (true, false),
             Self::WordBoundary => words.0 != words.1,
             Self::NotWordBoundary => words.0 == words.1,
+            Self::NoWordBefore => !words.0,
+            Self::NoWordAfter => !words.1,
         }
     }
 
@@ -62,12 +67,39 @@ impl Look {
             Self::BufferEnd => Self::BufferStart,
             Self::WordStart => Self::WordEnd,
             Self::WordEnd => Self::WordStart,
+            Self::NoWordBefore => Self::NoWordAfter,
+            Self::NoWordAfter => Self::NoWordBefore,
             Self::WordBoundary | Self::NotWordBoundary => self,
         }
     }
 
+    /// How a pattern writes the assertion, or a description of one that only an option adds.
+    #[cfg(feature = "trace")]
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Start | Self::LineStart => "^",
+            Self::End | Self::LineEnd => "$",
+            Self::BufferStart => r"\`",
+            Self::BufferEnd => r"\'",
+            Self::WordStart => r"\<",
+            Self::WordEnd => r"\>",
+            Self::WordBoundary => r"\b",
+            Self::NotWordBoundary => r"\B",
+            Self::NoWordBefore => "no word before",
+            Self::NoWordAfter => "no word after",
+        }
+    }
+
     pub fn needs_words(self) -> bool {
-        matches!(self, Self::WordStart | Self::WordEnd | Self::WordBoundary | Self::NotWordBoundary)
+        matches!(
+            self,
+            Self::WordStart
+                | Self::WordEnd
+                | Self::WordBoundary
+                | Self::NotWordBoundary
+                | Self::NoWordBefore
+                | Self::NoWordAfter
+        )
     }
 
     pub fn needs_newlines(self) -> bool {

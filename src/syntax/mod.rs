@@ -21,7 +21,7 @@ pub(crate) use look::{Look, Side};
 pub(crate) use loosen::loosen;
 pub(crate) use parser::parse;
 pub(crate) use shape::Shape;
-pub(crate) use simplify::simplify;
+pub(crate) use simplify::{GroupUse, simplify};
 
 use crate::encoding::Encoding;
 

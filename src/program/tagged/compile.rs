@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::slots::SlotLayout;
 use super::tags::TagLayout;
-use super::{END_SLOT, Op, Program, START_SLOT, START_TAG};
+use super::{BYTES_PER_ORBIT_LINK, END_SLOT, Op, Program, Room, START_SLOT, START_TAG};
 use crate::error::Error;
 use crate::limits::Limits;
 use crate::program::assembler::{Assembler, Reach};
 use crate::program::{Lookahead, Source};
-use crate::syntax::{Ast, Node, NodeId, Repeat};
+use crate::syntax::{Ast, Node, NodeId, Repeat, Shape};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -20,32 +20,58 @@ pub(crate) enum Purpose {
     Trace,
     /// The pattern back to front, with no tags.
     Reverse,
+    /// No tags, and an `Op::Branch` with its number for each group: see `GroupUse::Labels`.
+    Labels,
 }
 
 impl Program {
+    /// Compiles a pattern that has passed `check`, or that the tagged NFA will not run.
+    pub fn new(source: &Arc<Source>, purpose: Purpose, limits: &Limits) -> Self {
+        let mut program = Compiler::new(source, purpose).run();
+        // A trace must show each compression where it was asked for, so its orbits are not capped.
+        if purpose == Purpose::Search {
+            program.room = Room::within(&program, limits.thread_memory).unwrap_or(Room::UNLIMITED);
+        }
+        program
+    }
+
+    /// `check`, then `new`.
     pub fn compile(
         source: &Arc<Source>,
         purpose: Purpose,
         limits: &Limits,
         pattern_len: usize,
     ) -> Result<Self, Error> {
-        let compiler = Compiler::new(source, purpose);
-        check_thread_memory(&source.ast, &compiler.tags, &compiler.slots, limits, pattern_len)?;
-        Ok(compiler.run())
+        Self::check(source, purpose, limits, pattern_len)?;
+        Ok(Self::new(source, purpose, limits))
     }
 
-    /// The refusal of `compile`, for a tree so large that even simplifying it would be dear.
-    pub fn check_early(ast: &Ast, limits: &Limits, pattern_len: usize) -> Result<(), Error> {
-        if ast.len() < 100_000 {
+    /// Refuses a pattern on which the NFA could pass the thread memory limit. Most are decided by
+    /// the size of the tree, large ones by their columns, and only a close case by its program.
+    pub fn check(
+        source: &Arc<Source>,
+        purpose: Purpose,
+        limits: &Limits,
+        pattern_len: usize,
+    ) -> Result<(), Error> {
+        let ast = &source.ast;
+        if Self::surely_fits(ast, limits) {
             return Ok(());
         }
-        check_thread_memory(
-            ast,
-            &TagLayout::new(ast, false),
-            &SlotLayout::new(ast),
-            limits,
-            pattern_len,
-        )
+        let tags = tag_layout(ast, purpose).tags.len();
+        let columns = tags + slot_layout(ast, purpose).count as usize;
+        let (least, most) = thread_memory_bounds(ast, columns);
+        let has_room =
+            || Room::within(&Compiler::new(source, purpose).run(), limits.thread_memory).is_some();
+        let fits = least <= limits.thread_memory
+            && (most <= limits.thread_memory || purpose == Purpose::Trace || has_room());
+        if fits { Ok(()) } else { Err(limits.too_many_tags(0..pattern_len)) }
+    }
+
+    /// Whether the tree is so small that `check` has nothing to work out.
+    pub fn surely_fits(ast: &Ast, limits: &Limits) -> bool {
+        // The whole pattern has up to four columns, and a node up to four tags and three slots.
+        thread_memory_bounds(ast, 4 + 7 * ast.len()).1 <= limits.thread_memory
     }
 
     pub fn reversed(&self) -> Self {
@@ -53,19 +79,28 @@ impl Program {
     }
 }
 
-fn check_thread_memory(
-    ast: &Ast,
-    tags: &TagLayout,
-    slots: &SlotLayout,
-    limits: &Limits,
-    pattern_len: usize,
-) -> Result<(), Error> {
-    let row = (tags.tags.len() + slots.count as usize) * size_of::<u64>();
-    let threads = ast.shape(ast.root).threads as usize + 2;
-    if threads.saturating_mul(row) > limits.thread_memory {
-        return Err(limits.too_many_tags(0..pattern_len));
+/// The bytes of the threads' rows alone, and a figure no lower than what `Room` would charge.
+fn thread_memory_bounds(ast: &Ast, columns: usize) -> (usize, usize) {
+    let Shape { threads, size, depth, .. } = *ast.shape(ast.root);
+    let rows = (threads as usize + 2).saturating_mul(columns * size_of::<u64>());
+    // A node has up to two threads and some thirty instructions. It may extend an orbit, once for
+    // each loop around it.
+    let per_node = 512 + (depth as usize + 2) * BYTES_PER_ORBIT_LINK;
+    (rows, rows.saturating_add((size as usize + 2).saturating_mul(per_node)))
+}
+
+fn tag_layout(ast: &Ast, purpose: Purpose) -> TagLayout {
+    match purpose {
+        Purpose::Search | Purpose::Trace => TagLayout::new(ast, purpose == Purpose::Trace),
+        Purpose::Reverse | Purpose::Labels => TagLayout::without_groups(ast),
     }
-    Ok(())
+}
+
+fn slot_layout(ast: &Ast, purpose: Purpose) -> SlotLayout {
+    match purpose {
+        Purpose::Search | Purpose::Trace => SlotLayout::new(ast),
+        Purpose::Reverse | Purpose::Labels => SlotLayout::without_groups(),
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -82,21 +117,21 @@ struct Compiler<'s> {
     tags: TagLayout,
     slots: SlotLayout,
     out: Assembler<Op, Context>,
+    char_nodes: Vec<NodeId>,
 }
 
 impl<'s> Compiler<'s> {
     fn new(source: &'s Arc<Source>, purpose: Purpose) -> Self {
         let ast = &source.ast;
-        let tags = TagLayout::new(ast, purpose == Purpose::Trace);
+        let (tags, slots) = (tag_layout(ast, purpose), slot_layout(ast, purpose));
         let out = Assembler::new(ast.len().min(4096) * 2);
-        Self { source, ast, purpose, tags, slots: SlotLayout::new(ast), out }
+        Self { source, ast, purpose, tags, slots, out, char_nodes: Vec::new() }
     }
 
     fn run(mut self) -> Program {
         self.out.emit(Op::Mark(START_TAG as u32));
         self.out.emit(Op::Mark(self.slot_column(START_SLOT as u32)));
-        let overwritten = self.purpose == Purpose::Reverse;
-        self.out.visit(self.ast.root, Context { weight: 0, overwritten });
+        self.out.visit(self.ast.root, Context { weight: 0, overwritten: false });
         self.out.emit(Op::Mark(self.slot_column(END_SLOT as u32)));
         self.out.emit(Op::Accept);
         while let Some((id, context)) = self.out.next_node() {
@@ -114,22 +149,30 @@ impl<'s> Compiler<'s> {
             tags: self.tags.tags,
             slots: self.slots.count as usize,
             groups: self.slots.groups,
+            room: Room::UNLIMITED,
+            char_nodes: self.char_nodes,
         }
     }
 
     fn node(&mut self, id: NodeId, context: Context) {
         let ast = self.ast;
         let reverse = self.purpose == Purpose::Reverse;
-        let tags = self.tags.by_node[id.index()].clone();
-        let slots = self.slots.by_node[id.index()].clone();
+        let tags = self.tags.of(id);
+        let slots = self.slots.of(id);
         self.save(slots.before, context);
         self.tag(Op::Mark, tags.start, context);
         match ast[id] {
             Node::Empty => {}
             Node::BackRef(_) => unreachable!("back-references go to the backtracker"),
-            Node::Set(set) => self.out.emit(Op::Char { set, weight: context.weight }),
+            Node::Set(set) => {
+                self.char_nodes.extend((self.purpose == Purpose::Trace).then_some(id));
+                self.out.emit(Op::Char { set, weight: context.weight });
+            }
             Node::Look(look) => {
                 self.out.emit(Op::Look(if reverse { look.mirrored() } else { look }))
+            }
+            Node::Group { index, .. } if self.purpose == Purpose::Labels => {
+                self.out.emit(Op::Branch { tag: 0, number: index });
             }
             Node::Group { body, .. } => self.out.visit(body, context),
             Node::Concat(pieces) if reverse => {
@@ -138,7 +181,9 @@ impl<'s> Compiler<'s> {
             Node::Concat(pieces) => {
                 ast[pieces].iter().for_each(|&piece| self.out.visit(piece, context));
             }
-            Node::Alt(branches) => self.alternation(&ast[branches], tags.choice, context),
+            Node::Alt(branches) => {
+                self.alternation(&ast[branches], tags.choice, slots.inner, context)
+            }
             Node::Repeat(repeat) => self.repetition(id, repeat, context),
         }
         self.tag(Op::Mark, tags.end, context);
@@ -146,14 +191,29 @@ impl<'s> Compiler<'s> {
         self.save(slots.after, context);
     }
 
-    fn alternation(&mut self, branches: &[NodeId], tag: u32, context: Context) {
+    fn alternation(
+        &mut self,
+        branches: &[NodeId],
+        tag: u32,
+        selector: Range<u32>,
+        context: Context,
+    ) {
         let end = self.out.label();
+        let mut branches_with_groups = 0u32;
         for (number, &branch) in (1..).zip(branches) {
             let next_branch = self.out.label();
             if (number as usize) < branches.len() {
                 self.out.fork(Op::Split, next_branch);
             }
             self.tag(|tag| Op::Branch { tag, number }, tag, context);
+            if self.ast.shape(branch).has_group {
+                branches_with_groups += 1;
+                for (bit, slot) in selector.clone().enumerate() {
+                    if branches_with_groups >> bit & 1 == 1 {
+                        self.save(slot, context);
+                    }
+                }
+            }
             self.out.visit(branch, context);
             self.out.goto(end);
             self.out.place(next_branch);
@@ -192,7 +252,7 @@ impl<'s> Compiler<'s> {
     }
 
     fn begin_iteration(&mut self, id: NodeId, context: Context, previous: Option<Context>) {
-        let tags = self.tags.by_node[id.index()].clone();
+        let tags = self.tags.of(id);
         let Some(previous) = previous else {
             return self.tag(Op::StartOrbit, tags.choice, context);
         };
@@ -201,7 +261,7 @@ impl<'s> Compiler<'s> {
             self.clear(tags.inner);
         }
         if !previous.overwritten {
-            let slots = &self.slots.by_node[id.index()].inner;
+            let slots = self.slots.of(id).inner;
             self.clear(self.slot_column(slots.start)..self.slot_column(slots.end));
         }
     }

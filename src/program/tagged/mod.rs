@@ -1,17 +1,21 @@
 //! The tagged program that the NFA and the DFAs run.
 
 mod compile;
+mod groups;
+mod room;
 mod slots;
 mod tags;
 
 use std::sync::Arc;
 
 pub(crate) use compile::Purpose;
-pub(crate) use slots::{END_SLOT, GroupMap, START_SLOT};
+pub(crate) use groups::GroupMap;
+pub(crate) use room::{BYTES_PER_ORBIT_LINK, Room};
+pub(crate) use slots::{END_SLOT, START_SLOT};
 pub(crate) use tags::{Role, START_TAG, Tag, WEIGHT_TAG};
 
 use super::{Inst, Lookahead, Pc, Source};
-use crate::syntax::{Look, SetId};
+use crate::syntax::{Look, NodeId, SetId};
 
 /// A thread's history is a row of columns: its tags, then its slots.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +29,7 @@ pub(crate) enum Op {
     Look(Look),
     /// Writes the position to a column.
     Mark(u32),
+    /// Writes a branch's number to a tag. Under `Purpose::Labels`, the number is a label instead.
     Branch {
         tag: u32,
         number: u32,
@@ -45,12 +50,23 @@ pub(crate) struct Program {
     pub tags: Vec<Tag>,
     pub slots: usize,
     pub groups: GroupMap,
+    pub room: Room,
+    /// For a trace only: the node that each `Op::Char` comes from, in program order.
+    #[cfg_attr(not(feature = "trace"), expect(dead_code))]
+    pub char_nodes: Vec<NodeId>,
 }
 
 impl Program {
     #[inline]
     pub fn inst(&self, pc: Pc) -> &Inst<Op> {
         &self.insts[pc as usize]
+    }
+
+    /// The bytes on the heap, without those of the source that it shares with other programs.
+    pub fn heap_size(&self) -> usize {
+        self.insts.capacity() * size_of::<Inst<Op>>()
+            + size_of_val(&self.tags[..])
+            + self.groups.heap_size()
     }
 
     pub fn columns(&self) -> usize {

@@ -1,215 +1,245 @@
 //! Which positions a thread must record for its groups.
 //!
-//! Group boundaries that are a fixed number of bytes apart share one slot, and those at a fixed
-//! distance from an end of the match need none of their own. The last iteration of a fixed-length
-//! body lies a fixed distance before the end of its loop, so such a loop writes nothing.
+//! A *segment* is a part of the pattern that always matches the same number of bytes, and matches
+//! as a whole or not at all. One recorded position fixes every group boundary in a segment, so it
+//! needs one slot, and none if it touches an end of the match. In the C locale,
+//! `(..)-x*(y)(z+)w*` has three segments:
+//!
+//! | Segment | Slot | Boundaries |
+//! |---|---|---|
+//! | `(..)-` | 0, the start of the match | group 1 is `slot 0` to `slot 0 + 2` |
+//! | `(y)(` | 2, written before `z+` | group 2 is `slot 2 - 1` to `slot 2`, where group 3 starts |
+//! | `)` | 3, written before `w*` | group 3 ends at `slot 3` |
+//!
+//! The last iteration of a fixed-length body belongs to the segment after its loop, so such a loop
+//! writes nothing. A thread is in one branch of an alternation at a time, so where many branches
+//! have groups they all use the same slots, and a `Selector` tells whose they are.
 
 use std::ops::Range;
 
+use super::groups::{Boundary, GroupMap, Selector, SharedBranch};
 use crate::syntax::{Ast, Node, NodeId};
 
 pub(crate) const START_SLOT: usize = 0;
 pub(crate) const END_SLOT: usize = 1;
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Boundary {
-    slot: u32,
-    /// Added to the slot's value, which is one more than an offset.
-    distance: i64,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Group {
-    boundaries: [Boundary; 2],
-    /// If not 0, a hidden group around a repetition. This one is set only if that is not empty.
-    guard: u32,
-}
-
-impl Group {
-    #[inline(always)]
-    fn span(&self, slots: &[u64]) -> Option<Range<u64>> {
-        let [start, end] = self.boundaries;
-        let (from, to) = (slots[start.slot as usize], slots[end.slot as usize]);
-        (from != 0)
-            .then(|| from.wrapping_add_signed(start.distance)..to.wrapping_add_signed(end.distance))
-    }
-}
-
-/// Reads groups out of slots. A slot holds an offset plus one, or 0 when unset.
-#[derive(Clone, Debug)]
-pub(crate) struct GroupMap {
-    /// The pattern's groups, then the hidden ones. `None` is a group that can never match.
-    groups: Vec<Option<Group>>,
-    written: usize,
-}
-
-impl GroupMap {
-    /// Group `n` in slots `2n` and `2n + 1`.
-    pub fn direct(groups: usize) -> Self {
-        let boundary = |slot| Boundary { slot, distance: -1 };
-        let group = |n| Some(Group { boundaries: [2 * n, 2 * n + 1].map(boundary), guard: 0 });
-        Self { groups: (0..=groups as u32).map(group).collect(), written: groups }
-    }
-
-    /// The span of every group, from group 0 on.
-    pub fn read(&self, slots: &[u64]) -> Vec<Option<Range<u64>>> {
-        (0..=self.written).map(|group| self.span(group, slots)).collect()
-    }
-
-    #[inline(always)]
-    pub fn span(&self, group: usize, slots: &[u64]) -> Option<Range<u64>> {
-        let group = self.groups[group].as_ref()?;
-        if group.guard != 0 && self.is_empty(group.guard, slots) {
-            return None;
-        }
-        group.span(slots)
-    }
-
-    #[inline(never)]
-    fn is_empty(&self, guard: u32, slots: &[u64]) -> bool {
-        self.groups[guard as usize]
-            .and_then(|guard| guard.span(slots))
-            .is_none_or(|span| span.is_empty())
-    }
-}
+/// With fewer branches that have groups, a selector takes about as many slots as sharing saves.
+const FEWEST_SHARING_BRANCHES: usize = 6;
 
 /// The slots written around one node. No node owns `START_SLOT`, so 0 means "none".
 #[derive(Clone, Debug, Default)]
 pub(super) struct NodeSlots {
     pub before: u32,
     pub after: u32,
-    /// All the slots in a repetition's body.
+    /// For a repetition, all the slots in its body. For an alternation, its selector's bits.
     pub inner: Range<u32>,
 }
 
 pub(super) struct SlotLayout {
     pub count: u32,
-    pub by_node: Vec<NodeSlots>,
+    /// Empty for a pattern without groups.
+    by_node: Vec<NodeSlots>,
     pub groups: GroupMap,
 }
 
-/// A stretch of fixed length, whose parts all match together or not at all.
-#[derive(Default)]
-struct Stretch {
-    /// Group, which of its two ends, and the distance from the start of the stretch.
-    boundaries: Vec<(u32, usize, i64)>,
+impl SlotLayout {
+    /// Only the two ends of the match.
+    pub fn without_groups() -> Self {
+        Self { count: 2, by_node: Vec::new(), groups: GroupMap::direct(0) }
+    }
+
+    pub fn new(ast: &Ast) -> Self {
+        if ast.groups == 0 {
+            return Self::without_groups();
+        }
+        let groups = vec![None; ast.groups + 1];
+        let groups = GroupMap { groups, selectors: Vec::new(), written: ast.groups };
+        let layout = Self { count: 2, by_node: vec![NodeSlots::default(); ast.len()], groups };
+        let segment = Segment { starts_the_match: true, ..Segment::default() };
+        let (boundaries, tasks) = (Vec::with_capacity(16), Vec::with_capacity(16));
+        let within = SharedBranch::default();
+        Planner { ast, layout, next_slot: 2, segment, boundaries, within, tasks }.run()
+    }
+
+    pub fn of(&self, id: NodeId) -> NodeSlots {
+        self.by_node.get(id.index()).cloned().unwrap_or_default()
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Segment {
+    /// Where its entries start in `Planner::boundaries`.
+    first_boundary: u32,
+    /// The bytes passed so far.
     len: i64,
     starts_the_match: bool,
-    /// For the groups now being placed.
+    /// The guard of the groups now being placed.
     guard: u32,
 }
 
 enum Task {
     Visit(NodeId),
     CloseGroup(u32),
-    /// A branch or a body, which may not match when its parent does.
+    /// A branch or a body, which may not match when its parent does, starts a segment of its own.
     Enter(NodeId),
-    Leave(NodeId, Stretch),
+    /// Ends that segment, and goes back to the outer one.
+    Leave(NodeId, Segment),
+    /// Goes back to the first shared slot for the next branch. `Planner::run` tracks the last.
+    ShareSlots(SharedBranch),
+    EndSharing,
     EndBody(NodeId),
     EndGuard,
 }
 
-impl SlotLayout {
-    pub fn new(ast: &Ast) -> Self {
-        let by_node = vec![NodeSlots::default(); ast.len()];
-        let groups = GroupMap { groups: vec![None; ast.groups + 1], written: ast.groups };
-        let mut layout = Self { count: 2, by_node, groups };
-        let mut stretch =
-            Stretch { boundaries: vec![(0, 0, 0)], starts_the_match: true, ..Stretch::default() };
-        let mut tasks = vec![Task::CloseGroup(0), Task::Visit(ast.root)];
-        while let Some(task) = tasks.pop() {
+struct Planner<'a> {
+    ast: &'a Ast,
+    layout: SlotLayout,
+    next_slot: u32,
+    segment: Segment,
+    /// Those that wait for their segment's slot: the group, which of its two ends, and the
+    /// distance from the start of the segment.
+    boundaries: Vec<(u32, usize, i64)>,
+    within: SharedBranch,
+    tasks: Vec<Task>,
+}
+
+impl Planner<'_> {
+    fn run(mut self) -> SlotLayout {
+        // For each alternation being shared, the end of the slots that its branches have used.
+        let mut shared_ends: Vec<u32> = Vec::new();
+        self.boundaries.push((0, 0, 0));
+        self.tasks.extend([Task::CloseGroup(0), Task::Visit(self.ast.root)]);
+        while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Visit(id) => layout.visit(ast, id, &mut stretch, &mut tasks),
-                Task::CloseGroup(group) => stretch.boundaries.push((group, 1, stretch.len)),
+                Task::Visit(id) => self.visit(id),
+                Task::CloseGroup(group) => self.boundaries.push((group, 1, self.segment.len)),
                 Task::Enter(id) => {
-                    tasks.extend([Task::Leave(id, std::mem::take(&mut stretch)), Task::Visit(id)]);
+                    self.tasks.extend([Task::Leave(id, self.segment), Task::Visit(id)]);
+                    let first_boundary = self.boundaries.len() as u32;
+                    self.segment = Segment { first_boundary, ..Segment::default() };
                 }
                 Task::Leave(id, outer) => {
-                    layout.by_node[id.index()].after = layout.end_stretch(&mut stretch);
-                    stretch = outer;
+                    self.layout.by_node[id.index()].after = self.end_segment();
+                    self.segment = outer;
                 }
-                Task::EndGuard => stretch.guard = 0,
-                Task::EndBody(id) => layout.by_node[id.index()].inner.end = layout.count,
+                Task::ShareSlots(branch) => {
+                    let end_so_far = if branch.number == 1 { None } else { shared_ends.pop() };
+                    shared_ends.push(self.next_slot.max(end_so_far.unwrap_or(0)));
+                    self.within = branch;
+                    self.next_slot = self.selector().bits.end;
+                }
+                Task::EndSharing => {
+                    self.next_slot = self.next_slot.max(shared_ends.pop().unwrap_or(0));
+                    self.within = self.selector().within;
+                }
+                Task::EndGuard => self.segment.guard = 0,
+                Task::EndBody(id) => self.layout.by_node[id.index()].inner.end = self.next_slot,
             }
         }
-        layout.bind(&stretch, END_SLOT as u32, stretch.len);
-        layout
+        self.bind(END_SLOT as u32, self.segment.len);
+        SlotLayout { count: self.next_slot, ..self.layout }
     }
 
-    fn visit(&mut self, ast: &Ast, id: NodeId, stretch: &mut Stretch, tasks: &mut Vec<Task>) {
+    fn selector(&self) -> &Selector {
+        &self.layout.groups.selectors[self.within.selector as usize - 1]
+    }
+
+    fn visit(&mut self, id: NodeId) {
+        let ast = self.ast;
         if !ast.shape(id).has_group {
-            return self.pass_over(ast, id, stretch);
+            return self.pass_over(id);
         }
         match ast[id] {
             Node::Group { index, body } => {
-                self.groups.groups[index as usize].get_or_insert_default().guard = stretch.guard;
-                stretch.boundaries.push((index, 0, stretch.len));
-                tasks.extend([Task::CloseGroup(index), Task::Visit(body)]);
+                let group = self.layout.groups.groups[index as usize].get_or_insert_default();
+                (group.guard, group.within) = (self.segment.guard, self.within);
+                self.boundaries.push((index, 0, self.segment.len));
+                self.tasks.extend([Task::CloseGroup(index), Task::Visit(body)]);
             }
             Node::Concat(pieces) => {
-                tasks.extend(ast[pieces].iter().rev().copied().map(Task::Visit))
+                self.tasks.extend(ast[pieces].iter().rev().copied().map(Task::Visit))
             }
-            Node::Alt(branches) => {
-                self.pass_over(ast, id, stretch);
-                let with_groups = ast[branches].iter().filter(|&&id| ast.shape(id).has_group);
-                tasks.extend(with_groups.copied().map(Task::Enter));
-            }
+            Node::Alt(branches) => self.alternation(id, &ast[branches]),
             Node::Repeat(repeat) if repeat.max == Some(0) => {}
             Node::Repeat(repeat) => match ast.shape(repeat.body).fixed_bytes() {
                 Some(len) if repeat.max == Some(repeat.min) => {
-                    stretch.len += i64::from(repeat.min - 1) * i64::from(len);
-                    tasks.push(Task::Visit(repeat.body));
+                    self.segment.len += i64::from(repeat.min - 1) * i64::from(len);
+                    self.tasks.push(Task::Visit(repeat.body));
                 }
-                Some(len @ 1..) => {
-                    let guard = self.groups.groups.len() as u32;
-                    if repeat.min == 0 {
-                        self.groups.groups.push(None);
-                        stretch.boundaries.push((guard, 0, stretch.len));
-                    }
-                    self.pass_over(ast, id, stretch);
-                    if repeat.min == 0 {
-                        stretch.boundaries.push((guard, 1, 0));
-                        stretch.guard = guard;
-                    }
-                    stretch.len = -i64::from(len);
-                    self.by_node[id.index()].inner.start = self.count;
-                    tasks.extend([Task::EndGuard, Task::EndBody(id), Task::Visit(repeat.body)]);
-                }
+                Some(len @ 1..) => self.fixed_length_loop(id, repeat.body, len, repeat.min == 0),
                 _ => {
-                    self.pass_over(ast, id, stretch);
-                    self.by_node[id.index()].inner.start = self.count;
-                    tasks.extend([Task::EndBody(id), Task::Enter(repeat.body)]);
+                    self.pass_over(id);
+                    self.layout.by_node[id.index()].inner.start = self.next_slot;
+                    self.tasks.extend([Task::EndBody(id), Task::Enter(repeat.body)]);
                 }
             },
             Node::Empty | Node::Set(_) | Node::Look(_) | Node::BackRef(_) => {}
         }
     }
 
-    fn pass_over(&mut self, ast: &Ast, id: NodeId, stretch: &mut Stretch) {
-        match ast.shape(id).fixed_bytes() {
-            Some(len) => stretch.len += i64::from(len),
-            None => self.by_node[id.index()].before = self.end_stretch(stretch),
+    fn alternation(&mut self, id: NodeId, branches: &[NodeId]) {
+        self.pass_over(id);
+        let ast = self.ast;
+        let with_groups = branches.iter().copied().filter(|&id| ast.shape(id).has_group);
+        let count = with_groups.clone().count();
+        if count < FEWEST_SHARING_BRANCHES {
+            return self.tasks.extend(with_groups.map(Task::Enter));
+        }
+        let bits = self.next_slot..self.next_slot + count.ilog2() + 1;
+        self.layout.by_node[id.index()].inner = bits.clone();
+        self.layout.groups.selectors.push(Selector { bits, within: self.within });
+        let selector = self.layout.groups.selectors.len() as u32;
+        self.tasks.push(Task::EndSharing);
+        for (number, branch) in (1..=count as u32).rev().zip(with_groups.rev()) {
+            let shared = SharedBranch { selector, number };
+            self.tasks.extend([Task::Enter(branch), Task::ShareSlots(shared)]);
         }
     }
 
-    /// The slot to write where the stretch ends. Writing late spares the threads that fail in it.
-    fn end_stretch(&mut self, stretch: &mut Stretch) -> u32 {
-        let mut slot = START_SLOT as u32;
-        if stretch.starts_the_match {
-            self.bind(stretch, slot, 0);
-        } else if !stretch.boundaries.is_empty() {
-            slot = self.count;
-            self.count += 1;
-            self.bind(stretch, slot, stretch.len);
+    /// Places the body's groups `len` bytes before the end of the loop. If the loop is optional, a
+    /// hidden group around it tells whether there was a last iteration.
+    fn fixed_length_loop(&mut self, id: NodeId, body: NodeId, len: u32, is_optional: bool) {
+        let guard = self.layout.groups.groups.len() as u32;
+        if is_optional {
+            self.layout.groups.groups.push(None);
+            self.boundaries.push((guard, 0, self.segment.len));
         }
-        stretch.boundaries.clear();
-        (stretch.len, stretch.starts_the_match) = (0, false);
+        self.pass_over(id);
+        if is_optional {
+            self.boundaries.push((guard, 1, 0));
+            self.segment.guard = guard;
+        }
+        self.segment.len = -i64::from(len);
+        self.layout.by_node[id.index()].inner.start = self.next_slot;
+        self.tasks.extend([Task::EndGuard, Task::EndBody(id), Task::Visit(body)]);
+    }
+
+    /// A node of fixed length extends the segment, and any other ends it.
+    fn pass_over(&mut self, id: NodeId) {
+        match self.ast.shape(id).fixed_bytes() {
+            Some(len) => self.segment.len += i64::from(len),
+            None => self.layout.by_node[id.index()].before = self.end_segment(),
+        }
+    }
+
+    /// The slot to write where the segment ends. Writing late spares the threads that fail in it.
+    fn end_segment(&mut self) -> u32 {
+        let mut slot = START_SLOT as u32;
+        if self.segment.starts_the_match {
+            self.bind(slot, 0);
+        } else if self.boundaries.len() > self.segment.first_boundary as usize {
+            slot = self.next_slot;
+            self.next_slot += 1;
+            self.bind(slot, self.segment.len);
+        }
+        (self.segment.len, self.segment.starts_the_match) = (0, false);
         slot
     }
 
-    fn bind(&mut self, stretch: &Stretch, slot: u32, written_at: i64) {
-        for &(group, end, at) in &stretch.boundaries {
-            let group = self.groups.groups[group as usize].get_or_insert_default();
+    /// Gives the segment's boundaries their slot, which is written `written_at` bytes into it.
+    fn bind(&mut self, slot: u32, written_at: i64) {
+        for (group, end, at) in self.boundaries.drain(self.segment.first_boundary as usize..) {
+            let group = self.layout.groups.groups[group as usize].get_or_insert_default();
             group.boundaries[end] = Boundary { slot, distance: at - written_at - 1 };
         }
     }

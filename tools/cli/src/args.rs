@@ -131,7 +131,7 @@ pub enum EngineChoice {
 #[derive(Clone, Copy)]
 pub struct Interval(pub Option<NonZeroUsize>);
 
-fn parse_interval(text: &str) -> Result<Interval, &'static str> {
+pub fn parse_interval(text: &str) -> Result<Interval, &'static str> {
     match text {
         "never" => Ok(Interval(None)),
         _ => {

@@ -32,7 +32,7 @@ pub enum ErrorCode {
     Space,
     /// `REG_BADRPT`: a repetition operator with nothing to repeat.
     BadRepeat,
-    /// glibc's `REG_ESIZE`: an interval bound above 32767, in the GNU dialect only.
+    /// glibc's `REG_ESIZE`: an interval bound above 32767, in the dialects that follow glibc.
     Size,
 }
 
@@ -85,6 +85,16 @@ impl Error {
     ) -> Self {
         let message = message.into();
         Self(Box::new(Details { code, span, message }))
+    }
+
+    pub(crate) fn map_span(mut self, map: impl FnOnce(Range<usize>) -> Range<usize>) -> Self {
+        self.0.span = map(self.span());
+        self
+    }
+
+    /// What is wrong, without the `(REG_…)` that `Display` adds.
+    pub fn message(&self) -> &str {
+        &self.0.message
     }
 
     /// The POSIX error code.

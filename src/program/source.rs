@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Alphabet, Class, Lookahead};
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::syntax::{Ast, SetId};
+use crate::syntax::{Ast, CharSet, Node, SetId, word_chars};
 
 /// What all the programs of one pattern share.
 #[derive(Debug)]
@@ -16,8 +16,18 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn new(ast: Ast, limits: &Limits, pattern_len: usize) -> Result<Arc<Self>, Error> {
+        let (mut needs_words, mut needs_newlines) = (false, false);
+        for node in ast.nodes() {
+            if let Node::Look(look) = node {
+                needs_words |= look.needs_words();
+                needs_newlines |= look.needs_newlines();
+            }
+        }
+        let words = needs_words.then(|| word_chars(&ast.flags)).transpose()?.unwrap_or_default();
+        let terminator = CharSet::single(ast.flags.line_terminator.into());
+        let newline = if needs_newlines { terminator } else { CharSet::default() };
         // Splitting an interval is far cheaper than compiling a node.
-        let alphabet = Alphabet::new(&ast, limits.size.saturating_mul(8))
+        let alphabet = Alphabet::new(&ast, &words, &newline, limits.size.saturating_mul(8))
             .ok_or_else(|| limits.too_large(0..pattern_len))?;
         Ok(Arc::new(Self { ast, alphabet }))
     }

@@ -1,14 +1,38 @@
 //! Sets of characters.
 
-use crate::encoding::{Char, Encoding};
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
 
-/// Sorted, inclusive ranges that neither overlap nor touch.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct CharSet(Vec<(Char, Char)>);
+use crate::encoding::{Char, Encoding};
+use crate::hash::BuildWordHasher;
+
+/// The first character beyond ASCII.
+pub(crate) const ASCII_END: Char = 0x80;
+
+/// Enough for a letter in all its cases, or for `[A-Za-z0-9_]`.
+const INLINE_RANGES: usize = 4;
+
+/// Sorted, inclusive ranges that neither overlap nor touch. Cloning one never allocates.
+#[derive(Clone, Debug)]
+pub(crate) struct CharSet(Storage);
+
+#[derive(Clone, Debug)]
+enum Storage {
+    Inline { len: u8, ranges: [(Char, Char); INLINE_RANGES] },
+    Shared(Arc<Shared>),
+}
+
+/// A Unicode class has hundreds of ranges, so what takes a pass over them is worked out once.
+#[derive(Debug)]
+struct Shared {
+    ranges: Box<[(Char, Char)]>,
+    count: usize,
+    non_ascii_hash: u64,
+}
 
 impl CharSet {
     pub fn single(c: Char) -> Self {
-        Self(vec![(c, c)])
+        Self(Storage::Inline { len: 1, ranges: [(c, c); INLINE_RANGES] })
     }
 
     pub fn from_ranges(mut ranges: Vec<(Char, Char)>) -> Self {
@@ -21,34 +45,24 @@ impl CharSet {
             }
             touches
         });
-        Self(ranges)
+        Self::from_sorted(ranges)
+    }
+
+    fn from_sorted(sorted: Vec<(Char, Char)>) -> Self {
+        debug_assert!(sorted.windows(2).all(|pair| pair[0].1 + 1 < pair[1].0));
+        if sorted.len() <= INLINE_RANGES {
+            let mut ranges = [(0, 0); INLINE_RANGES];
+            ranges[..sorted.len()].copy_from_slice(&sorted);
+            return Self(Storage::Inline { len: sorted.len() as u8, ranges });
+        }
+        let (count, non_ascii_hash) = (count(&sorted), non_ascii_hash(&sorted));
+        Self(Storage::Shared(Arc::new(Shared { ranges: sorted.into(), count, non_ascii_hash })))
     }
 
     pub fn union_of<'a>(sets: impl IntoIterator<Item = &'a CharSet>) -> Self {
-        Self::from_ranges(sets.into_iter().flat_map(Self::ranges).copied().collect())
-    }
-
-    pub fn ranges(&self) -> &[(Char, Char)] {
-        &self.0
-    }
-
-    pub fn chars(&self) -> impl Iterator<Item = Char> + '_ {
-        self.0.iter().flat_map(|&(first, last)| first..=last)
-    }
-
-    pub fn count(&self) -> usize {
-        self.0.iter().map(|&(first, last)| (last - first) as usize + 1).sum()
-    }
-
-    pub fn contains(&self, c: Char) -> bool {
-        let index = self.0.partition_point(|&(_, last)| last < c);
-        self.0.get(index).is_some_and(|&(first, _)| first <= c)
-    }
-
-    pub fn without(&self, c: Char) -> Self {
-        let below = self.0.iter().filter(|range| range.0 < c).map(|&(a, b)| (a, b.min(c - 1)));
-        let above = self.0.iter().filter(|range| range.1 > c).map(|&(a, b)| (a.max(c + 1), b));
-        Self(below.chain(above).collect())
+        let mut ranges = Vec::new();
+        sets.into_iter().for_each(|set| ranges.extend_from_slice(set.ranges()));
+        Self::from_ranges(ranges)
     }
 
     /// The union, if `budget` has room for the ranges that it copies, which are then deducted.
@@ -61,32 +75,171 @@ impl CharSet {
         Some(Self::union_of(sets))
     }
 
-    /// Every valid character that is not in the set.
-    pub fn complement(&self, encoding: Encoding) -> Self {
-        let last_valid = encoding.last_valid();
-        let mut gaps = Vec::with_capacity(self.0.len() + 1);
-        let mut next = 0;
-        for &(first, last) in self.0.iter().take_while(|range| range.0 <= last_valid) {
-            if next < first {
-                gaps.push((next, first - 1));
+    #[inline]
+    pub fn ranges(&self) -> &[(Char, Char)] {
+        match &self.0 {
+            Storage::Inline { len, ranges } => &ranges[..usize::from(*len)],
+            Storage::Shared(shared) => &shared.ranges,
+        }
+    }
+
+    pub fn chars(&self) -> impl Iterator<Item = Char> + '_ {
+        self.ranges().iter().flat_map(|&(first, last)| first..=last)
+    }
+
+    pub fn count(&self) -> usize {
+        match &self.0 {
+            Storage::Inline { .. } => count(self.ranges()),
+            Storage::Shared(shared) => shared.count,
+        }
+    }
+
+    pub fn contains(&self, c: Char) -> bool {
+        self.range_around(c).is_some()
+    }
+
+    pub(super) fn range_around(&self, c: Char) -> Option<(Char, Char)> {
+        let ranges = self.ranges();
+        let index = ranges.partition_point(|&(_, last)| last < c);
+        ranges.get(index).copied().filter(|&(first, _)| first <= c)
+    }
+
+    pub(super) fn minus(&self, other: &Self) -> Self {
+        let mut left = Vec::with_capacity(self.ranges().len() + 1);
+        let mut holes = other.ranges();
+        for &(mut first, last) in self.ranges() {
+            if holes.first().is_some_and(|hole| hole.1 < first) {
+                holes = &holes[holes.partition_point(|hole| hole.1 < first)..];
             }
-            next = last + 1;
+            for hole in holes.iter().take_while(|hole| hole.0 <= last) {
+                if first < hole.0 {
+                    left.push((first, hole.0 - 1));
+                }
+                first = hole.1 + 1;
+            }
+            if first <= last {
+                left.push((first, last));
+            }
         }
-        if next <= last_valid {
-            gaps.push((next, last_valid));
-        }
-        Self(gaps)
+        Self::from_sorted(left)
+    }
+
+    pub(super) fn without(self, c: Char) -> Self {
+        if self.contains(c) { self.minus(&Self::single(c)) } else { self }
+    }
+
+    /// Every valid character.
+    pub(super) fn all(encoding: Encoding) -> Self {
+        Self(Storage::Inline { len: 1, ranges: [(0, encoding.last_valid()); INLINE_RANGES] })
     }
 
     /// The fewest and the most bytes that a member takes.
     pub fn byte_lengths(&self, encoding: Encoding) -> (usize, usize) {
-        let mut lengths = (usize::MAX, 1);
-        for &(first, last) in &self.0 {
-            // Stray bytes sort last but are short, so the two ends alone do not tell.
-            let last_valid = last.min(encoding.last_valid()).max(first);
-            lengths.0 = lengths.0.min(encoding.len_of(first)).min(encoding.len_of(last));
-            lengths.1 = lengths.1.max(encoding.len_of(last_valid));
+        let ranges = self.ranges();
+        let (Some(&(lowest, _)), Some(&(_, highest))) = (ranges.first(), ranges.last()) else {
+            return (1, 1);
+        };
+        // Stray bytes sort last but are short, so the two ends alone do not tell.
+        let last_valid = encoding.last_valid();
+        let longest = ranges.iter().rfind(|range| range.0 <= last_valid);
+        (
+            encoding.len_of(lowest).min(encoding.len_of(highest)),
+            longest.map_or(1, |range| encoding.len_of(range.1.min(last_valid))),
+        )
+    }
+
+    /// Bit `c` is set for each ASCII member `c`.
+    pub fn ascii_bits(&self) -> u128 {
+        let ascii = self.ranges().iter().take_while(|range| range.0 < ASCII_END);
+        ascii.fold(0, |bits, &(first, last)| {
+            bits | (u128::MAX << first & u128::MAX >> (ASCII_END - 1).saturating_sub(last))
+        })
+    }
+
+    pub fn is_ascii(&self) -> bool {
+        self.ranges().last().is_none_or(|range| range.1 < ASCII_END)
+    }
+
+    pub fn non_ascii_ranges(&self) -> impl Iterator<Item = (Char, Char)> + '_ {
+        non_ascii(self.ranges())
+    }
+
+    pub fn non_ascii_hash(&self) -> u64 {
+        match &self.0 {
+            Storage::Inline { .. } => non_ascii_hash(self.ranges()),
+            Storage::Shared(shared) => shared.non_ascii_hash,
         }
-        (lengths.0.min(lengths.1), lengths.1)
+    }
+
+    pub fn same_beyond_ascii(&self, other: &Self) -> bool {
+        std::ptr::eq(self.ranges(), other.ranges())
+            || self.non_ascii_ranges().eq(other.non_ascii_ranges())
+    }
+}
+
+fn count(ranges: &[(Char, Char)]) -> usize {
+    ranges.iter().map(|&(first, last)| (last - first) as usize + 1).sum()
+}
+
+fn non_ascii(ranges: &[(Char, Char)]) -> impl Iterator<Item = (Char, Char)> + '_ {
+    let beyond = &ranges[ranges.partition_point(|range| range.1 < ASCII_END)..];
+    beyond.iter().map(|&(first, last)| (first.max(ASCII_END), last))
+}
+
+fn non_ascii_hash(ranges: &[(Char, Char)]) -> u64 {
+    let mut hasher = BuildWordHasher::default().build_hasher();
+    non_ascii(ranges).for_each(|range| hash_range(range, &mut hasher));
+    hasher.finish()
+}
+
+fn hash_range((first, last): (Char, Char), hasher: &mut impl Hasher) {
+    hasher.write_u64(u64::from(first) << 32 | u64::from(last));
+}
+
+impl Default for CharSet {
+    fn default() -> Self {
+        Self::from_sorted(Vec::new())
+    }
+}
+
+impl PartialEq for CharSet {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.ranges(), other.ranges()) || self.ranges() == other.ranges()
+    }
+}
+
+impl Eq for CharSet {}
+
+impl Hash for CharSet {
+    /// The number of ranges decides the storage, so equal sets take the same arm.
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match &self.0 {
+            Storage::Inline { .. } => self.ranges().iter().for_each(|&r| hash_range(r, hasher)),
+            Storage::Shared(shared) => (self.ascii_bits(), shared.non_ascii_hash).hash(hasher),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The set of the characters around the end of ASCII whose bits are set in `bits`.
+    fn set(bits: u32) -> CharSet {
+        let members = (0..10).filter(|bit| bits >> bit & 1 == 1).map(|bit| ASCII_END - 5 + bit);
+        CharSet::from_ranges(members.map(|c| (c, c)).collect())
+    }
+
+    #[test]
+    fn sets_agree_with_bit_masks() {
+        for a in 0..1 << 10 {
+            assert_eq!(set(a).ascii_bits(), u128::from(a & 0x1f) << 123);
+            assert_eq!(set(a).non_ascii_hash(), set(a & !0x1f).non_ascii_hash());
+            for b in (0..1 << 10).step_by(31) {
+                assert_eq!(set(a).minus(&set(b)), set(a & !b));
+                assert_eq!(CharSet::union_of([&set(a), &set(b)]), set(a | b));
+                assert_eq!(set(a).same_beyond_ascii(&set(b)), a >> 5 == b >> 5);
+            }
+        }
     }
 }

@@ -1,111 +1,118 @@
 //! Turns the atoms that match one character into interned sets, under the pattern's flags.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
+use super::ast::{Ast, SetId};
 use super::bracket::Bracket;
-use super::classes::{NamedClass, fold_case, word_chars};
-use super::{Ast, CharSet, Flags, SetId};
+use super::charset::CharSet;
+use super::dialect::{DOT_NEWLINE, DOT_NOT_NULL};
+use super::flags::Flags;
+use super::members::{Members, fold};
 use crate::encoding::Char;
+use crate::error::Error;
 use crate::hash::BuildWordHasher;
 
-/// About how many characters have a case, which bounds the work of folding a set.
-const CASED_CHARS: usize = 4096;
+/// A set is held by two tables, and takes the room of about this many nodes.
+const NODES_PER_SET: usize = 8;
 
+/// Works each atom's set out once, however often the pattern repeats the atom.
 pub(super) struct Sets<'p> {
-    flags: Flags,
+    flags: &'p Flags,
     ascii: [Option<SetId>; 128],
-    /// A Unicode class has hundreds of ranges, so each spelling is worked out once.
-    by_spelling: HashMap<&'p [u8], SetId, BuildWordHasher>,
+    dot: Option<SetId>,
+    others: HashMap<Atom<'p>, SetId, BuildWordHasher>,
     /// What the sets add to the pattern's size.
     pub size: usize,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+enum Atom<'p> {
+    Literal(Char),
+    Shorthand(u8),
+    Bracket(&'p [u8]),
+}
+
 impl<'p> Sets<'p> {
-    pub fn new(flags: Flags) -> Self {
-        Self { flags, ascii: [None; 128], by_spelling: HashMap::default(), size: 0 }
+    pub fn new(flags: &'p Flags) -> Self {
+        Self { flags, ascii: [None; 128], dot: None, others: HashMap::default(), size: 0 }
     }
 
-    pub fn literal(&mut self, ast: &mut Ast, spelling: &'p [u8], c: Char) -> SetId {
+    #[inline]
+    pub fn literal(&mut self, ast: &mut Ast, c: Char) -> SetId {
         match self.ascii.get(c as usize) {
             Some(&Some(known)) => known,
             Some(None) => {
-                let set = self.within_lines(fold(CharSet::single(c), self.flags));
-                *self.ascii[c as usize].insert(ast.intern(set))
+                let id = self.intern(ast, self.cases_of(c));
+                *self.ascii[c as usize].insert(id)
             }
-            None => self.remembered(ast, spelling, |sets| sets.folded(CharSet::single(c))),
+            None => self.others.get(&Atom::Literal(c)).copied().unwrap_or_else(|| {
+                self.remember(ast, Atom::Literal(c), Members { set: self.cases_of(c), size: 0 })
+            }),
         }
     }
 
     pub fn dot(&mut self, ast: &mut Ast) -> SetId {
-        self.remembered(ast, b".", |sets| sets.negated(&CharSet::default(), sets.flags.newline))
-    }
-
-    pub fn shorthand(&mut self, ast: &mut Ast, spelling: &'p [u8], letter: u8) -> SetId {
-        self.remembered(ast, spelling, |sets| {
-            let Flags { encoding, newline, gnu, .. } = sets.flags;
-            let members = match letter {
-                b'w' | b'W' => word_chars(encoding),
-                _ => NamedClass::SPACE.members(encoding),
-            };
-            if letter.is_ascii_lowercase() {
-                members.clone()
-            } else {
-                // glibc lets `\W` match a newline even under REG_NEWLINE.
-                sets.negated(members, newline && !gnu)
+        self.dot.unwrap_or_else(|| {
+            let switches = self.flags.switches();
+            let mut set = CharSet::all(self.flags.encoding);
+            if !switches.has(DOT_NEWLINE) {
+                set = set.without(self.flags.line_terminator.into());
             }
+            if switches.has(DOT_NOT_NULL) {
+                set = set.without(0);
+            }
+            let id = self.intern(ast, set);
+            *self.dot.insert(id)
         })
     }
 
-    pub fn bracket(&mut self, ast: &mut Ast, spelling: &'p [u8], bracket: Bracket) -> SetId {
-        self.remembered(ast, spelling, |sets| {
-            let Bracket { negated, mut ranges, classes } = bracket;
-            for class in classes {
-                ranges.extend(class.members(sets.flags.encoding).ranges());
-            }
-            sets.size += ranges.len();
-            let members = sets.folded(CharSet::from_ranges(ranges));
-            if negated { sets.negated(&members, sets.flags.newline) } else { members }
-        })
+    pub fn shorthand(
+        &mut self,
+        ast: &mut Ast,
+        letter: u8,
+        span: Range<usize>,
+    ) -> Result<SetId, Error> {
+        let atom = Atom::Shorthand(letter);
+        match self.others.get(&atom) {
+            Some(&known) => Ok(known),
+            None => Ok(self.remember(ast, atom, Members::of_shorthand(letter, span, self.flags)?)),
+        }
     }
 
-    fn remembered(
+    pub fn bracket(
         &mut self,
         ast: &mut Ast,
         spelling: &'p [u8],
-        build: impl FnOnce(&mut Self) -> CharSet,
-    ) -> SetId {
-        if let Some(&known) = self.by_spelling.get(spelling) {
-            return known;
+        bracket: Bracket<'_>,
+    ) -> Result<SetId, Error> {
+        let atom = Atom::Bracket(spelling);
+        match self.others.get(&atom) {
+            Some(&known) => Ok(known),
+            None => {
+                Ok(self.remember(ast, atom, Members::of_bracket(bracket, spelling, self.flags)?))
+            }
         }
-        // Two tables and an allocation hold each set: the room of several nodes.
-        self.size += 8;
-        let set = build(self);
-        let id = ast.intern(self.within_lines(set));
-        self.by_spelling.insert(spelling, id);
+    }
+
+    fn cases_of(&self, c: Char) -> CharSet {
+        if !self.flags.ignore_case {
+            return CharSet::single(c);
+        }
+        let has_locale = self.flags.locale.is_some();
+        let c = if has_locale { self.flags.cases().representative(c) } else { c };
+        fold(&CharSet::single(c), self.flags)
+    }
+
+    fn remember(&mut self, ast: &mut Ast, atom: Atom<'p>, members: Members) -> SetId {
+        self.size += NODES_PER_SET + members.size;
+        let id = self.intern(ast, members.set);
+        self.others.insert(atom, id);
         id
     }
 
-    fn folded(&mut self, set: CharSet) -> CharSet {
-        if self.flags.ignore_case {
-            self.size += set.count().min(CASED_CHARS);
-        }
-        fold(set, self.flags)
+    fn intern(&self, ast: &mut Ast, set: CharSet) -> SetId {
+        let Flags { within_lines, line_terminator, .. } = *self.flags;
+        ast.intern(if within_lines { set.without(line_terminator.into()) } else { set })
     }
-
-    fn within_lines(&self, set: CharSet) -> CharSet {
-        if self.flags.within_lines { set.without(self.flags.line_terminator.into()) } else { set }
-    }
-
-    fn negated(&self, set: &CharSet, without_newline: bool) -> CharSet {
-        if without_newline {
-            CharSet::union_of([set, &CharSet::single(self.flags.line_terminator.into())])
-                .complement(self.flags.encoding)
-        } else {
-            set.complement(self.flags.encoding)
-        }
-    }
-}
-
-fn fold(set: CharSet, flags: Flags) -> CharSet {
-    if flags.ignore_case { fold_case(&set, flags.encoding) } else { set }
 }

@@ -37,8 +37,20 @@ pub struct Options {
     pub newline: bool,
     /// `REG_MINIMAL`.
     pub minimal: bool,
-    /// The GNU dialect.
+    /// The glibc dialect.
     pub gnu: bool,
+    /// The [name](crate::Dialect::name) of a dialect other than the default and glibc's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dialect: Option<String>,
+    /// glibc's syntax bits, where they stood in for the syntax and the dialect.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub syntax_bits: Option<u64>,
+    /// Whether the caller supplied a locale.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub locale: bool,
+    /// The line terminator, unless it is a newline.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line_terminator: Option<u8>,
     /// Steps between compressions, or `None` for never.
     pub compress_every: Option<usize>,
 }

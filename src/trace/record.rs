@@ -11,7 +11,7 @@ use super::{
 use crate::encoding::Encoding;
 use crate::engine::nfa::{self, Observer, Threads};
 use crate::program::{Op, Program, Role};
-use crate::syntax::Syntax;
+use crate::syntax::{Dialect, Syntax};
 
 const VERSION: u32 = 1;
 
@@ -48,7 +48,12 @@ impl Tracer {
             ignore_case: flags.ignore_case,
             newline: flags.newline,
             minimal: flags.minimal,
-            gnu: flags.gnu,
+            gnu: flags.dialect == Dialect::Glibc,
+            dialect: (!matches!(flags.dialect, Dialect::Default | Dialect::Glibc))
+                .then(|| flags.dialect.name().to_owned()),
+            syntax_bits: flags.syntax_bits.map(u64::from),
+            locale: flags.locale.is_some(),
+            line_terminator: Some(flags.line_terminator).filter(|&byte| byte != b'\n'),
             compress_every: self.config.compress_every,
         }
     }

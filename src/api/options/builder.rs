@@ -9,7 +9,7 @@ use crate::encoding::Encoding;
 use crate::engine::{Compiled, Config, Engine};
 use crate::error::Error;
 use crate::limits::LARGEST_SIZE;
-use crate::syntax::Syntax;
+use crate::syntax::{Dialect, ICASE, Locale, LocaleRef, NO_SUB, Syntax, parse, warning};
 
 /// Compiles a pattern with options.
 ///
@@ -75,6 +75,18 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         Ok(FallibleRegex { compiled, text: PhantomData })
     }
 
+    /// Parses the pattern without compiling it, and counts its parenthesised groups. Building it
+    /// can then fail only at a limit, or for a back-reference.
+    pub fn check(&self) -> Result<usize, Error> {
+        Ok(parse(&self.pattern, self.config.flags, &self.config.limits)?.groups)
+    }
+
+    /// A part of a valid pattern that is probably a mistake: a class such as `[:alpha:]` outside a
+    /// bracket expression.
+    pub fn warning(&self) -> Option<Error> {
+        warning(&self.pattern, self.config.flags, &self.config.limits)
+    }
+
     /// The pattern's grammar. The default is [`Syntax::Extended`].
     pub fn syntax(&mut self, syntax: Syntax) -> &mut Self {
         self.config.flags.syntax = syntax;
@@ -112,10 +124,36 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         self
     }
 
-    /// Accept and reject what glibc's `regcomp` does, with its error codes. `a+?` is then `(a+)?`.
-    /// Groups still follow POSIX.
+    /// Whose reading of the pattern to follow. The default is [`Dialect::Default`].
+    pub fn dialect(&mut self, dialect: Dialect) -> &mut Self {
+        self.config.flags.dialect = dialect;
+        self.config.flags.syntax_bits = None;
+        self
+    }
+
+    /// Sets the dialect to [`Dialect::Glibc`], or back to the default. The former accepts and
+    /// rejects what glibc's `regcomp` does, with its error codes. `a+?` is then `(a+)?`. Groups
+    /// still follow POSIX.
     pub fn gnu(&mut self, yes: bool) -> &mut Self {
-        self.config.flags.gnu = yes;
+        self.dialect(if yes { Dialect::Glibc } else { Dialect::Default })
+    }
+
+    /// Reads the pattern as glibc does after `re_set_syntax(bits)`, in place of a syntax and a
+    /// dialect. The bits also decide what `.` and `[^…]` match, so [`newline`](Self::newline) then
+    /// acts on `^` and `$` alone. `RE_ICASE` turns on [`case_insensitive`](Self::case_insensitive),
+    /// and `RE_NO_SUB` turns on [`no_groups`](Self::no_groups).
+    pub fn syntax_bits(&mut self, bits: u64) -> &mut Self {
+        self.syntax(Syntax::Extended).dialect(Dialect::Glibc);
+        // glibc defines no bit in the upper half, and ignores those that it does not define.
+        self.config.flags.syntax_bits = Some(bits as u32);
+        self.config.flags.ignore_case |= bits & ICASE != 0;
+        self.config.reports_groups &= bits & NO_SUB == 0;
+        self
+    }
+
+    /// Takes classes, case, ranges and equivalence classes from `locale`.
+    pub fn locale(&mut self, locale: &'static dyn Locale) -> &mut Self {
+        self.config.flags.locale = Some(LocaleRef(locale));
         self
     }
 

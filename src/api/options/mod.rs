@@ -8,5 +8,5 @@ pub use builder::RegexBuilder;
 /// What the crate's root takes from here.
 pub mod exports {
     pub use super::escape::escape;
-    pub use crate::syntax::Syntax;
+    pub use crate::syntax::{Dialect, Locale, Syntax};
 }

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use orbit_regex::Syntax;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use orbit_regex::bytes::RegexBuilder;
+use orbit_regex::{Dialect, Syntax};
 
 #[derive(Args)]
 pub struct PatternOptions {
@@ -17,6 +18,9 @@ pub struct PatternOptions {
     /// The pattern is a fixed string
     #[arg(short = 'F', long, group = "syntax", help_heading = "Pattern")]
     pub literal: bool,
+    /// Read the pattern as this tool or library does
+    #[arg(long, value_name = "NAME", value_parser = dialect_parser(), help_heading = "Pattern")]
+    pub dialect: Option<Dialect>,
     /// Ignore case
     #[arg(short, long, help_heading = "Pattern")]
     pub ignore_case: bool,
@@ -30,7 +34,7 @@ pub struct PatternOptions {
     #[arg(long, help_heading = "Pattern")]
     pub minimal: bool,
     /// Accept and reject the patterns that glibc does
-    #[arg(long, help_heading = "Pattern")]
+    #[arg(long, conflicts_with = "dialect", help_heading = "Pattern")]
     pub gnu: bool,
     /// Read the pattern from a file of one line; every argument is then a FILE
     #[arg(long, value_name = "FILE", help_heading = "Pattern")]
@@ -56,6 +60,12 @@ pub struct PatternOptions {
     pub backref_memory_limit: Option<usize>,
 }
 
+fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
+    PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name())).try_map(|name| {
+        Dialect::ALL.iter().copied().find(|dialect| dialect.name() == name).ok_or("unknown dialect")
+    })
+}
+
 pub fn builder(pattern: &[u8], options: &PatternOptions) -> RegexBuilder {
     let syntax = match options {
         PatternOptions { basic: true, .. } => Syntax::Basic,
@@ -70,6 +80,7 @@ pub fn builder(pattern: &[u8], options: &PatternOptions) -> RegexBuilder {
         .newline(options.newline)
         .minimal(options.minimal)
         .gnu(options.gnu);
+    options.dialect.map(|dialect| builder.dialect(dialect));
     options.nest_limit.map(|levels| builder.nest_limit(levels));
     options.size_limit.map(|nodes| builder.size_limit(nodes));
     options.thread_memory_limit.map(|bytes| builder.thread_memory_limit(bytes));

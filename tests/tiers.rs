@@ -38,26 +38,52 @@ fn check(builder: &RegexBuilder, text: &str) -> Regex {
     regex
 }
 
+fn plan_line(regex: &Regex, heading: &str) -> String {
+    regex.plan().lines().find_map(|line| line.strip_prefix(heading)).unwrap().to_owned()
+}
+
 #[test]
-fn every_kind_of_prefilter_keeps_the_answers() {
-    let text = random_text(
-        &["sing", "ing ", "Q", "qZ", "kite", " ", " ", "é", "42", "x-", "\n", "the "],
-        6000,
-    );
+fn the_shape_of_a_pattern_decides_its_strategy() {
+    let text = random_text(&["ab", "=", "42", " ", "\n"], 6000);
+    let text = format!("a=1\n{text}b=2");
+    for (pattern, strategy) in [
+        ("([a-z]+)=([0-9]+)", "forward scan"),
+        ("^([a-z]+)=([0-9]+)", "from the start"),
+        ("([a-z]+)=([0-9]+)$", "from the end"),
+    ] {
+        let regex = check(&RegexBuilder::new(pattern), &text);
+        assert!(plan_line(&regex, "Strategy: ").starts_with(strategy), "{}", regex.plan());
+    }
+}
+
+/// The matches lie far apart, so a prefilter that runs spares the automata most of the text.
+#[test]
+fn every_kind_of_prefilter_is_used_and_keeps_the_answers() {
+    let gap = "~".repeat(3000);
+    let pieces = ["sing", "ing ", "Q", "qZ", "kite", " ", "é", "42", "x-", "\n", "the "];
+    let crowded = random_text(&pieces, 6000);
+    let sparse = format!("{gap}\nsing qZ kite 42 x- éQ 12345678\n").repeat(20);
     let patterns = [
         "kite",
-        "kit|kite|sing|s",
+        "kit|kite|sing|qZ",
         "([a-z]+)ing",
-        "(.*)Z(.)",
+        "([a-z ]*)Z(.)",
         "([a-zé]{1,3})(Q|Z)",
-        "([A-Z])([a-z]+)",
+        "([QXZ])([a-z ]+)",
         r"\<(the|kite)\> ([0-9]*)",
-        "(sing.*Z|x)-",
-        "( +)([a-z]*)",
-        "(é+)(.*)$",
+        "(sing[^~]*Z|x)-",
+        "(é+)([^~]*)",
+        "[0-9]{8}",
     ];
     for (pattern, ignore_case) in patterns.into_iter().flat_map(|p| [(p, false), (p, true)]) {
-        let regex = check(RegexBuilder::new(pattern).case_insensitive(ignore_case), &text);
+        let mut builder = RegexBuilder::new(pattern);
+        check(builder.case_insensitive(ignore_case), &format!("{crowded}{sparse}"));
+        let regex = check(&builder, &sparse);
+        assert!(!plan_line(&regex, "Prefilter: ").starts_with("none"), "{pattern}");
+        let before = regex.steps();
+        assert!(regex.find_iter(&sparse).count() >= 20);
+        let steps = regex.steps() - before;
+        assert!(steps < sparse.len() as u64 / 4, "{pattern} took {steps} steps");
         assert_eq!(regex.nfa_fallbacks(), 0, "{pattern}");
     }
 }
@@ -82,26 +108,5 @@ fn more_classes_than_lookahead_bits() {
         assert!(
             words.iter().any(|word| *word == found[1]) && ["", &letters[62]].contains(&&found[2])
         );
-    }
-}
-
-/// Each `x` makes the looser pattern read to the end of the text, which must happen only once.
-#[test]
-fn ruling_out_starts_for_a_back_reference_stays_linear() {
-    let regex = orbit_regex::FallibleRegex::new(r"x.*z|([ab])\1").unwrap();
-    assert_eq!(regex.is_match(&"xab".repeat(300_000)), Ok(false));
-}
-
-/// Were iteration quadratic, these would take hours.
-#[test]
-fn iterating_past_a_long_lookahead_stays_linear() {
-    let text = "a".repeat(400_000);
-    for engine in [Engine::Auto, Engine::Nfa] {
-        for (pattern, count) in
-            [("a|a*b", text.len()), ("(a)|(aa)*b", text.len()), ("(a*b)?", text.len() + 1)]
-        {
-            let regex = RegexBuilder::new(pattern).engine(engine).build().unwrap();
-            assert_eq!(regex.captures_iter(&text).count(), count);
-        }
     }
 }

@@ -146,7 +146,7 @@ fn check(case: &mut Case, setup: Setup, exam: &mut [(Question, Vec<Groups>)]) {
 }
 
 fn has_prefilter(regex: &FallibleRegex) -> bool {
-    regex.plan().lines().any(|line| line.starts_with("Prefilter: ") && line != "Prefilter: none")
+    !regex.plan().contains("Prefilter: none")
 }
 
 #[test]

@@ -44,16 +44,15 @@ impl Encoding {
     }
 
     /// The character boundaries on either side of `at`; both are `at` when it is one.
-    #[inline]
+    #[inline(always)]
     pub fn boundaries_around(self, text: &[u8], at: usize) -> (usize, usize) {
-        if self == Self::Bytes || !text.get(at).is_some_and(|&byte| is_continuation(byte)) {
+        if at == 0
+            || self == Self::Bytes
+            || !text.get(at).is_some_and(|&byte| is_continuation(byte))
+        {
             return (at, at);
         }
-        let lead = lead_at_or_before(text, at);
-        match decode_sequence(&text[lead..]) {
-            Some((_, len)) if lead + len > at => (lead, lead + len),
-            _ => (at, at),
-        }
+        boundaries_around_continuation(text, at)
     }
 
     /// How many bytes at the end of `text` may be a character that more input would complete.
@@ -81,6 +80,15 @@ impl Encoding {
 #[inline]
 pub(crate) fn is_continuation(byte: u8) -> bool {
     byte & 0xc0 == 0x80
+}
+
+#[inline(never)]
+fn boundaries_around_continuation(text: &[u8], at: usize) -> (usize, usize) {
+    let lead = lead_at_or_before(text, at);
+    match decode_sequence(&text[lead..]) {
+        Some((_, len)) if lead + len > at => (lead, lead + len),
+        _ => (at, at),
+    }
 }
 
 fn lead_at_or_before(text: &[u8], at: usize) -> usize {

@@ -123,7 +123,9 @@ impl CaptureLocations {
         &mut self,
         groups: usize,
     ) -> impl FnMut(usize, Option<Range<usize>>) + '_ {
-        self.0.resize(groups, None);
+        if self.0.len() != groups {
+            self.0 = vec![None; groups];
+        }
         let spans = &mut self.0[..];
         |group, span| spans[group] = span.map(|span| (span.start, span.end))
     }

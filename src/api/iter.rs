@@ -1,58 +1,28 @@
 //! Successive matches, as sed's `g` flag finds them.
 
 use std::iter::FusedIterator;
-use std::ops::Range;
 
 use super::{CaptureLocations, Captures, Input, Match, Text, infallible};
-use crate::engine::{Compiled, DeadEnds, Search};
+use crate::engine::{Compiled, Iteration, Spans};
 use crate::error::Error;
 
-/// Where an iteration stands.
-struct Scanner<'r, 't, T: Text + ?Sized> {
-    compiled: &'r Compiled,
-    text: &'t T,
-    rest: Option<Search<'t>>,
-    previous_end: Option<usize>,
-    dead_ends: DeadEnds,
-}
-
-impl<'r, 't, T: Text + ?Sized> Scanner<'r, 't, T> {
-    #[inline]
-    fn new(compiled: &'r Compiled, input: Input<'t, T>) -> Self {
-        let (text, rest) = (input.text, input.search(compiled.encoding()));
-        Self { compiled, text, rest, previous_end: None, dead_ends: DeadEnds::default() }
-    }
-
-    /// The next span that `find` gives, but for an empty one where the previous match ended.
-    #[inline]
-    fn next(
-        &mut self,
-        mut find: impl FnMut(&Search<'_>, &mut DeadEnds) -> Result<Option<Range<usize>>, Error>,
-    ) -> Result<Option<Range<usize>>, Error> {
-        while let Some(search) = self.rest.take() {
-            let Some(span) = find(&search, &mut self.dead_ends)? else { break };
-            if !span.is_empty() {
-                self.rest = Some(Search { start: span.end, ..search });
-            } else if span.end < search.end && !search.anchored {
-                let (_, len) = self.compiled.encoding().decode(search.text, span.end);
-                self.rest = Some(Search { start: span.end + len, ..search });
-            }
-            if self.previous_end.replace(span.end) != Some(span.end) {
-                return Ok(Some(span));
-            }
-        }
-        Ok(None)
-    }
+#[inline(always)]
+fn iteration<'t, T: Text + ?Sized>(compiled: &Compiled, input: Input<'t, T>) -> Iteration<'t> {
+    Iteration::new(input.search(compiled.encoding()), compiled.encoding())
 }
 
 /// The iterator of [`FallibleRegex::find_iter`](super::FallibleRegex::find_iter). It ends after
 /// an error.
-pub struct TryMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
+pub struct TryMatches<'r, 't, T: Text + ?Sized = str> {
+    compiled: &'r Compiled,
+    text: &'t T,
+    spans: Spans<'t>,
+}
 
 impl<'r, 't, T: Text + ?Sized> TryMatches<'r, 't, T> {
     #[inline]
     pub(super) fn new(compiled: &'r Compiled, input: Input<'t, T>) -> Self {
-        Self(Scanner::new(compiled, input))
+        Self { compiled, text: input.text, spans: Spans::new(iteration(compiled, input)) }
     }
 }
 
@@ -61,26 +31,28 @@ impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        let compiled = self.0.compiled;
-        let span = self.0.next(|search, dead_ends| compiled.find(search, Some(dead_ends)));
-        span.transpose().map(|span| Ok(Match::new(self.0.text, span?)))
+        self.spans.next(self.compiled).transpose().map(|span| Ok(Match::new(self.text, span?)))
     }
 }
 
 /// The iterator of [`FallibleRegex::captures_iter`](super::FallibleRegex::captures_iter). It ends
 /// after an error.
-pub struct TryCaptureMatches<'r, 't, T: Text + ?Sized = str>(Scanner<'r, 't, T>);
+pub struct TryCaptureMatches<'r, 't, T: Text + ?Sized = str> {
+    compiled: &'r Compiled,
+    text: &'t T,
+    iteration: Iteration<'t>,
+}
 
 impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
     #[inline]
     pub(super) fn new(compiled: &'r Compiled, input: Input<'t, T>) -> Self {
-        Self(Scanner::new(compiled, input))
+        Self { compiled, text: input.text, iteration: iteration(compiled, input) }
     }
 
     /// Returns whether there was another match.
     pub(super) fn next_into(&mut self, locations: &mut CaptureLocations) -> Result<bool, Error> {
-        let compiled = self.0.compiled;
-        let span = self.0.next(|search, dead_ends| {
+        let compiled = self.compiled;
+        let span = self.iteration.next(|search, dead_ends| {
             let recorder = locations.recorder(compiled.reported_groups());
             let found = compiled.captures(search, Some(dead_ends), recorder)?;
             Ok(locations.get(0).filter(|_| found).map(|(start, end)| start..end))
@@ -95,7 +67,7 @@ impl<'t, T: Text + ?Sized> Iterator for TryCaptureMatches<'_, 't, T> {
     fn next(&mut self) -> Option<Self::Item> {
         let mut locations = CaptureLocations::default();
         let found = self.next_into(&mut locations);
-        found.map(|found| found.then_some(Captures { text: self.0.text, locations })).transpose()
+        found.map(|found| found.then_some(Captures { text: self.text, locations })).transpose()
     }
 }
 
@@ -115,7 +87,7 @@ impl<'t, T: Text + ?Sized> Iterator for TrySplit<'_, 't, T> {
     type Item = Result<&'t T, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let (text, start) = (self.separators.0.text, self.field_start.take()?);
+        let (text, start) = (self.separators.text, self.field_start.take()?);
         Some(self.separators.next().transpose().map(|separator| {
             self.field_start = separator.map(|separator| separator.end());
             &text[start..separator.map_or(text.as_ref().len(), |separator| separator.start())]
@@ -142,7 +114,7 @@ impl<'t, T: Text + ?Sized> Iterator for TrySplitN<'_, 't, T> {
         self.fields_left = self.fields_left.checked_sub(1)?;
         if self.fields_left == 0 {
             // With no text left to search for a separator, this field runs to the end.
-            self.fields.separators.0.rest = None;
+            self.fields.separators.spans.end();
         }
         self.fields.next()
     }

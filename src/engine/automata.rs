@@ -8,14 +8,13 @@ use super::prefilter::{self, Adaptive};
 use super::prepare::Prepared;
 use super::stream_cache::SpareCaches;
 use super::usage::Usage;
-use crate::error::Error;
-use crate::program::{Program, Purpose};
+use crate::program::{Program, Purpose, Source};
 use crate::syntax::Shape;
 
 pub(crate) struct Automata {
     pub(super) pattern: Prepared,
     shape: Shape,
-    tagged: Arc<Program>,
+    tagged: OnceLock<Arc<Program>>,
     untagged: OnceLock<Arc<Program>>,
     reversed: OnceLock<Arc<Program>>,
     nfa_fallbacks: AtomicU64,
@@ -23,13 +22,14 @@ pub(crate) struct Automata {
 }
 
 impl Automata {
-    pub(super) fn new(pattern: Prepared) -> Result<Self, Error> {
-        let Prepared { source, config, pattern_len, .. } = &pattern;
-        let tagged = Program::compile(source, Purpose::Search, &config.limits, *pattern_len)?;
-        let (untagged, reversed, nfa_fallbacks, spare_stream_caches) = Default::default();
-        let tagged = Arc::new(tagged);
-        let shape = *source.ast.shape(source.ast.root);
-        Ok(Self { pattern, shape, tagged, untagged, reversed, nfa_fallbacks, spare_stream_caches })
+    pub(super) fn new(pattern: Prepared) -> Self {
+        let shape = *pattern.source.ast.shape(pattern.source.ast.root);
+        let (tagged, untagged, reversed, nfa_fallbacks, spare_stream_caches) = Default::default();
+        Self { pattern, shape, tagged, untagged, reversed, nfa_fallbacks, spare_stream_caches }
+    }
+
+    fn compile(&self, source: &Arc<Source>) -> Arc<Program> {
+        Arc::new(Program::new(source, Purpose::Search, &self.pattern.config.limits))
     }
 
     #[inline(always)]
@@ -40,18 +40,14 @@ impl Automata {
     /// The program that finds groups.
     #[inline(always)]
     pub(super) fn tagged(&self) -> &Arc<Program> {
-        &self.tagged
+        self.tagged.get_or_init(|| self.compile(&self.pattern.source))
     }
 
     /// A leaner program, for finding just where a match is.
     pub(super) fn untagged(&self) -> &Arc<Program> {
         self.untagged.get_or_init(|| {
-            let Prepared { config, pattern_len, .. } = &self.pattern;
-            let compile = |source| {
-                Program::compile(&source, Purpose::Search, &config.limits, *pattern_len).ok()
-            };
-            let program = self.pattern.without_groups().and_then(compile);
-            program.map_or_else(|| Arc::clone(self.tagged()), Arc::new)
+            let source = self.pattern.without_groups();
+            source.map_or_else(|| Arc::clone(self.tagged()), |source| self.compile(&source))
         })
     }
 
@@ -94,10 +90,16 @@ impl Automata {
 
     /// Without the caches of searches, which belong to the strategy.
     pub(super) fn usage(&self) -> Usage {
-        let mut programs: Vec<&Arc<Program>> = vec![&self.tagged];
-        programs.extend(self.untagged.get().into_iter().chain(self.reversed.get()));
+        let mut programs: Vec<&Arc<Program>> = [&self.tagged, &self.untagged, &self.reversed]
+            .into_iter()
+            .flat_map(OnceLock::get)
+            .collect();
         programs.dedup_by(|a, b| Arc::ptr_eq(a, b));
-        let memory: usize = programs.iter().map(|program| size_of_val(&program.insts[..])).sum();
+        let mut sources = vec![&self.pattern.source];
+        sources.extend(programs.iter().map(|program| &program.source));
+        sources.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        let memory = programs.iter().map(|program| program.heap_size()).sum::<usize>()
+            + sources.iter().map(|source| source.ast.heap_size()).sum::<usize>();
         Usage {
             memory: memory + self.spare_stream_caches.heap_size(),
             steps: 0,

@@ -96,7 +96,11 @@ impl Compiled {
             return Ok(false);
         }
         self.strategy.captures(search, dead_ends, &mut |groups| {
-            (0..self.reported_groups()).for_each(|group| report(group, groups.get(group)));
+            if self.config.reports_groups {
+                groups.for_each(&mut report);
+            } else {
+                report(0, Some(groups.whole()));
+            }
         })
     }
 }

@@ -17,7 +17,11 @@ pub(super) const SHORT_OVERRUN: usize = 32;
 /// it runs out they are dropped, until twice as much has been saved up. Iterating thus costs at most
 /// a constant times what the better of the two ways would.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct DeadEnds {
+pub(crate) struct DeadEnds(Option<Box<Ledger>>);
+
+/// Most iterations never need one.
+#[derive(Clone, Debug, Default)]
+struct Ledger {
     states: Vec<Pc>,
     at: usize,
     /// The furthest offset that a search has read to, as a separate one probably would again.
@@ -38,20 +42,21 @@ pub(super) struct Finished {
 impl DeadEnds {
     #[inline(always)]
     pub(super) fn are_carried(&self) -> bool {
-        !self.states.is_empty()
+        self.0.as_ref().is_some_and(|ledger| !ledger.states.is_empty())
     }
 
     pub(super) fn states(&self) -> &[Pc] {
-        &self.states
+        self.0.as_ref().map_or(&[], |ledger| &ledger.states)
     }
 
     /// Where the search must take the states in, if it has any to take.
     #[inline(always)]
     pub(super) fn due(&mut self, search: &Search<'_>) -> Option<usize> {
-        if self.are_carried() && !(search.start..search.end).contains(&self.at) {
-            self.states.clear();
+        let ledger = self.0.as_mut()?;
+        if !(search.start..search.end).contains(&ledger.at) {
+            ledger.states.clear();
         }
-        self.are_carried().then_some(self.at)
+        (!ledger.states.is_empty()).then_some(ledger.at)
     }
 
     /// Whether `renew` has any use for the search.
@@ -63,8 +68,14 @@ impl DeadEnds {
     /// Takes over `survivors`, the threads that were alive just past the match, if the credit
     /// allows. `steps` is the work that the search took.
     pub(super) fn renew(&mut self, search: &Finished, steps: u64, survivors: &[Pc]) {
+        self.0.get_or_insert_default().renew(search, steps, survivors);
+    }
+}
+
+impl Ledger {
+    fn renew(&mut self, search: &Finished, steps: u64, survivors: &[Pc]) {
         self.reach = self.reach.max(search.stop);
-        if self.are_carried() {
+        if !self.states.is_empty() {
             let earned = self.credit.saturating_add((self.reach - search.start) as u64);
             let Some(credit) = earned.checked_sub(steps) else {
                 (self.credit, self.stake) = (0, self.stake.max(steps).saturating_mul(2));

@@ -18,6 +18,17 @@ impl Groups<'_> {
         self.get(0).expect("a match has group 0")
     }
 
+    /// Gives `report` the number and span of each group in turn.
+    #[inline(always)]
+    pub fn for_each(self, mut report: impl FnMut(usize, Option<Range<usize>>)) {
+        match self {
+            Self::Whole(start, end) => report(0, Some(start..end)),
+            Self::Slots(map, slots) => map.for_each(slots, |group, span| {
+                report(group, span.map(|span| span.start as usize..span.end as usize));
+            }),
+        }
+    }
+
     #[inline(always)]
     pub fn get(self, group: usize) -> Option<Range<usize>> {
         match self {

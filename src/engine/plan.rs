@@ -15,9 +15,9 @@ pub(super) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
     Ok(match pattern.config.engine {
         _ if pattern.first_backref.is_some() => Box::new(Backtrack::new(pattern, choose)?),
         Engine::Backtrack => Box::new(Backtrack::new(pattern, choose)?),
-        Engine::Nfa | Engine::TaggedDfa => Box::new(OneTier::new(pattern)?),
-        _ if shape.anchored_start => Box::new(FromStart::new(pattern)?),
-        _ if shape.anchored_end => Box::new(FromEnd::new(pattern)?),
-        _ => Box::new(Forward::new(pattern)?),
+        Engine::Nfa | Engine::TaggedDfa => Box::new(OneTier::new(pattern)),
+        _ if shape.anchored_start => Box::new(FromStart::new(pattern)),
+        _ if shape.anchored_end => Box::new(FromEnd::new(pattern)),
+        _ => Box::new(Forward::new(pattern)),
     })
 }

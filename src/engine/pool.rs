@@ -67,21 +67,32 @@ impl<T> Pool<T> {
     /// Lends `work` a value. It may search with the same pool again, and it may panic.
     #[inline(always)]
     pub fn with<R>(&self, create: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let (mut value, guard) = match self.is_owner().then(|| self.owned.value.0.take()).flatten()
-        {
-            Some(value) => (value, None),
-            None => self.claim_or_lock(create),
+        let Some(mut value) = self.is_owner().then(|| self.owned.value.0.take()).flatten() else {
+            return self.with_other(create, work);
         };
         let result = work(&mut value);
+        self.restore(value);
+        result
+    }
+
+    #[inline(never)]
+    fn with_other<R>(&self, create: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
+        let (mut value, guard) = self.claim_or_lock(create);
+        let result = work(&mut value);
         match guard {
-            None => {
-                if let Some(nested) = self.owned.value.0.replace(Some(value)) {
-                    self.keep_spare(nested);
-                }
-            }
+            None => self.restore(value),
             Some(mut guard) => *guard = Some(value),
         }
         result
+    }
+
+    /// Only the owner may call this.
+    #[inline(always)]
+    fn restore(&self, value: Box<T>) {
+        debug_assert!(self.is_owner());
+        if let Some(nested) = self.owned.value.0.replace(Some(value)) {
+            self.keep_spare(nested);
+        }
     }
 
     /// Looks at the value that this thread's next search would get, if there is one yet.
@@ -102,7 +113,7 @@ impl<T> Pool<T> {
 
     /// A value, and the slot to return it to. The owner gets no slot: its own place is empty, on
     /// its first search, inside another search or after a panic, and the value is to fill it.
-    #[inline(never)]
+    #[inline]
     fn claim_or_lock(&self, create: impl FnOnce() -> T) -> (Box<T>, Option<Guard<'_, T>>) {
         let owner = &self.owned.owner;
         let claim = |number| {

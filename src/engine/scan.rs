@@ -143,19 +143,4 @@ impl Scan<'_> {
             };
         }
     }
-
-    /// What the prefilter says at the start of the search, if it may be asked.
-    #[inline(always)]
-    pub fn first_verdict(&mut self, search: &Search<'_>) -> Verdict {
-        let carries = self.dead_ends.as_mut().is_some_and(|ends| ends.due(search).is_some());
-        if search.anchored || carries {
-            return Verdict::Candidate(Candidate::anywhere(search.start, usize::MAX));
-        }
-        match self.prefilter.next(search, search.start) {
-            Verdict::Match(span) if !self.takes_shortcuts => {
-                Verdict::Candidate(Candidate::anywhere(span.start, span.start + 1))
-            }
-            verdict => verdict,
-        }
-    }
 }

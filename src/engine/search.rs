@@ -5,7 +5,7 @@ use crate::program::Alphabet;
 use crate::syntax::Side;
 
 /// `start` and `end` are character boundaries, in order, within `text`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Search<'t> {
     pub text: &'t [u8],
     pub start: usize,

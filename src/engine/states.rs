@@ -2,6 +2,7 @@
 
 use indexmap::IndexSet;
 
+use super::Search;
 use crate::hash::BuildWordHasher;
 use crate::program::{Alphabet, Class};
 use crate::syntax::Side;
@@ -70,6 +71,8 @@ pub(super) struct States<T> {
     pub transitions: Vec<T>,
     keys: IndexSet<Box<[u32]>, BuildWordHasher>,
     stride: usize,
+    /// The pattern has assertions that tell some characters from others.
+    has_sides: bool,
     capacity: usize,
     used: usize,
     /// The bytes that searches have read, and the count at which they will have paid for all the
@@ -107,6 +110,8 @@ impl<T: Transition> States<T> {
             transitions,
             keys,
             stride,
+            has_sides: (0..alphabet.len())
+                .any(|class| alphabet.side(class as Class) != Side::Other),
             capacity: capacity.min(1 << ID_BITS),
             used: 0,
             bytes_read: 0,
@@ -134,6 +139,20 @@ impl<T: Transition> States<T> {
     #[inline(always)]
     pub fn start(&self, before: Side, anchored: bool) -> StateId {
         ((before as usize + usize::from(anchored) * Side::ALL.len()) * self.stride) as StateId
+    }
+
+    /// The state in which to start reading forwards at an offset.
+    #[inline(always)]
+    pub fn start_at(
+        &self,
+        alphabet: &Alphabet,
+        search: &Search<'_>,
+        at: usize,
+        anchored: bool,
+    ) -> StateId {
+        let is_told_apart = self.has_sides || at == 0;
+        let before = if is_told_apart { search.side_before(alphabet, at) } else { Side::Other };
+        self.start(before, anchored)
     }
 
     /// The ids below this are those of the states in which no thread is alive, but one may start.

@@ -12,7 +12,7 @@ use super::scan::{Found, Scan, Scanner};
 use super::states::GaveUp;
 use super::tdfa::{Tdfa, TdfaScanner};
 use super::usage::Usage;
-use super::{Engine, Search};
+use super::{Engine, Iteration, Search};
 use crate::program::{Program, Slots};
 
 /// Under `Engine::Auto`, the bytes of text after which DFAs are worth building.
@@ -100,6 +100,13 @@ impl Tiers {
                 scan.run(nfa, search, candidate)
             })
         })
+    }
+
+    /// `Strategy::find_nearby`, on the DFA that earlier searches have built.
+    pub fn find_nearby(&mut self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
+        if let Some(dfa) = &mut self.longest {
+            dfa.find_nearby(iteration, spans);
+        }
     }
 
     /// The search on an untagged DFA with no prefilter, and how many bytes that read.

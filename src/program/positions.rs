@@ -15,6 +15,12 @@ impl Slots<'_> {
         offset + 1
     }
 
+    /// The offset that a slot's value stands for, if it is set.
+    #[inline(always)]
+    pub fn decode(value: u64) -> Option<u64> {
+        value.checked_sub(1)
+    }
+
     #[inline(always)]
     pub fn whole_match(self) -> Range<usize> {
         self.0[START_SLOT] as usize - 1..self.0[END_SLOT] as usize - 1

@@ -36,7 +36,8 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     ) -> Result<Option<Match<'t, T>>, Error> {
         let input = Input::new(text).range(start..);
         let found = self.search_groups(input, locations.recorder(self.captures_len()));
-        if !matches!(found, Ok(true)) {
+        // Group 0 is set whenever any group is, so most failed searches have nothing to unset.
+        if !matches!(found, Ok(true)) && locations.get(0).is_some() {
             locations.0.fill(None);
         }
         found.map(|_| locations.get(0).map(|(start, end)| Match::new(text, start..end)))

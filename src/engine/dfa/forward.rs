@@ -14,12 +14,12 @@ pub(in crate::engine) struct DfaScanner<'d> {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Cursor {
-    state: StateId,
-    at: usize,
+pub(super) struct Cursor {
+    pub state: StateId,
+    pub at: usize,
     /// The last offset at which the state was idle. Many matches start just there, and then need
     /// no backward search.
-    last_idle: usize,
+    pub last_idle: usize,
 }
 
 impl<'d> DfaScanner<'d> {
@@ -32,8 +32,9 @@ impl<'d> DfaScanner<'d> {
 impl Scanner for DfaScanner<'_> {
     #[inline(always)]
     fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) {
-        let before = search.side_before(&self.dfa.program.source.alphabet, at);
-        self.cursor = Cursor { state: self.dfa.states.start(before, anchored), at, last_idle: at };
+        let state =
+            self.dfa.states.start_at(&self.dfa.program.source.alphabet, search, at, anchored);
+        self.cursor = Cursor { state, at, last_idle: at };
         self.found = None;
     }
 
@@ -126,7 +127,7 @@ impl Cursor {
     /// Follows edges until one is flagged or leads below `lowest`, and returns that one with the
     /// length of its character. At the end of the text, the edge is the unknown one.
     #[inline(always)]
-    fn follow<const DECODES: bool>(
+    pub fn follow<const DECODES: bool>(
         &mut self,
         edges: &[Edge],
         alphabet: &Alphabet,
@@ -148,7 +149,7 @@ impl Cursor {
 
     /// `follow` for multi-byte characters, kept apart so that the loop for bytes calls nothing.
     #[inline(never)]
-    fn decode(
+    pub fn decode(
         mut self,
         edges: &[Edge],
         alphabet: &Alphabet,

@@ -3,6 +3,7 @@
 mod backward;
 mod determinize;
 mod forward;
+mod nearby;
 
 use std::sync::Arc;
 

@@ -32,7 +32,7 @@ impl<Path: Copy + Default> Nfa<Path> {
     }
 
     pub(super) fn heap_size(&self) -> usize {
-        size_of::<Self>() + size_of::<Pc>() * self.survivors.capacity()
+        size_of::<Self>() + self.machine.heap_size() + size_of::<Pc>() * self.survivors.capacity()
     }
 
     pub fn threads(&self) -> &Threads<Path> {

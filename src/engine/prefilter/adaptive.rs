@@ -7,23 +7,39 @@ use super::needles::LONGEST_NEEDLE;
 use super::{Candidate, Prefilter, Verdict};
 use crate::engine::Search;
 use crate::engine::usage::Usage;
+use crate::engine::vector::Hits;
 use crate::program::Source;
 
-/// Gains and costs, in processor cycles. A prefilter is paused when its credit runs out.
-const FULL_CREDIT: isize = 16_000;
-const GAIN_PER_BYTE: isize = 5;
-const CALL_COST: isize = 12;
-const FALSE_CANDIDATE_COST: isize = 25;
-const HIT_COST: isize = 40;
+/// Costs, in bytes that a DFA would read in the same time. Each byte skipped pays for one. Savings
+/// count only up to `FULL_CREDIT`, and a prefilter that has used them up is paused.
+const FULL_CREDIT: u64 = 3000;
+const FALSE_CANDIDATE_COST: u64 = 6;
+const HIT_COST: u64 = 8;
+
+/// The false candidates after which the sieve is reviewed.
+const MISSES_TO_JUDGE: usize = 16;
 
 /// The bytes for which the first pause lasts. Each later one is four times as long.
 const FIRST_PAUSE: usize = 1 << 18;
+
+/// What the sieve has let through, for `Adaptive::judge` to look at.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Glance(Hits);
+
+impl Glance {
+    /// There was no prefilter to ask.
+    const NOT_TAKEN: Self = Self(Hits { at: 0, bits: 1 });
+}
 
 pub(in crate::engine) struct Adaptive {
     /// Bytes to be searched before a prefilter is tried again.
     pause: usize,
     prefilter: Option<Box<Prefilter>>,
-    credit: isize,
+    /// How many of `bytes_skipped` are spent or forfeit. The others are the credit.
+    paid_to: u64,
+    /// The false candidates since `bytes_skipped` was `misses_since`.
+    misses: usize,
+    misses_since: u64,
     next_pause: usize,
     sample: Option<Box<Sample>>,
     /// The sample is enough at this length.
@@ -40,7 +56,9 @@ impl Adaptive {
         Self {
             pause: if is_hopeless { usize::MAX } else { 0 },
             prefilter: None,
-            credit: 0,
+            paid_to: 0,
+            misses: 0,
+            misses_since: 0,
             next_pause: FIRST_PAUSE,
             sample: None,
             sample_len: if is_eager { 0 } else { Sample::ENOUGH },
@@ -66,45 +84,66 @@ impl Adaptive {
         Usage::of(memory, self.bytes_skipped / 16)
     }
 
-    /// Where the next match that starts at or after `at` could be.
-    #[inline(always)]
-    pub fn next(&mut self, search: &Search<'_>, at: usize) -> Verdict {
-        if self.prefilter.is_none() && (self.pause > 0 || !self.prepare(search, at)) {
-            let resume = if self.pause > 0 { at.saturating_add(self.pause) } else { usize::MAX };
-            return Verdict::Candidate(Candidate::anywhere(at, resume));
-        }
-        self.search(search, at)
+    /// Whether an automaton by itself would do as well.
+    pub fn is_dispensable(&self) -> bool {
+        self.prefilter.as_ref().map_or(self.pause > 0, |prefilter| prefilter.is_first_byte)
     }
 
+    /// The first half of `next`, which is all that most short texts need. `None` is no match.
     #[inline(always)]
-    fn search(&mut self, search: &Search<'_>, at: usize) -> Verdict {
-        let Some(prefilter) = &mut self.prefilter else { return Verdict::NoMatch };
-        let mut credit = self.credit - CALL_COST;
-        let is_in_credit = |credit: isize, reached: usize| credit + gain(reached - at) > 0;
-        let mut from = at.saturating_add(prefilter.approach.shortest);
+    pub fn glance(&mut self, search: &Search<'_>, at: usize) -> Option<Glance> {
+        let Some(prefilter) = &self.prefilter else { return Some(Glance::NOT_TAKEN) };
+        let hits = prefilter.sift(search, at);
+        if hits.is_empty() {
+            self.bytes_skipped += (search.end - at) as u64;
+            return None;
+        }
+        Some(Glance(hits))
+    }
+
+    /// Where the next match that starts at or after `at` could be.
+    #[inline(never)]
+    pub fn next(&mut self, search: &Search<'_>, at: usize) -> Verdict {
+        self.glance(search, at).map_or(Verdict::NoMatch, |glance| self.judge(search, at, glance))
+    }
+
+    /// The second half of `next`.
+    #[inline(always)]
+    pub fn judge(&mut self, search: &Search<'_>, at: usize, glance: Glance) -> Verdict {
+        let Some(prefilter) = &self.prefilter else {
+            if self.pause > 0 {
+                return Verdict::Candidate(Candidate::anywhere(at, at.saturating_add(self.pause)));
+            }
+            return self.prepare_and_ask(search, at);
+        };
+        let (mut hits, mut cost, mut misses) = (glance.0, 0, 0);
         let (verdict, skipped_to) = loop {
-            let keeps_on = |reached| {
-                credit -= FALSE_CANDIDATE_COST;
-                is_in_credit(credit, reached)
-            };
-            let Some(hit) = prefilter.find(search, from, keeps_on) else {
+            if hits.is_empty() {
                 break (Verdict::NoMatch, search.end);
-            };
-            if prefilter.is_exact && !hit.is_empty() {
-                credit += CALL_COST + HIT_COST;
-                break (Verdict::Match(hit.clone()), hit.end);
             }
-            let (start, has_room) = prefilter.walk_back(search.text, at, hit.start);
-            credit -= HIT_COST + ((hit.start - start) / 16) as isize;
-            if has_room || hit.is_empty() || !is_in_credit(credit, hit.start) {
-                let is_only_start = prefilter.approach.is_fixed() && has_room && !hit.is_empty();
-                let candidate = Candidate { start, resume: hit.start + 1, is_only_start };
-                break (Verdict::Candidate(candidate), start);
+            let hit = hits.first();
+            let len = prefilter.hit_len(search, hit);
+            if len > 0 && prefilter.is_exact {
+                break (Verdict::Match(hit..hit + len), hit + len);
             }
-            from = hit.start + 1;
+            misses += usize::from(len == 0);
+            cost += if len == 0 { FALSE_CANDIDATE_COST } else { HIT_COST };
+            let is_spent = cost > FULL_CREDIT + (hit - at) as u64;
+            if len > 0 || is_spent {
+                let (start, has_room) = prefilter.walk_back(search.text, at, hit);
+                cost += (hit - start) as u64 / 64;
+                if has_room || is_spent {
+                    let is_only_start = prefilter.approach.is_fixed() && !is_spent;
+                    let candidate = Candidate { start, resume: hit + 1, is_only_start };
+                    break (Verdict::Candidate(candidate), start);
+                }
+            }
+            hits = prefilter.pass_over(search, hits);
         };
         self.bytes_skipped += (skipped_to - at) as u64;
-        self.settle(credit + gain(skipped_to - at));
+        if cost > 0 {
+            self.pay(cost, misses);
+        }
         verdict
     }
 
@@ -112,21 +151,29 @@ impl Adaptive {
     /// how many bytes an automaton would read to find that out.
     #[inline(always)]
     pub fn rules_out(&mut self, search: &Search<'_>, worth: usize) -> bool {
-        if self.prefilter.is_none() && (self.pause > 0 || !self.prepare(search, search.start)) {
-            self.elapse(search.len());
-            return false;
-        }
-        let Some(prefilter) = &mut self.prefilter else { return false };
-        let mut credit = self.credit - CALL_COST - (search.len() / 16) as isize;
-        let from = search.start.saturating_add(prefilter.approach.shortest);
-        let keeps_on = |_| {
-            credit -= FALSE_CANDIDATE_COST;
-            credit > 0
-        };
-        let is_ruled_out = prefilter.find(search, from, keeps_on).is_none();
-        self.bytes_skipped += search.len() as u64;
-        self.settle(credit + if is_ruled_out { gain(worth) } else { -HIT_COST / 2 });
+        let hits = self.prefilter.as_ref().map(|prefilter| prefilter.sift(search, search.start));
+        let is_ruled_out = hits.is_some_and(Hits::is_empty) || self.has_no_needle(search, hits);
+        self.bytes_skipped += if is_ruled_out { worth as u64 } else { 0 };
         is_ruled_out
+    }
+
+    #[inline(never)]
+    fn has_no_needle(&mut self, search: &Search<'_>, hits: Option<Hits>) -> bool {
+        let Some((prefilter, mut hits)) = self.prefilter.as_ref().zip(hits) else {
+            if self.pause == 0 {
+                self.prepare(search, search.start);
+            } else {
+                self.elapse(search.len());
+            }
+            return false;
+        };
+        let mut misses = 0;
+        while !hits.is_empty() && prefilter.hit_len(search, hits.first()) == 0 {
+            (hits, misses) = (prefilter.pass_over(search, hits), misses + 1);
+        }
+        let in_vain = if hits.is_empty() { 0 } else { HIT_COST };
+        self.pay(misses as u64 * FALSE_CANDIDATE_COST + in_vain, misses);
+        hits.is_empty()
     }
 
     /// Like `next`, where `search` is a chunk of a stream, whose end may cut a needle in two.
@@ -151,11 +198,32 @@ impl Adaptive {
     }
 
     #[inline(always)]
-    fn settle(&mut self, credit: isize) {
-        self.credit = credit.min(FULL_CREDIT);
-        if credit <= 0 {
-            self.begin_pause();
+    fn pay(&mut self, cost: u64, misses: usize) {
+        self.paid_to = self.paid_to.max(self.bytes_skipped.saturating_sub(FULL_CREDIT)) + cost;
+        self.misses += misses;
+        if self.paid_to > self.bytes_skipped || self.misses >= MISSES_TO_JUDGE {
+            self.review();
         }
+    }
+
+    #[cold]
+    fn review(&mut self) {
+        let passed = self.bytes_skipped - self.misses_since;
+        match &mut self.prefilter {
+            Some(prefilter) if self.paid_to <= self.bytes_skipped => {
+                prefilter.tighten((passed / self.misses as u64).try_into().unwrap_or(usize::MAX));
+            }
+            _ => self.begin_pause(),
+        }
+        (self.misses, self.misses_since) = (0, self.bytes_skipped);
+    }
+
+    #[cold]
+    fn prepare_and_ask(&mut self, search: &Search<'_>, at: usize) -> Verdict {
+        if self.prepare(search, at) || self.pause > 0 {
+            return self.next(search, at);
+        }
+        Verdict::Candidate(Candidate::anywhere(at, usize::MAX))
     }
 
     /// The next prefilter is built from a new sample, as the text may have changed by then.
@@ -176,16 +244,14 @@ impl Adaptive {
                 return false;
             }
             self.prefilter = Prefilter::new(&self.source, &sample.frequencies()).map(Box::new);
-            (self.sample, self.credit) = (None, FULL_CREDIT);
+            self.sample = None;
+            // A new prefilter starts with full credit.
+            self.bytes_skipped += FULL_CREDIT;
+            (self.paid_to, self.misses_since) = (0, self.bytes_skipped);
         }
         if self.prefilter.is_none() {
             self.begin_pause();
         }
         self.prefilter.is_some()
     }
-}
-
-#[inline(always)]
-fn gain(bytes_skipped: usize) -> isize {
-    bytes_skipped.min(1 << 26) as isize * GAIN_PER_BYTE
 }

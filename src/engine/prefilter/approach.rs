@@ -75,7 +75,7 @@ impl Approach {
     }
 
     pub fn push(&mut self, stage: Stage) {
-        self.shortest = self.shortest.saturating_add(stage.min);
+        self.shortest = self.shortest.saturating_add(stage.min).min(isize::MAX as usize);
         self.is_variable |= !stage.is_fixed();
         match self.stages.last_mut() {
             _ if stage.max == 0 => {}

@@ -6,10 +6,10 @@
 
 mod adaptive;
 mod approach;
+mod comparer;
 mod cost;
 mod describe;
 mod extract;
-mod finder;
 mod frequency;
 mod needles;
 mod probing;
@@ -18,16 +18,16 @@ mod spelling;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub(super) use adaptive::Adaptive;
+pub(super) use adaptive::{Adaptive, Glance};
 use approach::Approach;
+use comparer::Comparer;
 pub(super) use describe::describe;
-use extract::Target;
-use finder::Finder;
+use extract::{Choice, Target};
 use frequency::Frequencies;
 use spelling::Spellings;
 
 use super::Search;
-use super::vector::ByteSet;
+use super::vector::{Hits, Probe, Sieve, Test};
 use crate::program::Source;
 
 /// What a prefilter says of the text from some offset on.
@@ -58,60 +58,81 @@ impl Candidate {
 }
 
 struct Prefilter {
-    source: Arc<Source>,
-    searcher: Searcher,
+    sieve: Sieve,
+    /// `None` where the sieve is all that there is to check.
+    comparer: Option<Comparer>,
+    /// The sieve uses the first few of these. More are added if it lets too much through.
+    probes: Vec<Probe>,
     approach: Approach,
     is_exact: bool,
-}
-
-enum Searcher {
-    Needles(Finder),
-    Run(ByteSet, usize),
+    /// It looks for the first byte of a match and no more, which an idle DFA does as well.
+    is_first_byte: bool,
+    source: Arc<Source>,
 }
 
 impl Prefilter {
     fn new(source: &Arc<Source>, frequencies: &Frequencies) -> Option<Self> {
-        let (choice, spellings) =
+        let (Choice { target, approach, is_exact, .. }, spellings) =
             extract::choose(&source.ast, Spellings::new(&source.ast, frequencies))?;
-        let searcher = match choice.target {
+        let mut is_first_byte = false;
+        let (sieve, comparer, probes) = match target {
             Target::Needles(needles, plan) => {
-                Searcher::Needles(Finder::new(&needles, &plan, &spellings))
+                is_first_byte = approach.stages().is_empty()
+                    && needles.iter().any(|needle| needle.len() == 1 && needle.before.is_none());
+                let (probes, buckets) = plan.build(&needles, &spellings);
+                let is_thorough = is_exact || source.ast.shape(source.ast.root).anchored_start;
+                let comparer = Comparer::new(&needles, &buckets, &spellings, is_thorough);
+                (Sieve::new(plan.test(), &probes[..plan.count]), Some(comparer), probes)
             }
-            Target::Run(set, len) => Searcher::Run(set, len),
+            Target::Run(set, len) => (Sieve::for_run(set, len), None, Vec::new()),
         };
-        let (approach, is_exact) = (choice.approach, choice.is_exact);
-        Some(Self { source: Arc::clone(source), searcher, approach, is_exact })
+        let source = Arc::clone(source);
+        Some(Self { sieve, comparer, probes, approach, is_exact, is_first_byte, source })
     }
 
-    /// The first hit from `from` on. An empty one is where the search was cut off, because
-    /// `keeps_on` said no to a false candidate.
+    /// The first starts that pass the sieve, for a match that starts at or after `at`.
     #[inline(always)]
-    fn find(
-        &mut self,
-        search: &Search<'_>,
-        from: usize,
-        keeps_on: impl FnMut(usize) -> bool,
-    ) -> Option<Range<usize>> {
-        match &mut self.searcher {
-            Searcher::Needles(finder) => finder.find(&self.source.alphabet, search, from, keeps_on),
-            Searcher::Run(set, len) => {
-                set.find_run(&search.text[..search.end], from, *len).map(|at| at..at + *len)
-            }
+    fn sift(&self, search: &Search<'_>, at: usize) -> Hits {
+        self.sieve.sift(&search.text[..search.end], at + self.approach.shortest)
+    }
+
+    /// Drops the first of `hits`, and sifts on if that was the only one.
+    #[inline(always)]
+    fn pass_over(&self, search: &Search<'_>, hits: Hits) -> Hits {
+        match hits.bits & (hits.bits - 1) {
+            0 => self.sieve.sift(&search.text[..search.end], hits.first() + 1),
+            bits => Hits { bits, ..hits },
+        }
+    }
+
+    /// The length of what the prefilter looks for at a start that has passed the sieve, or 0.
+    #[inline(always)]
+    fn hit_len(&self, search: &Search<'_>, start: usize) -> usize {
+        let Some(comparer) = &self.comparer else { return 1 };
+        comparer.longest_at(&self.sieve, &self.source.alphabet, search, start)
+    }
+
+    /// Adds a probe, if false candidates that come `gap` bytes apart cost more than that would.
+    fn tighten(&mut self, gap: usize) {
+        let (test, count) = (self.sieve.test(), self.sieve.probe_count());
+        let tolerable_gap = if test == Test::Masked { 4000 } else { 1000 };
+        if gap < tolerable_gap && count < self.probes.len() {
+            self.sieve = Sieve::new(test, &self.probes[..=count]);
         }
     }
 
     /// The same as `Approach::walk_back`, moved back to the start of a character.
     #[inline(always)]
     fn walk_back(&self, text: &[u8], floor: usize, hit: usize) -> (usize, bool) {
+        if self.approach.stages().is_empty() && text.get(hit).is_some_and(u8::is_ascii) {
+            return (hit, true);
+        }
         let (start, has_room) = self.approach.walk_back(text, floor, hit);
         (self.source.ast.encoding.boundaries_around(text, start).0, has_room)
     }
 
     fn heap_size(&self) -> usize {
-        let searcher = match &self.searcher {
-            Searcher::Needles(finder) => finder.heap_size(),
-            Searcher::Run(..) => 0,
-        };
-        size_of::<Self>() + searcher + size_of_val(self.approach.stages())
+        let comparer = self.comparer.as_ref().map_or(0, Comparer::heap_size);
+        size_of::<Self>() + comparer + size_of_val(self.approach.stages())
     }
 }

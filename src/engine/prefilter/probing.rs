@@ -4,7 +4,7 @@ use super::cost;
 use super::frequency::Frequencies;
 use super::needles::{LONGEST_NEEDLE, Needle};
 use super::spelling::Spellings;
-use crate::engine::vector::{BUCKETS, ByteSet, MOST_PROBES, ProbeTests, Probes};
+use crate::engine::vector::{BUCKETS, ByteSet, MOST_PROBES, Probe, Test};
 
 /// A byte next to a probed one says less than its frequency suggests: letters come in clusters.
 const NEIGHBOUR_FACTOR: f32 = 2.0;
@@ -14,8 +14,8 @@ const NEIGHBOUR_FACTOR: f32 = 2.0;
 pub(super) struct ProbePlan {
     offsets: [usize; MOST_PROBES],
     /// How many of the offsets say anything, and how many are worth probing from the outset.
-    pub available: usize,
-    count: usize,
+    available: usize,
+    pub count: usize,
     is_masked: bool,
     pub cost: f32,
 }
@@ -33,10 +33,8 @@ impl ProbePlan {
         if needles.len() == 1 && masked.cost < cost::scan(false, 2) {
             return masked;
         }
-        // A few short needles should not keep the others from being probed further on.
-        let window = needles.iter().map(Needle::len).max().unwrap_or(0).min(window + 2);
         let nibbles = Self::rank(false, needles.len(), window, needles.len(), |needle, offset| {
-            needles[needle].choices().get(offset).map_or(1.0, |&id| spellings.choice(id).chance)
+            spellings.choice(needles[needle].choices()[offset]).chance
         });
         if masked.cost <= nibbles.cost { masked } else { nibbles }
     }
@@ -88,17 +86,20 @@ impl ProbePlan {
         plan
     }
 
-    /// The probes, and the bucket of each needle.
-    pub fn build(&self, needles: &[Needle], spellings: &Spellings<'_>) -> (Probes, Vec<u8>) {
-        let (tests, buckets) = if self.is_masked {
+    pub fn test(&self) -> Test {
+        if self.is_masked { Test::Masked } else { Test::Nibbles }
+    }
+
+    /// All the probes that say anything, best first, and the bucket of each needle.
+    pub fn build(&self, needles: &[Needle], spellings: &Spellings<'_>) -> (Vec<Probe>, Vec<u8>) {
+        let (tables, buckets) = if self.is_masked {
             let bits = self.offsets.map(|offset| common_bits(needles, spellings, offset));
-            let (masks, values) = (bits.map(|bits| bits.0), bits.map(|bits| bits.1));
-            (ProbeTests::Masked { masks, values }, vec![0; needles.len()])
+            (bits.map(|(mask, value)| [[mask; 16], [value; 16]]), vec![0; needles.len()])
         } else {
             self.sort_into_buckets(needles, spellings)
         };
-        let Self { count, offsets, .. } = *self;
-        (Probes { count, offsets, tests, shortest: shortest(needles) }, buckets)
+        let probes = self.offsets.into_iter().zip(tables).take(self.available);
+        (probes.map(|(offset, tables)| Probe { offset, tables }).collect(), buckets)
     }
 
     /// Puts each needle where it adds the least to what the probes let through.
@@ -106,16 +107,12 @@ impl ProbePlan {
         &self,
         needles: &[Needle],
         spellings: &Spellings<'_>,
-    ) -> (ProbeTests, Vec<u8>) {
-        let footprints: Vec<Footprint> = needles
-            .iter()
-            .map(|needle| {
-                Footprint(self.offsets.map(|offset| match needle.choices().get(offset) {
-                    Some(&id) => Nibbles::of(&spellings.choice(id).set),
-                    None => Nibbles { low: u16::MAX, high: u16::MAX },
-                }))
-            })
-            .collect();
+    ) -> ([[[u8; 16]; 2]; MOST_PROBES], Vec<u8>) {
+        let footprint = |needle: &Needle| {
+            let set = |offset: usize| &spellings.choice(needle.choices()[offset]).set;
+            Footprint(self.offsets.map(|offset| Nibbles::of(set(offset))))
+        };
+        let footprints: Vec<Footprint> = needles.iter().map(footprint).collect();
         let mut buckets: Vec<u8> = (0..needles.len() as u8).collect();
         let mut contents = [Footprint::default(); BUCKETS];
         if needles.len() <= BUCKETS {
@@ -136,16 +133,14 @@ impl ProbePlan {
                 buckets[needle] = best as u8;
             }
         }
-        let tables = |half: fn(Nibbles) -> u16| {
-            std::array::from_fn(|probe| {
-                let mut table = [0; 16];
-                for (bucket, content) in contents.iter().enumerate() {
-                    bits(half(content.0[probe])).for_each(|nibble| table[nibble] |= 1 << bucket);
-                }
-                table
-            })
-        };
-        (ProbeTests::Nibbles { low: tables(|n| n.low), high: tables(|n| n.high) }, buckets)
+        let mut tables = [[[0; 16]; 2]; MOST_PROBES];
+        for (bucket, content) in contents.iter().enumerate() {
+            for (Nibbles { low, high }, [lows, highs]) in content.0.into_iter().zip(&mut tables) {
+                bits(low).for_each(|nibble| lows[nibble] |= 1 << bucket);
+                bits(high).for_each(|nibble| highs[nibble] |= 1 << bucket);
+            }
+        }
+        (tables, buckets)
     }
 }
 
@@ -165,9 +160,6 @@ impl Nibbles {
     }
 
     fn chance(self, frequencies: &Frequencies) -> f32 {
-        if self.low & self.high == u16::MAX {
-            return 1.0;
-        }
         let row = |high| bits(self.low).map(move |low| frequencies.of((high << 4 | low) as u8));
         bits(self.high).flat_map(row).sum()
     }

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
+use super::passes::Passes;
 use super::{Groups, Strategy, Usage};
 use crate::engine::automata::Automata;
-use crate::engine::dead_ends::SHORT_OVERRUN;
 use crate::engine::pool::Pool;
-use crate::engine::prefilter::{Adaptive, Candidate, Verdict};
+use crate::engine::prefilter::{Adaptive, Candidate, Glance, Verdict};
 use crate::engine::prepare::Prepared;
 use crate::engine::scan::{Found, Scan, Scanner};
 use crate::engine::states::GaveUp;
 use crate::engine::tiers::Tiers;
-use crate::engine::{DeadEnds, Search};
+use crate::engine::{DeadEnds, Iteration, Search};
 use crate::error::Error;
 
 pub(in crate::engine) struct Forward {
@@ -27,20 +27,38 @@ struct Cache {
 }
 
 impl Forward {
-    pub fn new(pattern: Prepared) -> Result<Self, Error> {
-        let automata = Automata::new(pattern)?;
+    pub fn new(pattern: Prepared) -> Self {
+        let automata = Automata::new(pattern);
         let fixed_len = automata.shape().fixed_bytes().map(|len| len as usize);
-        Ok(Self { automata, fixed_len, caches: Pool::new() })
+        Self { automata, fixed_len, caches: Pool::new() }
     }
 
     #[inline(always)]
-    fn with_cache<R>(&self, work: impl FnOnce(&mut Cache) -> R) -> Result<R, Error> {
+    fn with_cache<R>(&self, work: impl FnOnce(&mut Cache) -> R) -> R {
         let create = || Cache {
             prefilter: self.automata.prefilter(),
             tiers: Tiers::new(&self.automata),
             passes: Passes::new(),
         };
-        Ok(self.caches.with(create, work))
+        self.caches.with(create, work)
+    }
+
+    /// Runs `work` unless a glance at the text rules a match out. Most short texts end there, so
+    /// `work` should be a call to a function that is not inlined.
+    #[inline(always)]
+    fn unless_ruled_out<R>(
+        &self,
+        search: &Search<'_>,
+        dead_ends: Option<&mut DeadEnds>,
+        work: impl FnOnce(&mut Cache, Option<Glance>, Option<&mut DeadEnds>) -> Option<R>,
+    ) -> Option<R> {
+        self.with_cache(move |cache| {
+            // Dead ends must be carried through every offset, so nothing may be skipped.
+            let may_skip = !search.anchored && !dead_ends.as_ref().is_some_and(|d| d.are_carried());
+            let glance =
+                if may_skip { Some(cache.prefilter.glance(search, search.start)?) } else { None };
+            work(cache, glance, dead_ends)
+        })
     }
 
     #[inline(always)]
@@ -55,31 +73,72 @@ impl Forward {
     }
 
     /// The end of a match: the earliest, unless `any_end` allows another.
-    #[inline(always)]
-    fn first_end(&self, cache: &mut Cache, search: &Search<'_>, any_end: bool) -> Option<usize> {
-        if cache.tiers.is_warming_up(search) {
-            return Some(cache.tiers.run_nfa(&self.automata, search, true)?.whole().end);
+    #[inline(never)]
+    fn first_end(
+        &self,
+        Cache { prefilter, tiers, .. }: &mut Cache,
+        search: &Search<'_>,
+        glance: Option<Glance>,
+        any_end: bool,
+    ) -> Option<usize> {
+        if tiers.is_warming_up(search) {
+            return Some(tiers.run_nfa(&self.automata, search, true)?.whole().end);
         }
         // Of matches that are all of one length, the leftmost also ends first.
-        let mut scan = self.scan(&mut cache.prefilter, None, any_end || self.fixed_len.is_some());
-        match scan.first_verdict(search) {
+        let takes_shortcuts = any_end || self.fixed_len.is_some();
+        let mut candidate = match first_verdict(prefilter, search, glance) {
+            Verdict::NoMatch => return None,
+            Verdict::Match(span) if takes_shortcuts => return Some(span.end),
+            Verdict::Match(span) => Candidate::anywhere(span.start, span.end),
+            Verdict::Candidate(candidate) => candidate,
+        };
+        let mut scan = self.scan(prefilter, None, takes_shortcuts);
+        Some(tiers.scan(&self.automata, &mut scan, search, &mut candidate, true)?.end)
+    }
+
+    #[inline(never)]
+    fn span(
+        &self,
+        Cache { prefilter, tiers, .. }: &mut Cache,
+        search: &Search<'_>,
+        glance: Option<Glance>,
+        dead_ends: Option<&mut DeadEnds>,
+    ) -> Option<Range<usize>> {
+        if tiers.is_warming_up(search) {
+            return Some(tiers.run_nfa(&self.automata, search, false)?.whole());
+        }
+        match first_verdict(prefilter, search, glance) {
             Verdict::NoMatch => None,
-            Verdict::Match(span) => Some(span.end),
+            Verdict::Match(span) => Some(span),
             Verdict::Candidate(first) => {
-                self.scan_to_first_end(&mut cache.tiers, scan, search, first)
+                self.scan_for_span(tiers, &mut self.scan(prefilter, dead_ends, true), search, first)
             }
         }
     }
 
     #[inline(never)]
-    fn scan_to_first_end(
+    fn groups(
         &self,
-        tiers: &mut Tiers,
-        mut scan: Scan<'_>,
+        Cache { prefilter, tiers, passes }: &mut Cache,
         search: &Search<'_>,
-        mut candidate: Candidate,
-    ) -> Option<usize> {
-        Some(tiers.scan(&self.automata, &mut scan, search, &mut candidate, true)?.end)
+        glance: Option<Glance>,
+        dead_ends: Option<&mut DeadEnds>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> bool {
+        if tiers.is_warming_up(search) {
+            return tiers.run_nfa(&self.automata, search, false).map(report).is_some();
+        }
+        match first_verdict(prefilter, search, glance) {
+            Verdict::NoMatch => false,
+            Verdict::Match(span) => {
+                tiers.report_span(&self.automata, search, span, report);
+                true
+            }
+            Verdict::Candidate(first) => {
+                let scan = self.scan(prefilter, dead_ends, true);
+                self.scan_for_groups(tiers, passes, scan, search, first, report)
+            }
+        }
     }
 
     #[inline(always)]
@@ -103,7 +162,7 @@ impl Forward {
         Some(start?..end)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn scan_for_groups(
         &self,
         tiers: &mut Tiers,
@@ -140,52 +199,12 @@ impl Forward {
     }
 }
 
-/// Decides between two ways to get groups. Finding the match first and tagging only its span keeps
-/// the tagged DFA small, but reads a match twice. A single tagged pass is better where much of what
-/// is read belongs to matches. All amounts are in bytes that a DFA could read in the same time.
-struct Passes {
-    is_single: bool,
-    /// What a single pass has saved lately, or would have.
-    savings: usize,
-    /// The savings at which a single pass is tried. It grows each time that one disappoints.
-    threshold: usize,
-}
-
-impl Passes {
-    const SECOND_PASS_COST: usize = 12;
-    const ACTION_COST: usize = 3;
-
-    fn new() -> Self {
-        Self { is_single: false, savings: 0, threshold: 2000 }
-    }
-
-    #[inline(always)]
-    fn note(&mut self, span: Option<&Range<usize>>, bytes_read: usize, actions: usize) {
-        let matched = span.map_or(0, Range::len);
-        let gain = if span.is_some() { matched + Self::SECOND_PASS_COST } else { 0 };
-        let loss =
-            bytes_read.saturating_sub(matched) / 8 + actions.saturating_sub(1) * Self::ACTION_COST;
-        self.savings = (self.savings + gain).saturating_sub(loss).min(self.threshold);
-        if self.savings == self.threshold {
-            self.is_single = true;
-        } else if self.savings == 0 && self.is_single {
-            self.give_up_single(0);
-        }
-    }
-
-    /// A single pass leaves no dead ends, so one that reads far past its match must not be repeated
-    /// until as much has been saved again. That keeps iteration linear.
-    #[inline(always)]
-    fn note_overrun(&mut self, overrun: usize) {
-        if overrun > 8 * SHORT_OVERRUN {
-            self.give_up_single(overrun);
-        }
-    }
-
-    #[cold]
-    fn give_up_single(&mut self, bytes_wasted: usize) {
-        let threshold = self.threshold.saturating_mul(2).max(bytes_wasted).min(usize::MAX / 2);
-        *self = Self { is_single: false, savings: 0, threshold };
+/// With no `glance`, the prefilter may not be asked.
+#[inline(always)]
+fn first_verdict(prefilter: &mut Adaptive, search: &Search<'_>, glance: Option<Glance>) -> Verdict {
+    match glance {
+        Some(glance) => prefilter.judge(search, search.start, glance),
+        None => Verdict::Candidate(Candidate::anywhere(search.start, usize::MAX)),
     }
 }
 
@@ -200,11 +219,15 @@ impl Strategy for Forward {
     }
 
     fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        self.with_cache(|cache| self.first_end(cache, search, true).is_some())
+        let work =
+            |cache: &mut _, glance, _: Option<&mut _>| self.first_end(cache, search, glance, true);
+        Ok(self.unless_ruled_out(search, None, work).is_some())
     }
 
     fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
-        self.with_cache(|cache| self.first_end(cache, search, false))
+        Ok(self.unless_ruled_out(search, None, |cache, glance, _| {
+            self.first_end(cache, search, glance, false)
+        }))
     }
 
     fn find(
@@ -212,17 +235,19 @@ impl Strategy for Forward {
         search: &Search<'_>,
         dead_ends: Option<&mut DeadEnds>,
     ) -> Result<Option<Range<usize>>, Error> {
+        Ok(self.unless_ruled_out(search, dead_ends, |cache, glance, dead_ends| {
+            self.span(cache, search, glance, dead_ends)
+        }))
+    }
+
+    fn find_nearby(&self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
         self.with_cache(|Cache { prefilter, tiers, .. }| {
-            if tiers.is_warming_up(search) {
-                return Some(tiers.run_nfa(&self.automata, search, false)?.whole());
+            if prefilter.is_dispensable() {
+                let from = iteration.rest.start;
+                tiers.find_nearby(iteration, spans);
+                prefilter.elapse(iteration.rest.start - from);
             }
-            let mut scan = self.scan(prefilter, dead_ends, true);
-            match scan.first_verdict(search) {
-                Verdict::NoMatch => None,
-                Verdict::Match(span) => Some(span),
-                Verdict::Candidate(first) => self.scan_for_span(tiers, &mut scan, search, first),
-            }
-        })
+        });
     }
 
     fn captures(
@@ -231,22 +256,10 @@ impl Strategy for Forward {
         dead_ends: Option<&mut DeadEnds>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
-        self.with_cache(|Cache { prefilter, tiers, passes }| {
-            if tiers.is_warming_up(search) {
-                return tiers.run_nfa(&self.automata, search, false).map(report).is_some();
-            }
-            let mut scan = self.scan(prefilter, dead_ends, true);
-            match scan.first_verdict(search) {
-                Verdict::NoMatch => false,
-                Verdict::Match(span) => {
-                    tiers.report_span(&self.automata, search, span, report);
-                    true
-                }
-                Verdict::Candidate(first) => {
-                    self.scan_for_groups(tiers, passes, scan, search, first, report)
-                }
-            }
-        })
+        let found = self.unless_ruled_out(search, dead_ends, |cache, glance, dead_ends| {
+            self.groups(cache, search, glance, dead_ends, report).then_some(())
+        });
+        Ok(found.is_some())
     }
 
     fn usage(&self) -> Usage {

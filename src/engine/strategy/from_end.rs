@@ -16,10 +16,10 @@ pub(in crate::engine) struct FromEnd {
 }
 
 impl FromEnd {
-    pub fn new(pattern: Prepared) -> Result<Self, Error> {
-        let automata = Automata::new(pattern)?;
+    pub fn new(pattern: Prepared) -> Self {
+        let automata = Automata::new(pattern);
         debug_assert!(automata.shape().anchored_end);
-        Ok(Self { automata, caches: Pool::new() })
+        Self { automata, caches: Pool::new() }
     }
 
     #[inline(always)]

@@ -50,10 +50,10 @@ fn note(wasted: &mut usize, has_matched: bool, bytes_read: usize) {
 }
 
 impl FromStart {
-    pub fn new(pattern: Prepared) -> Result<Self, Error> {
-        let automata = Automata::new(pattern)?;
+    pub fn new(pattern: Prepared) -> Self {
+        let automata = Automata::new(pattern);
         debug_assert!(automata.shape().anchored_start);
-        Ok(Self { automata, caches: Pool::new() })
+        Self { automata, caches: Pool::new() }
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ pub(super) mod forward;
 pub(super) mod from_end;
 pub(super) mod from_start;
 pub(super) mod one_tier;
+mod passes;
 
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -12,7 +13,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use super::automata::Automata;
 pub(crate) use super::groups::Groups;
 pub(crate) use super::usage::Usage;
-use super::{DeadEnds, Search};
+use super::{DeadEnds, Iteration, Search};
 use crate::error::Error;
 
 /// Every strategy gives the same answers. Only one that backtracks can return an error.
@@ -32,6 +33,10 @@ pub(crate) trait Strategy: Send + Sync + UnwindSafe + RefUnwindSafe {
         search: &Search<'_>,
         dead_ends: Option<&mut DeadEnds>,
     ) -> Result<Option<Range<usize>>, Error>;
+
+    /// Appends the next matches of an iteration, if that is cheaper than a `find` for each. It
+    /// looks only a short way ahead, and may stop anywhere.
+    fn find_nearby(&self, _iteration: &mut Iteration<'_>, _spans: &mut Vec<Range<usize>>) {}
 
     /// Returns whether there is a match, and if so calls `report` once.
     fn captures(

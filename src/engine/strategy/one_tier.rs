@@ -19,8 +19,8 @@ pub(in crate::engine) struct OneTier {
 }
 
 impl OneTier {
-    pub fn new(pattern: Prepared) -> Result<Self, Error> {
-        Ok(Self { automata: Automata::new(pattern)?, caches: Pool::new() })
+    pub fn new(pattern: Prepared) -> Self {
+        Self { automata: Automata::new(pattern), caches: Pool::new() }
     }
 
     fn is_nfa(&self) -> bool {

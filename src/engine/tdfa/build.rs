@@ -84,14 +84,14 @@ impl Tdfa {
         program: &Program,
         threads: &Threads<()>,
         progress: Progress,
-    ) -> [u16; 2] {
+    ) -> [u8; 2] {
         let mut marks = [SCRATCH_REGISTER; 2];
         let mut free_marks = marks.iter_mut();
         self.new_copies.clear();
         for &(slot, rank, value) in &self.ranker.slot_values {
             let to = register(program, slot, rank);
             if value == NOW {
-                match u16::try_from(to).ok().and_then(|to| Some((free_marks.next()?, to))) {
+                match u8::try_from(to).ok().and_then(|to| Some((free_marks.next()?, to))) {
                     Some((mark, to)) => *mark = to,
                     None => self.new_copies.push((to as u32, SCRATCH_REGISTER.into())),
                 }

@@ -5,7 +5,7 @@ use crate::engine::states::{StateId, Transition};
 use crate::program::Program;
 
 /// Takes the writes of the edges that have nothing to write, which spares a branch.
-pub(super) const SCRATCH_REGISTER: u16 = 0;
+pub(super) const SCRATCH_REGISTER: u8 = 0;
 /// Is never written, so copying it unsets a register.
 pub(super) const ZERO_REGISTER: u32 = 1;
 pub(super) const FIRST_REGISTER: usize = 2;
@@ -20,12 +20,19 @@ pub(super) fn register(program: &Program, slot: usize, rank: u32) -> usize {
     FIRST_REGISTER + (rank as usize - 1) * program.slots + slot
 }
 
-/// A target, and two registers that are set to the position, packed to be loaded at once.
+/// The registers that an edge can set by itself. A byte names one, so that needs no bounds check.
+pub(super) type NearRegisters = [u64; NEAR_REGISTERS];
+pub(super) const NEAR_REGISTERS: usize = 256;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::engine) struct TaggedEdge(u64);
+pub(in crate::engine) struct TaggedEdge {
+    target: u32,
+    /// Two registers that are set to the position.
+    marks: [u8; 2],
+}
 
 impl Transition for TaggedEdge {
-    const UNKNOWN: Self = Self(u32::MAX as u64);
+    const UNKNOWN: Self = Self { target: u32::MAX, marks: [SCRATCH_REGISTER; 2] };
 }
 
 impl LoopEdge for TaggedEdge {
@@ -42,24 +49,29 @@ impl LoopEdge for TaggedEdge {
 
 impl TaggedEdge {
     #[inline(always)]
-    pub(super) fn new(target: StateId, marks: [u16; 2]) -> Self {
-        Self(u64::from(target) | u64::from(marks[0]) << 32 | u64::from(marks[1]) << 48)
+    pub(super) fn new(target: StateId, marks: [u8; 2]) -> Self {
+        Self { target, marks }
     }
 
-    pub(super) fn with_action(index: usize, marks: [u16; 2]) -> Self {
+    pub(super) fn with_action(index: usize, marks: [u8; 2]) -> Self {
         debug_assert!(index < LOOPS as usize);
         Self::new(HAS_ACTION | index as u32, marks)
     }
 
     #[inline(always)]
     pub(super) fn target(self) -> StateId {
-        self.0 as u32
+        self.target
     }
 
     /// Whether the edge has no flag, and leads to `lowest` or above.
     #[inline(always)]
     pub(super) fn is_plain_from(self, lowest: StateId) -> bool {
         self.target().wrapping_sub(lowest) < LOOPS - lowest
+    }
+
+    #[inline(always)]
+    pub(super) fn is_unknown(self) -> bool {
+        self.target == Self::UNKNOWN.target
     }
 
     #[inline(always)]
@@ -73,9 +85,9 @@ impl TaggedEdge {
     }
 
     #[inline(always)]
-    pub(super) fn mark(self, registers: &mut [u64], position: u64) {
-        registers[usize::from((self.0 >> 32) as u16)] = position;
-        registers[usize::from((self.0 >> 48) as u16)] = position;
+    pub(super) fn mark(&self, registers: &mut NearRegisters, position: u64) {
+        registers[usize::from(self.marks[0])] = position;
+        registers[usize::from(self.marks[1])] = position;
     }
 }
 

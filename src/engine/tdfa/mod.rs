@@ -11,7 +11,7 @@ mod scanner;
 use std::sync::Arc;
 
 pub(super) use edge::Progress;
-use edge::{Action, FIRST_REGISTER, TaggedEdge};
+use edge::{Action, FIRST_REGISTER, NEAR_REGISTERS, NearRegisters, TaggedEdge};
 use rank::Ranker;
 pub(super) use scanner::TdfaScanner;
 
@@ -52,7 +52,7 @@ impl Tdfa {
             states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[]),
             actions: Vec::new(),
             loops: Loops::default(),
-            registers: vec![0; FIRST_REGISTER + program.slots],
+            registers: vec![0; NEAR_REGISTERS.max(FIRST_REGISTER + program.slots)],
             actions_run: 0,
             ranker: Ranker::default(),
             new_copies: Vec::new(),
@@ -99,16 +99,16 @@ impl Tdfa {
                 break Progress::Running;
             }
             let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
-            let registers = &mut self.registers[..];
+            let registers = near(&mut self.registers);
             let (mut edge, mut len) =
                 cursor.follow::<false>(edges, registers, alphabet, text, lowest);
-            if edge == TaggedEdge::UNKNOWN {
+            if edge.is_unknown() {
                 if alphabet.is_multi_byte_at(text, cursor.at) {
                     (*cursor, edge, len) = cursor.decode(edges, registers, alphabet, text, lowest);
                 }
                 if cursor.at == text.len() {
                     break Progress::Running;
-                } else if edge == TaggedEdge::UNKNOWN {
+                } else if edge.is_unknown() {
                     let class;
                     (class, len) = alphabet.class_at(text, cursor.at);
                     edge =
@@ -139,7 +139,7 @@ impl Tdfa {
     ) -> Result<Progress, GaveUp> {
         let column = Symbol::End(after).column(&self.program.source.alphabet);
         let mut edge = self.states.transitions[cursor.state as usize + column];
-        if edge == TaggedEdge::UNKNOWN {
+        if edge.is_unknown() {
             // One last edge is always worth building: the alternative is to start again.
             edge = self.build(machine, cursor.state, Symbol::End(after), usize::MAX)?;
         }
@@ -157,9 +157,14 @@ impl Tdfa {
             (cursor.state, progress) = (action.target, action.progress);
             self.actions_run += 1;
         }
-        edge.mark(&mut self.registers, position);
+        edge.mark(near(&mut self.registers), position);
         progress
     }
+}
+
+#[inline(always)]
+fn near(registers: &mut [u64]) -> &mut NearRegisters {
+    registers.first_chunk_mut().expect("there are never fewer registers")
 }
 
 impl Cursor {
@@ -174,7 +179,7 @@ impl Cursor {
     fn follow<const DECODES: bool>(
         &mut self,
         edges: &[TaggedEdge],
-        registers: &mut [u64],
+        registers: &mut NearRegisters,
         alphabet: &Alphabet,
         text: &[u8],
         lowest: StateId,
@@ -185,9 +190,9 @@ impl Cursor {
                 break (TaggedEdge::UNKNOWN, 0);
             }
             let (class, len) = alphabet.read::<DECODES>(text, cursor.at);
-            let edge = edges[cursor.state as usize + usize::from(class)];
+            let edge = &edges[cursor.state as usize + usize::from(class)];
             if !edge.is_plain_from(lowest) {
-                break (edge, len);
+                break (*edge, len);
             }
             edge.mark(registers, cursor.position());
             (cursor.state, cursor.at) = (edge.target(), cursor.at + len);
@@ -201,7 +206,7 @@ impl Cursor {
     fn decode(
         mut self,
         edges: &[TaggedEdge],
-        registers: &mut [u64],
+        registers: &mut NearRegisters,
         alphabet: &Alphabet,
         text: &[u8],
         lowest: StateId,

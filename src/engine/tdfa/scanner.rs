@@ -31,8 +31,9 @@ impl<'a> TdfaScanner<'a> {
 impl Scanner for TdfaScanner<'_> {
     #[inline(always)]
     fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) {
-        let before = search.side_before(&self.tdfa.program.source.alphabet, at);
-        self.cursor = self.tdfa.start(before, anchored, at);
+        let Tdfa { states, program, .. } = &*self.tdfa;
+        let state = states.start_at(&program.source.alphabet, search, at, anchored);
+        self.cursor = Cursor { state, at, base: 0 };
     }
 
     #[inline(always)]

@@ -1,14 +1,14 @@
 //! The vector routines in AVX2. The parent module says what each returns.
 //!
 //! Every `unsafe fn` here needs a processor with AVX2 and BMI, which an `Avx2` value proves. Memory
-//! is read only by the two `Loader`s and by `load_half`, and never outside the text or a table.
+//! is read only by `load` and `read`, whose callers keep them inside the text, and by `load_half`.
 
 #![allow(unsafe_op_in_unsafe_fn)]
 
 use std::arch::x86_64::*;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use super::{ByteSet, MOST_PROBES, ProbeTests, Probes};
+use super::{ByteSet, Hits, Probe, Sieve, Test};
 
 const BLOCK: usize = 32;
 
@@ -43,103 +43,71 @@ impl Avx2 {
         unsafe { find_back(set, text, floor.min(text.len())) }
     }
 
-    #[inline(always)]
-    pub fn find_run(self, set: &ByteSet, text: &[u8], from: usize, len: usize) -> Option<usize> {
-        // SAFETY: `self` proves the instructions.
-        unsafe { find_run(set, text, from.min(text.len()), len) }
-    }
-
-    #[inline(always)]
-    pub fn find_map<R>(
-        self,
-        probes: &Probes,
-        text: &[u8],
-        from: usize,
-        check: impl FnMut(usize, u8) -> Option<R>,
-    ) -> Option<R> {
-        let from = from.min(text.len());
-        macro_rules! with_test {
-            ($test:expr) => {
+    /// The routine relies on the sieve's `reach` covering its probes, as `Sieve::new` sees to.
+    pub fn routine(self, sieve: &Sieve) -> fn(&Sieve, &[u8], usize) -> Hits {
+        macro_rules! by_count {
+            ($test:ty) => {
                 // SAFETY: `self` proves the instructions.
-                unsafe {
-                    match probes.count {
-                        1 => find_map::<1, R>(probes, $test, text, from, check),
-                        2 => find_map::<2, R>(probes, $test, text, from, check),
-                        3 => find_map::<3, R>(probes, $test, text, from, check),
-                        _ => find_map::<MOST_PROBES, R>(probes, $test, text, from, check),
-                    }
+                match sieve.count {
+                    1 => |sieve, text, from| unsafe { sift::<$test, 1>(sieve, text, from) },
+                    2 => |sieve, text, from| unsafe { sift::<$test, 2>(sieve, text, from) },
+                    3 => |sieve, text, from| unsafe { sift::<$test, 3>(sieve, text, from) },
+                    _ => |sieve, text, from| unsafe { sift::<$test, 4>(sieve, text, from) },
                 }
             };
         }
-        match &probes.tests {
-            ProbeTests::Masked { masks, values } => with_test!(Masked(masks, values)),
-            ProbeTests::Nibbles { low, high } => with_test!(Nibbles(low, high)),
+        let is_unmasked = |probe: &Probe| probe.tables[0][0] == u8::MAX;
+        match sieve.test {
+            Test::Masked if sieve.probes[..sieve.count].iter().all(is_unmasked) => by_count!(Equal),
+            Test::Masked => by_count!(Masked),
+            Test::Nibbles => by_count!(Nibbles),
+            // SAFETY: `self` proves the instructions.
+            Test::Run => |sieve, text, from| unsafe { sift_runs(sieve, text, from) },
         }
     }
 }
 
-/// A way to get the 32 bytes at an offset of the text.
-trait Loader: Copy {
-    unsafe fn load(self, at: usize) -> __m256i;
+/// The 32 bytes at `at`, which the caller knows to end inside the text.
+#[inline(always)]
+unsafe fn load(text: &[u8], at: usize) -> __m256i {
+    debug_assert!(at + BLOCK <= text.len());
+    _mm256_loadu_si256(text.as_ptr().add(at).cast())
 }
 
-/// For blocks that the caller knows to end inside the text.
-#[derive(Clone, Copy)]
-struct Inside<'t>(&'t [u8]);
-
-impl Loader for Inside<'_> {
-    #[inline(always)]
-    unsafe fn load(self, at: usize) -> __m256i {
-        debug_assert!(at + BLOCK <= self.0.len());
-        _mm256_loadu_si256(self.0.as_ptr().add(at).cast())
-    }
+/// The `N` bytes at `at`, likewise.
+#[inline(always)]
+unsafe fn read<const N: usize>(text: &[u8], at: usize) -> [u8; N] {
+    debug_assert!(at + N <= text.len());
+    text.as_ptr().add(at).cast::<[u8; N]>().read()
 }
 
-/// For any block, with zeros past the end. It holds the text's last 16 bytes, and where they start.
-#[derive(Clone, Copy)]
-struct Padded<'t>(&'t [u8], __m128i, usize);
-
-impl<'t> Padded<'t> {
-    #[inline(always)]
-    unsafe fn new(text: &'t [u8]) -> Self {
-        if let Some(last) = text.last_chunk() {
-            return Self(text, load_half(last), text.len() - 16);
+/// Covers `len` bytes from `at`, all inside the text, with two pieces of `HALF` bytes that may
+/// overlap. `len` is from `HALF` to twice that, or up to 3 if `HALF` is 2.
+#[inline(always)]
+unsafe fn load_ends<const HALF: usize>(text: &[u8], at: usize, len: usize) -> __m256i {
+    let last = (at + len).wrapping_sub(HALF);
+    let word = |at| i64::from_le_bytes(read(text, at));
+    let half_word = |at| i32::from_le_bytes(read(text, at));
+    let byte = |at| i32::from(read::<1>(text, at)[0]);
+    match HALF {
+        16 => _mm256_set_m128i(load_half(&read(text, last)), load_half(&read(text, at))),
+        8 => _mm256_set_epi64x(0, 0, word(last), word(at)),
+        4 => _mm256_set_epi32(0, 0, 0, 0, 0, 0, half_word(last), half_word(at)),
+        _ => {
+            let bytes = byte(at) | byte(at + len / 2) << 8 | byte(at + len - 1) << 16;
+            _mm256_set_epi32(0, 0, 0, 0, 0, 0, 0, bytes)
         }
-        // Two reads that overlap cover a short text without a loop.
-        let len = text.len();
-        let (low, high) = if let Some((first, last)) = text.first_chunk().zip(text.last_chunk()) {
-            (u64::from_le_bytes(*first), u64::from_le_bytes(*last) >> 8 >> (8 * (15 - len)))
-        } else if let Some((first, last)) = text.first_chunk().zip(text.last_chunk()) {
-            let [first, last] = [first, last].map(|word| u64::from(u32::from_le_bytes(*word)));
-            (first | last << (8 * (len - 4)), 0)
-        } else {
-            (text.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)), 0)
-        };
-        Self(text, _mm_set_epi64x(high as i64, low as i64), 0)
-    }
-
-    #[inline(always)]
-    unsafe fn half(self, at: usize) -> __m128i {
-        /// Read from offset `n`, this is the shuffle that drops `n` bytes and appends zeros.
-        static SLIDE: [u8; 32] = *b"\0\x01\x02\x03\x04\x05\x06\x07\x08\x09\x0a\x0b\x0c\x0d\x0e\x0f\
-            \x80\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80\x80";
-        let Self(text, last, last_at) = self;
-        let base = at.min(last_at);
-        let bytes = if text.len() < 16 {
-            last
-        } else {
-            // `base` is at most `text.len() - 16`.
-            _mm_loadu_si128(text.as_ptr().add(base).cast())
-        };
-        _mm_shuffle_epi8(bytes, _mm_loadu_si128(SLIDE.as_ptr().add((at - base).min(16)).cast()))
     }
 }
 
-impl Loader for Padded<'_> {
-    #[inline(always)]
-    unsafe fn load(self, at: usize) -> __m256i {
-        _mm256_set_m128i(self.half(at + 16), self.half(at))
+/// Turns a bit for each byte of `load_ends` into a bit for each byte of the text.
+#[inline(always)]
+unsafe fn join_ends<const HALF: usize>(bits: u32, len: usize) -> u32 {
+    if HALF < 4 {
+        return _bzhi_u32(bits, len as u32);
     }
+    let half = (1 << HALF) - 1;
+    bits & half | (bits >> HALF & half) << (len - HALF)
 }
 
 #[inline(always)]
@@ -147,10 +115,15 @@ unsafe fn load_half(bytes: &[u8; 16]) -> __m128i {
     _mm_loadu_si128(bytes.as_ptr().cast())
 }
 
+#[inline(always)]
+unsafe fn twice(table: &[u8; 16]) -> __m256i {
+    _mm256_broadcastsi128_si256(load_half(table))
+}
+
 /// Each byte's entry in a table of 16, by its low four bits; zero if its top bit is set.
 #[inline(always)]
 unsafe fn look_up(table: &[u8; 16], bytes: __m256i) -> __m256i {
-    _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load_half(table)), bytes)
+    _mm256_shuffle_epi8(twice(table), bytes)
 }
 
 #[inline(always)]
@@ -171,23 +144,35 @@ unsafe fn members(set: &ByteSet, bytes: __m256i) -> u32 {
 /// `members` of the block at `at`, which may run past the end of the text.
 #[inline(always)]
 unsafe fn members_at(set: &ByteSet, text: &[u8], at: usize) -> u32 {
-    if at + BLOCK <= text.len() {
-        return members(set, Inside(text).load(at));
+    let len = text.len();
+    macro_rules! of_all {
+        ($half:literal) => {
+            join_ends::<$half>(members(set, load_ends::<$half>(text, 0, len)), len) >> at
+        };
     }
-    _bzhi_u32(members(set, Padded::new(text).load(at)), text.len().saturating_sub(at) as u32)
+    match len {
+        _ if at >= len => 0,
+        BLOCK.. => {
+            let start = at.min(len - BLOCK);
+            members(set, load(text, start)) >> (at - start)
+        }
+        16.. => of_all!(16),
+        8.. => of_all!(8),
+        4.. => of_all!(4),
+        _ => of_all!(2),
+    }
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 unsafe fn find(set: &ByteSet, text: &[u8], mut at: usize) -> usize {
     while at + BLOCK <= text.len() {
-        let found = members(set, Inside(text).load(at));
+        let found = members(set, load(text, at));
         if found != 0 {
             return at + found.trailing_zeros() as usize;
         }
         at += BLOCK;
     }
-    let found = members(set, Padded::new(text).load(at));
-    text.len().min(at + found.trailing_zeros() as usize)
+    text.len().min(at + members_at(set, text, at).trailing_zeros() as usize)
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
@@ -205,124 +190,140 @@ unsafe fn find_back(set: &ByteSet, text: &[u8], floor: usize) -> usize {
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]
-unsafe fn find_run(set: &ByteSet, text: &[u8], mut at: usize, len: usize) -> Option<usize> {
+unsafe fn sift_runs(sieve: &Sieve, text: &[u8], mut at: usize) -> Hits {
+    let (set, len) = (ByteSet(sieve.probes[0].tables), sieve.reach + 1);
     // A mask of runs of `n`, shifted by up to `n` and met with itself, marks runs that much longer.
-    let shifts = [1, 2, 4, 8, 16].map(|known: usize| len.saturating_sub(known).min(known));
-    let mut current = members_at(set, text, at);
-    while at + len <= text.len() {
-        let next = members_at(set, text, at + BLOCK);
-        let window = u64::from(next) << BLOCK | u64::from(current);
-        let starts = shifts.iter().fold(window, |runs, shift| runs & runs >> shift) as u32;
-        if starts != 0 {
-            return Some(at + starts.trailing_zeros() as usize);
+    let shift = |known: usize| len.saturating_sub(known).min(known);
+    let mut current = members_at(&set, text, at);
+    while at < text.len().saturating_sub(sieve.reach) {
+        let next = members_at(&set, text, at + BLOCK);
+        let mut runs = u64::from(next) << BLOCK | u64::from(current);
+        runs &= runs >> shift(1);
+        runs &= runs >> shift(2);
+        runs &= runs >> shift(4);
+        runs &= runs >> shift(8);
+        runs &= runs >> shift(16);
+        if runs != 0 {
+            return Hits { at, bits: runs };
         }
         (current, at) = (next, at + BLOCK);
     }
-    None
+    Hits::NONE
 }
 
-trait Test: Copy {
-    /// For each byte, the buckets for which it passes the probe.
-    unsafe fn passes(self, probe: usize, bytes: __m256i) -> __m256i;
+/// One kind of probe.
+trait Tester {
+    /// The test is so cheap that the loop around it is worth unrolling.
+    const IS_CHEAP: bool = true;
+
+    /// For each byte, the buckets for which it passes.
+    unsafe fn passes(probe: &Probe, bytes: __m256i) -> __m256i;
 
     /// A bit for each byte that has passed for some bucket.
-    unsafe fn candidates(buckets: __m256i) -> u32;
-}
-
-#[derive(Clone, Copy)]
-struct Masked<'p>(&'p [u8; MOST_PROBES], &'p [u8; MOST_PROBES]);
-
-impl Test for Masked<'_> {
     #[inline(always)]
-    unsafe fn passes(self, probe: usize, bytes: __m256i) -> __m256i {
-        let masked = _mm256_and_si256(bytes, _mm256_set1_epi8(self.0[probe] as i8));
-        _mm256_cmpeq_epi8(masked, _mm256_set1_epi8(self.1[probe] as i8))
-    }
-
-    #[inline(always)]
-    unsafe fn candidates(buckets: __m256i) -> u32 {
+    unsafe fn bits(buckets: __m256i) -> u32 {
         _mm256_movemask_epi8(buckets) as u32
     }
 }
 
-#[derive(Clone, Copy)]
-struct Nibbles<'p>(&'p [[u8; 16]; MOST_PROBES], &'p [[u8; 16]; MOST_PROBES]);
+/// `Masked` where the mask is all ones.
+struct Equal;
+struct Masked;
+struct Nibbles;
 
-impl Test for Nibbles<'_> {
+impl Tester for Equal {
     #[inline(always)]
-    unsafe fn passes(self, probe: usize, bytes: __m256i) -> __m256i {
-        let low = look_up(&self.0[probe], _mm256_and_si256(bytes, _mm256_set1_epi8(15)));
-        _mm256_and_si256(low, look_up(&self.1[probe], high_nibbles(bytes)))
+    unsafe fn passes(probe: &Probe, bytes: __m256i) -> __m256i {
+        _mm256_cmpeq_epi8(bytes, twice(&probe.tables[1]))
+    }
+}
+
+impl Tester for Masked {
+    #[inline(always)]
+    unsafe fn passes(probe: &Probe, bytes: __m256i) -> __m256i {
+        Equal::passes(probe, _mm256_and_si256(bytes, twice(&probe.tables[0])))
+    }
+}
+
+impl Tester for Nibbles {
+    const IS_CHEAP: bool = false;
+
+    #[inline(always)]
+    unsafe fn passes(probe: &Probe, bytes: __m256i) -> __m256i {
+        let low = look_up(&probe.tables[0], _mm256_and_si256(bytes, _mm256_set1_epi8(15)));
+        _mm256_and_si256(low, look_up(&probe.tables[1], high_nibbles(bytes)))
     }
 
     #[inline(always)]
-    unsafe fn candidates(buckets: __m256i) -> u32 {
+    unsafe fn bits(buckets: __m256i) -> u32 {
         !_mm256_movemask_epi8(_mm256_cmpeq_epi8(buckets, _mm256_setzero_si256())) as u32
     }
 }
 
-/// The buckets that pass all `N` probes, for each of the 32 starts from `at` on.
-#[inline(always)]
-unsafe fn probe<const N: usize>(
-    offsets: &[usize; MOST_PROBES],
-    test: impl Test,
-    text: impl Loader,
-    at: usize,
-) -> __m256i {
-    let mut buckets = test.passes(0, text.load(at + offsets[0]));
-    for (probe, offset) in offsets.iter().enumerate().take(N).skip(1) {
-        buckets = _mm256_and_si256(buckets, test.passes(probe, text.load(at + offset)));
-    }
-    buckets
-}
-
-#[inline(always)]
-unsafe fn candidates<T: Test>(_: T, buckets: __m256i) -> u32 {
-    T::candidates(buckets)
-}
-
 #[target_feature(enable = "avx2,bmi1,bmi2")]
-unsafe fn find_map<const N: usize, R>(
-    probes: &Probes,
-    test: impl Test,
-    text: &[u8],
-    mut at: usize,
-    mut check: impl FnMut(usize, u8) -> Option<R>,
-) -> Option<R> {
-    let offsets = &probes.offsets;
-    let reach = offsets[..N].iter().fold(probes.shortest - 1, |reach, &offset| reach.max(offset));
-    // Before this offset, two blocks of starts fit in the text with all that their probes read.
-    let pairs_end = (text.len() + 1).saturating_sub(reach.saturating_add(2 * BLOCK));
-    let starts_end = (text.len() + 1).saturating_sub(probes.shortest);
-    loop {
-        let (buckets, mut found, len) = loop {
-            if at < pairs_end {
-                let first = probe::<N>(offsets, test, Inside(text), at);
-                let second = probe::<N>(offsets, test, Inside(text), at + BLOCK);
-                if candidates(test, _mm256_or_si256(first, second)) != 0 {
-                    let (low, high) = (candidates(test, first), candidates(test, second));
-                    break ([first, second], u64::from(high) << BLOCK | u64::from(low), 2 * BLOCK);
-                }
-                at += 2 * BLOCK;
-            } else if at < starts_end {
-                let only = probe::<N>(offsets, test, Padded::new(text), at);
-                let found = _bzhi_u32(candidates(test, only), (starts_end - at).min(BLOCK) as u32);
-                if found != 0 {
-                    break ([only, only], found.into(), BLOCK);
-                }
-                at += BLOCK;
-            } else {
-                return None;
+unsafe fn sift<T: Tester, const N: usize>(sieve: &Sieve, text: &[u8], mut at: usize) -> Hits {
+    // From each start before this, every probe falls inside the text.
+    let starts = text.len().saturating_sub(sieve.reach);
+    // The buckets that pass all probes, where `$load` gets the bytes at each probe's offset.
+    macro_rules! probe {
+        (|$offset:ident| $load:expr) => {{
+            let (mut buckets, mut index) = (_mm256_set1_epi8(-1), 0);
+            while index < N {
+                let $offset = sieve.probes[index].offset;
+                buckets = _mm256_and_si256(buckets, T::passes(&sieve.probes[index], $load));
+                index += 1;
             }
-        };
-        let buckets: [u8; 2 * BLOCK] = std::mem::transmute(buckets);
-        while found != 0 {
-            let index = found.trailing_zeros() as usize;
-            if let Some(result) = check(at + index, buckets[index]) {
-                return Some(result);
-            }
-            found &= found - 1;
-        }
-        at += len;
+            buckets
+        }};
     }
+    macro_rules! block {
+        ($at:expr) => {
+            probe!(|offset| load(text, $at + offset))
+        };
+    }
+    macro_rules! all_starts {
+        ($half:literal) => {{
+            let buckets = probe!(|offset| load_ends::<$half>(text, offset, starts));
+            u64::from(join_ends::<$half>(T::bits(buckets), starts) >> at)
+        }};
+    }
+    if at >= starts {
+        return Hits::NONE;
+    }
+    while starts - at > 2 * BLOCK {
+        let (first, second) = (block!(at), block!(at + BLOCK));
+        if T::bits(_mm256_or_si256(first, second)) != 0 {
+            return Hits {
+                at,
+                bits: u64::from(T::bits(second)) << BLOCK | u64::from(T::bits(first)),
+            };
+        }
+        at += 2 * BLOCK;
+        if T::IS_CHEAP && starts - at > 16 * BLOCK {
+            // Loads that do not straddle cache lines are faster; those of one probe can be aligned.
+            at -= (text.as_ptr().addr() + at + sieve.probes[0].offset) % BLOCK;
+            let last = starts - 4 * BLOCK;
+            while at < last {
+                let early = _mm256_or_si256(block!(at), block!(at + BLOCK));
+                let late = _mm256_or_si256(block!(at + 2 * BLOCK), block!(at + 3 * BLOCK));
+                if T::bits(_mm256_or_si256(early, late)) != 0 {
+                    at += if T::bits(early) == 0 { 2 * BLOCK } else { 0 };
+                    break;
+                }
+                at += 4 * BLOCK;
+            }
+        }
+    }
+    let bits = match starts {
+        BLOCK.. => {
+            let (first, last) = (at.min(starts - BLOCK), starts - BLOCK);
+            let (low, high) = (T::bits(block!(first)), T::bits(block!(last)));
+            (u64::from(high) << (last - first) | u64::from(low)) >> (at - first)
+        }
+        16.. => all_starts!(16),
+        8.. => all_starts!(8),
+        4.. => all_starts!(4),
+        _ => all_starts!(2),
+    };
+    Hits { at, bits }
 }

@@ -1,6 +1,6 @@
 //! The twins of the vector routines, a byte at a time. The parent module says what each returns.
 
-use super::{ByteSet, ProbeTests, Probes};
+use super::{ByteSet, Hits, Probe, Sieve, Test};
 
 #[inline(never)]
 pub(super) fn find(set: &ByteSet, text: &[u8], from: usize) -> usize {
@@ -12,60 +12,29 @@ pub(super) fn find_back(set: &ByteSet, text: &[u8], floor: usize) -> usize {
     text.len() - text[floor..].iter().rev().take_while(|&&byte| !set.contains(byte)).count()
 }
 
-#[inline(never)]
-pub(super) fn find_run(set: &ByteSet, text: &[u8], from: usize, len: usize) -> Option<usize> {
-    let mut run = 0;
-    let end = (from..text.len()).find(|&at| {
-        run = if set.contains(text[at]) { run + 1 } else { 0 };
-        run == len
-    })?;
-    Some(end + 1 - len)
-}
-
-#[inline(never)]
-pub(super) fn find_map<R>(
-    probes: &Probes,
-    text: &[u8],
-    mut from: usize,
-    mut check: impl FnMut(usize, u8) -> Option<R>,
-) -> Option<R> {
-    let last = text.len().checked_sub(probes.shortest)?;
-    while from <= last {
-        let start = from + distance_to_first_probe(probes, &text[from..]);
-        let buckets = (0..probes.count).fold(u8::MAX, |buckets, probe| {
-            let byte = text.get(start + probes.offsets[probe]).copied().unwrap_or(0);
-            buckets & passes(&probes.tests, probe, byte)
-        });
-        if buckets != 0 && start <= last {
-            if let Some(result) = check(start, buckets) {
-                return Some(result);
+pub(super) fn sift(sieve: &Sieve, text: &[u8], mut from: usize) -> Hits {
+    let Probe { offset, tables } = sieve.probes[0];
+    let starts = text.len().saturating_sub(sieve.reach);
+    while from < starts {
+        if sieve.test == Test::Run {
+            let past_gap = find_back(&!ByteSet(tables), &text[..=from + offset], from);
+            if past_gap == from {
+                return Hits { at: from, bits: 1 };
             }
+            from = past_gap;
+            continue;
         }
-        from = start + 1;
-    }
-    None
-}
-
-/// How many starts the first probe rules out, if it wants one of two bytes at most. `memchr` finds
-/// those with the vector instructions of processors that this module has no code for.
-fn distance_to_first_probe(probes: &Probes, text: &[u8]) -> usize {
-    match probes.tests {
-        ProbeTests::Masked { masks: [mask, ..], values: [value, ..] }
-            if mask.count_zeros() <= 1 && probes.offsets[0] < probes.shortest =>
-        {
-            let probed = &text[probes.offsets[0]..];
-            memchr::memchr2(value, value | !mask, probed).unwrap_or(text.len())
+        // `memchr` has vector code for processors that this module has none for.
+        let (mask, value) = (tables[0][0], tables[1][0]);
+        if sieve.test == Test::Masked && mask.count_zeros() <= 1 {
+            let probed = &text[from + offset..starts + offset];
+            let Some(skipped) = memchr::memchr2(value, value | !mask, probed) else { break };
+            from += skipped;
         }
-        _ => 0,
-    }
-}
-
-fn passes(tests: &ProbeTests, probe: usize, byte: u8) -> u8 {
-    match tests {
-        ProbeTests::Masked { masks, values } if byte & masks[probe] == values[probe] => u8::MAX,
-        ProbeTests::Masked { .. } => 0,
-        ProbeTests::Nibbles { low, high } => {
-            low[probe][usize::from(byte & 15)] & high[probe][usize::from(byte >> 4)]
+        if sieve.buckets(text, from) != 0 {
+            return Hits { at: from, bits: 1 };
         }
+        from += 1;
     }
+    Hits::NONE
 }

@@ -19,7 +19,7 @@ impl Random {
 /// Texts of every length up to several blocks, in which one byte is commoner than the others.
 fn for_each_text(mut test: impl FnMut(&mut Random, &[u8])) {
     let mut random = Random(1);
-    for len in (0..170).flat_map(|len| [len; 6]) {
+    for len in (0..170).chain([700, 1111]).flat_map(|len| [len; 6]) {
         let (common, rarity) = (random.byte(), [1, 4, 50][random.below(3)]);
         let text: Box<[u8]> = (0..len)
             .map(|_| if random.below(rarity) == 0 { random.byte() } else { common })
@@ -48,43 +48,48 @@ fn searches_for_a_set() {
         for (set, from) in (0..=text.len()).flat_map(|from| [(few, from), (!few, from)]) {
             assert_eq!(set.find(text, from), scalar::find(&set, text, from));
             assert_eq!(set.find_back(text, from), scalar::find_back(&set, text, from));
-            let len = 1 + random.below(LONGEST_RUN);
-            assert_eq!(set.find_run(text, from, len), scalar::find_run(&set, text, from, len));
         }
     });
 }
 
+/// Every start that passes, by asking `sift` again after the last that it gave.
+fn all_hits(sift: impl Fn(usize) -> Hits, mut from: usize) -> Vec<usize> {
+    let mut starts = Vec::new();
+    while let Hits { at, bits: bits @ 1.. } = sift(from) {
+        starts.extend((0..64).filter(|bit| bits >> bit & 1 == 1).map(|bit| at + bit));
+        from = at + bits.ilog2() as usize + 1;
+    }
+    starts
+}
+
 #[test]
-fn probes() {
-    let mut candidates = 0;
+fn sieves() {
+    let mut hits = 0;
     for_each_text(|random, text| {
-        for _ in 0..20 {
-            let masks = [(); MOST_PROBES].map(|()| [0xff, 0xdf, 0x80][random.below(3)]);
-            let masked = ProbeTests::Masked { masks, values: masks.map(|m| random.byte() & m) };
-            let mut table = |()| [(); 16].map(|()| random.below(256) as u8);
-            let (low, high) = ([(); MOST_PROBES].map(&mut table), [(); MOST_PROBES].map(table));
-            for tests in [masked, ProbeTests::Nibbles { low, high }] {
-                let longest = [3, 64][random.below(2)];
-                let probes = Probes {
-                    count: 1 + random.below(MOST_PROBES),
-                    offsets: [(); MOST_PROBES].map(|()| random.below(longest)),
-                    shortest: 1 + random.below(longest),
-                    tests,
-                };
-                let (from, stop) = (random.below(text.len() + 1), random.below(200));
-                let [mut seen, mut expected] = [Vec::new(), Vec::new()];
-                let note = |list: &mut Vec<_>, at, buckets| {
-                    list.push((at, buckets));
-                    (at >= stop).then_some(at)
-                };
+        for _ in 0..10 {
+            let (count, longest) = (1 + random.below(MOST_PROBES), [3, 64][random.below(2)]);
+            let mut sieve = |test, tables: &dyn Fn(&mut Random) -> [[u8; 16]; 2]| {
+                let probe = |_| Probe { offset: random.below(longest), tables: tables(random) };
+                Sieve::new(test, &(0..count).map(probe).collect::<Vec<_>>())
+            };
+            let masked = |mask: u8, random: &mut Random| [[mask; 16], [random.byte() & mask; 16]];
+            let sieves = [
+                sieve(Test::Masked, &|random| masked(0xff, random)),
+                sieve(Test::Masked, &|random| masked([0xdf, 0x80][random.below(2)], random)),
+                sieve(Test::Nibbles, &|r| [(); 2].map(|()| [(); 16].map(|()| r.below(256) as u8))),
+                Sieve::for_run(!ByteSet::from_fn(|b| b == b'q'), 1 + random.below(LONGEST_RUN)),
+            ];
+            for sieve in sieves {
+                let from = random.below(text.len() + 3) * random.below(2);
+                let expected = all_hits(|from| scalar::sift(&sieve, text, from), from);
                 assert_eq!(
-                    probes.find_map(text, from, |at, buckets| note(&mut seen, at, buckets)),
-                    scalar::find_map(&probes, text, from, |at, b| note(&mut expected, at, b)),
+                    all_hits(|at| sieve.sift(text, at), from),
+                    expected,
+                    "{sieve:?} {text:?}"
                 );
-                assert_eq!(seen, expected, "{probes:?} on {text:?}");
-                candidates += seen.len();
+                hits += expected.len();
             }
         }
     });
-    assert!(candidates > 10_000);
+    assert!(hits > 10_000);
 }

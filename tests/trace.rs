@@ -82,3 +82,22 @@ fn an_explanation_has_the_iterations_and_what_they_beat() {
     );
     assert_eq!(explanation.outdone, [[0, 0], [0, 1], [0, 2], [0, 3]]);
 }
+
+#[test]
+fn equal_atoms_and_copies_of_one_atom_keep_their_own_places() {
+    let tracer = RegexBuilder::new("a(b|a){2}a").build_tracer().unwrap();
+    let starts: Vec<usize> = tracer.state_spans().iter().flatten().map(|span| span[0]).collect();
+    assert_eq!(starts, [0, 2, 4, 2, 4, 9]);
+}
+
+#[test]
+fn stored_offsets_grow_only_without_compression() {
+    let stored = |interval| {
+        let mut builder = RegexBuilder::new("^a*b");
+        let tracer = builder.compress_every(NonZeroUsize::new(interval)).build_tracer().unwrap();
+        tracer.stored_offsets("aaaa")
+    };
+    // One thread waits for another `a`, and one, an iteration behind it, for the `b`.
+    assert_eq!(stored(0), [0, 1, 3, 5, 7]);
+    assert_eq!(stored(1), [0, 1, 1, 1, 1]);
+}

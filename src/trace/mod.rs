@@ -17,6 +17,7 @@ mod document;
 mod dot;
 mod explain;
 mod record;
+mod storage;
 
 pub use document::{
     Compression, Contest, Options, Orbit, Span, Step, Tag, TagKind, TagRole, TagValue, Thread,
@@ -28,7 +29,7 @@ use crate::api::{Input, RegexBuilder, Text};
 use crate::engine::nfa::{Nfa, Observer};
 use crate::engine::{Config, Search};
 use crate::error::{Error, ErrorCode};
-use crate::program::{Program, Purpose, Source};
+use crate::program::{Op, Program, Purpose, Source};
 use crate::syntax::parse;
 
 /// A pattern compiled to be watched.
@@ -53,6 +54,18 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         let source = Source::new(ast, &config.limits, pattern.len())?;
         let program = Program::compile(&source, Purpose::Trace, &config.limits, pattern.len())?;
         Ok(Tracer { pattern, config, program })
+    }
+}
+
+impl Tracer {
+    /// For each state, numbered as in a trace: the part of the pattern that it reads a character
+    /// for, or `None` if it reads none.
+    pub fn state_spans(&self) -> Vec<Option<Span>> {
+        let ast = &self.program.source.ast;
+        let mut spans = self.program.char_nodes.iter().map(|&node| ast.span(node));
+        let span_of = |op| matches!(op, Op::Char { .. }).then(|| spans.next()).flatten();
+        let states = self.program.insts.iter().map(|inst| inst.op).map(span_of);
+        states.map(|span| span.map(|span| [span.start, span.end])).collect()
     }
 }
 

@@ -24,7 +24,8 @@ impl Observer for Counter<'_> {
     type Path = ();
 
     fn closed(&mut self, threads: &Threads<()>, waiting: &[Thread<()>]) {
-        let values = waiting.iter().flat_map(|thread| self.program.tags.iter().zip(threads.row(thread)));
+        let values =
+            waiting.iter().flat_map(|thread| self.program.tags.iter().zip(threads.row(thread)));
         let orbits = values.filter(|&(tag, &value)| tag.role == Role::Orbit && value != 0);
         self.counts.push(orbits.map(|(_, &orbit)| threads.orbits.unpack(orbit).1.len()).sum());
     }

@@ -19,9 +19,9 @@ after(async () => {
 });
 
 function orbit(args, input) {
-  const { stdout, stderr, error } = spawnSync(command, args, { input, encoding: "utf8", maxBuffer: 1 << 26 });
+  const { stdout, stderr, status, error } = spawnSync(command, args, { input, encoding: "utf8", maxBuffer: 1 << 26 });
   assert.ifError(error);
-  assert.equal(stderr, "");
+  assert.ok(status === 0 || status === 1, stderr);
   return stdout;
 }
 
@@ -93,7 +93,7 @@ test("every step shows what the trace holds", () => {
         const orbit = tags.findIndex((tag) => tag?.offsets);
         return `${shown(tags[orbit])} → ${shown(step.compression.after[row].tags[orbit])}`;
       });
-      assert.deepEqual(await texts("#compression td:nth-child(3)"), changes ?? []);
+      assert.deepEqual(await texts("#compression td:nth-child(2)"), changes ?? []);
       assert.deepEqual(await texts(".key"), [
         `never compressed: ${stored(never[index])}`,
         `compressed every 2 steps: ${stored(step)}`,
@@ -157,6 +157,7 @@ for (const colorScheme of ["light", "dark"]) {
       await page.fill("#slider", "60");
       assert.ok((await page.evaluate(leastContrast)) >= 4.5);
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+      assert.ok(await page.evaluate(() => document.querySelector("#threads").scrollWidth <= 360));
       const paper = await page.evaluate(() => getComputedStyle(document.body).backgroundColor);
       assert.equal(paper === "rgb(255, 255, 255)", colorScheme === "light");
       const cursor = await page.locator(".cursor").boundingBox();

@@ -1,42 +1,59 @@
 //! `orbit explain`.
 
 mod diagram;
+mod excerpts;
+mod page;
 mod reasons;
 
 use std::io::{self, Write};
+use std::num::NonZeroUsize;
 
 use clap::Args;
 use orbit_regex::trace::{Explanation, Repetition, Span};
 
-use crate::args::Query;
+use crate::args::{Interval, Query, parse_interval};
 use crate::pattern::Request;
 use crate::report::{Failure, Status};
 use crate::terminal::abridged;
 use diagram::{Diagram, Row};
-
-/// Of a longer list, only the first and last few are shown.
-const MOST_SHOWN: usize = 12;
+use excerpts::{Quoter, sample};
 
 #[derive(Args)]
 pub struct ExplainArgs {
     #[command(flatten)]
     pub query: Query,
     /// Print the tagged NFA for Graphviz instead; needs no text
-    #[arg(long)]
+    #[arg(long, group = "instead")]
     pub dot: bool,
+    /// Print how the pattern is searched for instead; needs no text
+    #[arg(long, group = "instead")]
+    pub plan: bool,
+    /// Print a web page instead, which also steps through the search
+    #[arg(long, group = "instead")]
+    pub html: bool,
+    /// With --html: characters between compressions of the orbits [default: 1]
+    #[arg(long, value_name = "N|never", value_parser = parse_interval, requires = "html", conflicts_with_all = ["dot", "plan"])]
+    pub compress_every: Option<Interval>,
 }
 
 pub fn run(args: ExplainArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let request = Request::new(args.query)?;
+    if args.plan {
+        let regex = request.builder.build_fallible().map_err(|error| request.refusal(&error))?;
+        writeln!(out, "{}", regex.plan().trim_end())?;
+        return Ok(Status::Success);
+    }
+    if args.html {
+        let interval = args.compress_every.map_or(Some(NonZeroUsize::MIN), |interval| interval.0);
+        return page::write(out, &request, interval);
+    }
     let tracer = request.builder.build_tracer().map_err(|error| request.refusal(&error))?;
     if args.dot {
         out.write_all(tracer.to_dot().as_bytes())?;
         return Ok(Status::Success);
     }
     let text = request.only_subject()?;
-    let explanation = tracer.explain(&text).map_err(|error| {
-        Failure::Message(format!("the text is too long to explain with this pattern: {error}"))
-    })?;
+    let explanation = tracer.explain(&text).map_err(reasons::too_long)?;
     let quoter = Quoter { pattern: &request.pattern, text: &text };
     writeln!(out, "Pattern: {}\n", abridged(quoter.pattern, 400))?;
     let Some(explanation) = explanation else {
@@ -47,36 +64,6 @@ pub fn run(args: ExplainArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     writeln!(out, "\nWhy:")?;
     reasons::write(out, &explanation, quoter)?;
     Ok(Status::Success)
-}
-
-/// Cuts short, safe excerpts from the pattern and the text.
-#[derive(Clone, Copy)]
-struct Quoter<'a> {
-    pattern: &'a [u8],
-    text: &'a [u8],
-}
-
-impl Quoter<'_> {
-    fn pattern(self, [start, end]: Span) -> String {
-        abridged(&self.pattern[start..end], 36)
-    }
-
-    fn text(self, [start, end]: Span) -> String {
-        format!("\"{}\"", abridged(&self.text[start..end], 30))
-    }
-
-    fn text_or_gap(self, span: Option<&Span>) -> String {
-        span.map_or("…".into(), |&span| self.text(span))
-    }
-}
-
-/// The items to show, with `None` in place of those left out.
-fn sample<T>(items: &[T]) -> Vec<Option<&T>> {
-    if items.len() <= MOST_SHOWN {
-        return items.iter().map(Some).collect();
-    }
-    let (first, last) = (&items[..MOST_SHOWN / 2], &items[items.len() - MOST_SHOWN / 2..]);
-    first.iter().map(Some).chain([None]).chain(last.iter().map(Some)).collect()
 }
 
 fn draw(out: &mut dyn Write, explanation: &Explanation, quoter: Quoter<'_>) -> io::Result<()> {

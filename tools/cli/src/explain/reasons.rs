@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
+use orbit_regex::Error;
 use orbit_regex::trace::{Decision, Explanation, Reason, Span, TagKind, TagRole};
 
-use super::{Quoter, sample};
+use super::excerpts::{Quoter, sample};
+use crate::report::Failure;
 
 /// Each starts with its number, which is also the order to list them in.
 const EARLIEST: &str = "1. The match starts as early as possible";
@@ -21,11 +23,27 @@ const SHORTEST: &str = "8. A minimal repetition is as short as it can be";
 /// A rule, and what it settled.
 type Finding = (&'static str, String);
 
-pub(super) fn write(
-    out: &mut dyn Write,
-    explanation: &Explanation,
-    quoter: Quoter<'_>,
-) -> io::Result<()> {
+pub const NO_RIVAL: &str =
+    "The match met no rival: from where it starts, the pattern fits in only one way.";
+
+pub fn too_long(error: Error) -> Failure {
+    Failure::Message(format!("the text is too long to explain with this pattern: {error}"))
+}
+
+pub fn write(out: &mut dyn Write, explanation: &Explanation, quoter: Quoter<'_>) -> io::Result<()> {
+    let by_rule = by_rule(explanation, quoter);
+    if by_rule.is_empty() {
+        writeln!(out, "  {NO_RIVAL}")?;
+    }
+    for (rule, outcomes) in by_rule {
+        writeln!(out, "  Rule {rule}:")?;
+        outcomes.iter().try_for_each(|outcome| writeln!(out, "    {outcome}"))?;
+    }
+    Ok(())
+}
+
+/// Each rule that settled something, with all that it settled.
+pub fn by_rule(explanation: &Explanation, quoter: Quoter<'_>) -> Vec<(&'static str, Vec<String>)> {
     let contests = explanation.decisions.iter().filter_map(|decision| contest(decision, quoter));
     let mut seen = HashSet::new();
     let mut by_rule: BTreeMap<&str, Vec<String>> = BTreeMap::new();
@@ -34,17 +52,7 @@ pub(super) fn write(
             by_rule.entry(rule).or_default().push(outcome);
         }
     }
-    if by_rule.is_empty() {
-        writeln!(
-            out,
-            "  The match met no rival: from where it starts, the pattern fits in only one way."
-        )?;
-    }
-    for (rule, outcomes) in by_rule {
-        writeln!(out, "  Rule {rule}:")?;
-        outcomes.iter().try_for_each(|outcome| writeln!(out, "    {outcome}"))?;
-    }
-    Ok(())
+    by_rule.into_iter().collect()
 }
 
 fn whole_match(explanation: &Explanation, quoter: Quoter<'_>) -> Vec<Finding> {

@@ -20,7 +20,7 @@ function start() {
     const remark = isAtEnd ? ", the end" : index === steps.length - 1 ? ", where the answer is certain" : "";
     slider.value = String(index);
     byId("position").replaceChildren(
-      `Step ${index + 1} of ${steps.length}, offset ${offset}${remark} `,
+      `Step ${index + 1} of ${steps.length}, offset ${offset}${remark}: `,
       inContext(notes.text, [offset, offset + 1], 8),
     );
     moveInDiagram(offset);

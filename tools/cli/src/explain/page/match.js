@@ -10,19 +10,25 @@ function groupColor(group) {
   return group === 0 ? "color-match" : `color-${(group - 1) % COLORS}`;
 }
 
+/**
+ * Groups are numbered by their opening parenthesis, so the last that holds an offset is innermost.
+ * @param {(Span | null)[]} spans
+ * @param {number} offset
+ */
+function colorAt(spans, offset) {
+  const group = spans.findLastIndex((span) => span && span[0] <= offset && offset < span[1]);
+  return group < 0 ? "" : groupColor(group);
+}
+
 /** @param {Notes} notes */
 function showPattern({ pattern, groups }) {
-  const letters = pattern.map(([offset, shown]) => {
-    // Groups are numbered by their opening parenthesis, so the last that holds it is the innermost.
-    const group = groups.findLastIndex(([[start, end]]) => start <= offset && offset < end);
-    return element("span", group > 0 ? groupColor(group) : "", [shown]);
-  });
+  const spans = groups.map(([span], group) => (group > 0 ? span : null));
+  const letters = pattern.map(([offset, shown]) => element("span", colorAt(spans, offset), [shown]));
   byId("pattern").replaceChildren(...letters);
   document.title = `${excerpt(pattern, [0, Infinity], 60)} · orbit explain`;
   const whole = groups[0]?.[1];
-  byId("result").textContent = whole
-    ? `It matches from offset ${whole[0]} to ${whole[1]}. Step through the search with the slider or the arrow keys.`
-    : "It matches nowhere in the text. Step through the search with the slider or the arrow keys.";
+  const where = whole ? `from offset ${whole[0]} to ${whole[1]}` : "nowhere in the text";
+  byId("result").textContent = `It matches ${where}. Step through the search with the slider or the arrow keys.`;
 }
 
 /**
@@ -54,7 +60,8 @@ function showDiagram({ pattern, text, groups, repetitions }, onPick) {
 
   const cells = text.map(([offset, shown]) => {
     const isEscape = [...shown].length > 1;
-    const letter = element("code", isEscape ? "escape" : "", [shown]);
+    const color = colorAt(groups.map(([, span]) => span), offset);
+    const letter = element("code", isEscape ? `escape ${color}` : color, [shown]);
     const cell = element("span", "cell", [element("small", "", [String(offset)]), letter]);
     cell.addEventListener("click", () => onPick(offset));
     return cell;

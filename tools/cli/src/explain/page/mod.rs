@@ -58,7 +58,10 @@ pub fn write(
     let (tracer, text) = (tracer_for(compress_every)?, request.only_subject()?);
     for (name, len) in [("pattern", request.pattern.len()), ("text", text.len())] {
         if len > MOST_BYTES {
-            return Err(too_long(&format!("the {name} has {len} bytes"), &format!("{MOST_BYTES} bytes")));
+            return Err(too_long(
+                &format!("the {name} has {len} bytes"),
+                &format!("{MOST_BYTES} bytes"),
+            ));
         }
     }
     let trace = trace_json(&tracer, &text)?;
@@ -72,13 +75,16 @@ pub fn write(
         repetitions: Vec::new(),
         reasons: Vec::new(),
         no_rival: reasons::NO_RIVAL,
-        stored_compressed: tracer_for(compress_every.or(Some(NonZeroUsize::MIN)))?.stored_offsets(&text),
+        stored_compressed: tracer_for(compress_every.or(Some(NonZeroUsize::MIN)))?
+            .stored_offsets(&text),
         stored_uncompressed: tracer_for(None)?.stored_offsets(&text),
     };
     let status = Status::of(explanation.is_some());
     if let Some(explanation) = explanation {
-        notes.reasons = reasons::by_rule(&explanation, Quoter { pattern: &request.pattern, text: &text });
-        notes.repetitions = explanation.repetitions.into_iter().map(|run| (run.span, run.iterations)).collect();
+        notes.reasons =
+            reasons::by_rule(&explanation, Quoter { pattern: &request.pattern, text: &text });
+        notes.repetitions =
+            explanation.repetitions.into_iter().map(|run| (run.span, run.iterations)).collect();
         notes.groups = explanation.groups;
     }
     let notes = serde_json::to_string(&notes).map_err(io::Error::from)?;

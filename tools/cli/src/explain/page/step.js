@@ -20,6 +20,14 @@ const ROLE_NAMES = {
 };
 
 /**
+ * @param {Tag[]} tags
+ * @param {number} index
+ */
+function tagName(tags, index) {
+  return `t${index} ${KIND_NAMES[tags[index].kind]}`;
+}
+
+/**
  * @param {Data} data
  * @param {number} index
  */
@@ -27,7 +35,8 @@ function tagHeading({ trace, notes }, index) {
   const { kind, role, span } = trace.tags[index];
   const words = ROLE_NAMES[role] ?? role;
   const part = words.endsWith(" of") ? [element("code", "", [excerpt(notes.pattern, span, 14)])] : [];
-  return element("th", kind, [element("b", "", [`t${index} ${KIND_NAMES[kind]}`]), element("span", "", [words]), ...part]);
+  const name = element("b", "", [tagName(trace.tags, index)]);
+  return element("th", kind, [name, element("span", "", [words]), ...part]);
 }
 
 /** @param {TagValue} value */
@@ -45,15 +54,18 @@ function valueContent(value) {
   return made;
 }
 
+/** @param {Thread} thread */
+function stateCell({ state }) {
+  return element("td", "state quiet", [String(state)]);
+}
+
 /**
- * The cells that say which thread a row is.
  * @param {Notes} notes
  * @param {Thread} thread
  */
-function placeCells({ pattern, stateSpans }, { state, accepting }) {
+function placeCell({ pattern, stateSpans }, { state }) {
   const span = stateSpans[state];
-  const place = span ? inContext(pattern, span, 12) : accepting ? "accepts" : "";
-  return [element("td", "quiet", [String(state)]), element("td", "place", [place])];
+  return element("td", "place", [span ? inContext(pattern, span, 10) : "the end: it accepts"]);
 }
 
 /**
@@ -72,7 +84,7 @@ function table(headings, items, rowsOf, ifNone) {
   const add = (some) => some.forEach((item) => made.append(element("tbody", "", rowsOf(item))));
   const atFirst = Math.ceil(CELLS_AT_FIRST / headings.length);
   add(items.slice(0, atFirst));
-  const whole = element("div", "scrolls", [made]);
+  const whole = element("div", "", [made]);
   if (items.length > atFirst) {
     const more = element("button", "", [`Show ${items.length - atFirst} more`]);
     more.addEventListener("click", () => {
@@ -85,11 +97,28 @@ function table(headings, items, rowsOf, ifNone) {
 }
 
 /**
+ * A narrow screen has no room for headings. It shows each cell that is set under its tag's name.
+ * @param {Tag[]} tags
+ * @param {number} index
+ * @param {Thread[]} threads one thread, or the same before and after compression
+ */
+function valueCell(tags, index, ...threads) {
+  const isSet = threads[0].tags[index] !== null;
+  const values = threads.slice(0, isSet ? 2 : 1).map((thread) => valueContent(thread.tags[index]));
+  const cell = element("td", isSet ? "" : "unset", values.flatMap((value) => [" → ", value]).slice(1));
+  cell.dataset.tag = tagName(tags, index);
+  return cell;
+}
+
+/**
+ * @param {Tag[]} tags
  * @param {Thread} thread
  * @param {number | null} deciding
  */
-function valueCells({ tags }, deciding = null) {
-  return tags.map((value, index) => element("td", index === deciding ? "deciding" : "", [valueContent(value)]));
+function valueCells(tags, thread, deciding = null) {
+  const cells = tags.map((_, index) => valueCell(tags, index, thread));
+  if (deciding !== null) cells[deciding].className = "deciding";
+  return cells;
 }
 
 /**
@@ -100,7 +129,7 @@ function valueCells({ tags }, deciding = null) {
 function verdict(tags, { winner, loser, tag }) {
   if (tag === null) return ["a tie", "the earlier arrival stays"];
   const [won, lost] = [winner.tags[tag], loser.tags[tag]];
-  const name = `t${tag} ${KIND_NAMES[tags[tag].kind]}`;
+  const name = tagName(tags, tag);
   if (won === null) return [name, tags[tag].kind === "orbit" ? "no iteration beats an empty one" : "unset beats set"];
   if (lost === null) return [name, tags[tag].kind === "orbit" ? "one iteration beats none" : "set beats unset"];
   if (typeof won === "number" || typeof lost === "number") return [name, `${won} ${won < lost ? "<" : ">"} ${lost}`];
@@ -117,16 +146,16 @@ function contestRows({ trace }, contest) {
   const [name, why] = verdict(trace.tags, contest);
   return [
     element("tr", "winner", [
-      element("td", "quiet", [String(contest.winner.state)]),
+      stateCell(contest.winner),
       element("td", "verdict", [element("b", "", [name])]),
       element("td", "outcome", ["wins"]),
-      ...valueCells(contest.winner, contest.tag),
+      ...valueCells(trace.tags, contest.winner, contest.tag),
     ]),
     element("tr", "loser", [
       element("td", ""),
       element("td", "verdict", [why]),
       element("td", "outcome", ["loses"]),
-      ...valueCells(contest.loser, contest.tag),
+      ...valueCells(trace.tags, contest.loser, contest.tag),
     ]),
   ];
 }
@@ -140,14 +169,10 @@ function compressionTable(data, { compression }) {
   if (orbits.length === 0) return element("p", "", ["The pattern has no repetition, and so no orbit."]);
   const pairs = compression?.before.map((before, index) => [before, compression.after[index]]) ?? [];
   /** @param {Thread[]} pair */
-  const rowsOf = ([before, after]) => {
-    const changes = orbits.map((index) => {
-      const values = [before, after].map(({ tags }) => valueContent(tags[index]));
-      return element("td", "", before.tags[index] === null ? [values[0]] : [values[0], " → ", values[1]]);
-    });
-    return [element("tr", "", [...placeCells(data.notes, before), ...changes])];
-  };
-  const headings = ["state", "goes on to", ...orbits.map((index) => tagHeading(data, index))];
+  const rowsOf = (pair) => [
+    element("tr", "", [stateCell(pair[0]), ...orbits.map((index) => valueCell(data.trace.tags, index, ...pair))]),
+  ];
+  const headings = ["next state", ...orbits.map((index) => tagHeading(data, index))];
   return table(headings, pairs, rowsOf, "None at this step.");
 }
 
@@ -158,10 +183,13 @@ function compressionTable(data, { compression }) {
 function showStep(data, step) {
   const tagHeadings = () => data.trace.tags.map((_, index) => tagHeading(data, index));
   /** @param {Thread} thread */
-  const threadRows = (thread) => [element("tr", "", [...placeCells(data.notes, thread), ...valueCells(thread)])];
+  const threadRows = (thread) => [
+    element("tr", "", [stateCell(thread), placeCell(data.notes, thread), ...valueCells(data.trace.tags, thread)]),
+  ];
   byId("threads").replaceChildren(table(["state", "waits at", ...tagHeadings()], step.threads, threadRows, "None."));
+  const headings = ["state", "decided by", "", ...tagHeadings()];
   byId("contests").replaceChildren(
-    table(["state", "decided by", "", ...tagHeadings()], step.contests, (contest) => contestRows(data, contest), "None at this step."),
+    table(headings, step.contests, (contest) => contestRows(data, contest), "None at this step."),
   );
   byId("compression").replaceChildren(compressionTable(data, step));
 }

@@ -1,6 +1,7 @@
 //! What one search of an iteration tells the next, so that iterating stays linear.
 
 use super::Search;
+use super::backtrack::Carried;
 use crate::program::Pc;
 
 /// A look past the match no longer than this is cheaper to repeat than to remember.
@@ -17,7 +18,11 @@ pub(super) const SHORT_OVERRUN: usize = 32;
 /// it runs out they are dropped, until twice as much has been saved up. Iterating thus costs at most
 /// a constant times what the better of the two ways would.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct DeadEnds(Option<Box<Ledger>>);
+pub(crate) struct DeadEnds {
+    ledger: Option<Box<Ledger>>,
+    /// What the backtracker has learned, if the pattern has a back-reference.
+    pub(super) backtracker: Carried,
+}
 
 /// Most iterations never need one.
 #[derive(Clone, Debug, Default)]
@@ -42,17 +47,17 @@ pub(super) struct Finished {
 impl DeadEnds {
     #[inline(always)]
     pub(super) fn are_carried(&self) -> bool {
-        self.0.as_ref().is_some_and(|ledger| !ledger.states.is_empty())
+        self.ledger.as_ref().is_some_and(|ledger| !ledger.states.is_empty())
     }
 
     pub(super) fn states(&self) -> &[Pc] {
-        self.0.as_ref().map_or(&[], |ledger| &ledger.states)
+        self.ledger.as_ref().map_or(&[], |ledger| &ledger.states)
     }
 
     /// Where the search must take the states in, if it has any to take.
     #[inline(always)]
     pub(super) fn due(&mut self, search: &Search<'_>) -> Option<usize> {
-        let ledger = self.0.as_mut()?;
+        let ledger = self.ledger.as_mut()?;
         if !(search.start..search.end).contains(&ledger.at) {
             ledger.states.clear();
         }
@@ -68,7 +73,7 @@ impl DeadEnds {
     /// Takes over `survivors`, the threads that were alive just past the match, if the credit
     /// allows. `steps` is the work that the search took.
     pub(super) fn renew(&mut self, search: &Finished, steps: u64, survivors: &[Pc]) {
-        self.0.get_or_insert_default().renew(search, steps, survivors);
+        self.ledger.get_or_insert_default().renew(search, steps, survivors);
     }
 }
 

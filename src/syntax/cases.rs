@@ -154,10 +154,6 @@ impl Representatives {
     }
 }
 
-pub(crate) fn same_ignoring_case(a: Char, b: Char, encoding: Encoding) -> bool {
-    Cases::built_in(encoding).same(a, b)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -24,7 +24,7 @@ mod simplify;
 
 pub(crate) use ast::{Ast, Node, NodeId, Repeat, SetId};
 pub(crate) use cache::ProcessCache;
-pub(crate) use cases::{Cases, same_ignoring_case};
+pub(crate) use cases::Cases;
 pub(crate) use charset::{ASCII_END, CharSet};
 pub use dialect::{Dialect, Syntax};
 pub(crate) use dialect::{ICASE, NO_SUB};

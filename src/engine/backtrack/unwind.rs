@@ -2,119 +2,146 @@
 
 use std::cmp::Ordering;
 
-use super::futures::{Future, cost_of};
-use super::{Attempt, Fork, Frame, MEMO_STEPS, Point, Spent};
-use crate::program::backtracking::{BacktrackOp, ChoiceKind, Scope};
-
-/// A fork that took fewer steps is cheaper to explore again than to remember.
-const WORTH_REMEMBERING: u32 = 64;
+use super::attempt::{Attempt, Fork, Frame};
+use super::completions::{Completion, cost_of};
+use super::memo::{Known, Point};
+use crate::program::backtracking::{BacktrackOp, ChoiceKind, Part};
 
 impl Attempt<'_> {
     /// Carries `outcome` back to the nearest fork with a way left, and returns where that way
-    /// starts. With no such fork, leaves the outcome of the whole attempt.
-    pub(super) fn unwind(&mut self, outcome: &mut Option<Future>) -> Result<Option<Point>, Spent> {
+    /// starts. With no such fork, leaves in `outcome` the best completion from the first fork.
+    #[inline(never)]
+    pub(super) fn unwind(&mut self, outcome: &mut Option<Completion>) -> Option<Point> {
         while let Some(frame) = self.state.stack.pop() {
-            let futures = &mut self.state.futures;
+            let completions = &mut self.state.notes.completions;
             match frame {
                 Frame::Write { slot, old } => {
                     let value = std::mem::replace(&mut self.state.slots[slot as usize], old);
-                    *outcome = outcome.map(|future| futures.after_write(future, slot, value));
+                    *outcome = outcome.map(|rest| completions.after_write(rest, slot, value));
                 }
                 Frame::Close { depth, at } => {
-                    *outcome = outcome.map(|future| futures.after_close(future, depth, at));
+                    *outcome = outcome.map(|rest| completions.after_close(rest, depth, at));
                 }
                 Frame::Cost { cost, at } => {
-                    *outcome = outcome.map(|future| futures.after_cost(future, cost, at));
+                    *outcome = outcome.map(|rest| completions.after_cost(rest, cost, at));
                 }
                 Frame::Fork(mut fork) => {
-                    self.spend(1)?;
-                    if let Some(point) = self.next_way(&mut fork, *outcome) {
-                        return Ok(Some(point));
+                    self.steps += 2;
+                    if outcome.is_some_and(|found| self.settles(&mut fork, found)) {
+                        fork.untried = 0..0;
+                    }
+                    if let Some((end, weight)) = self.take_next_way(&mut fork) {
+                        let pc = self.tables.program.insts[fork.point.pc as usize].other;
+                        let mut point = Point { pc, ..fork.point };
+                        self.state.stack.push(Frame::Fork(fork));
+                        self.consume(&mut point, end, weight);
+                        return Some(point);
                     }
                     *outcome = fork.best;
-                    self.remember(&fork);
+                    if self.is_worth_remembering(fork.arrived) {
+                        self.remember_outcome(&fork);
+                    }
                 }
             }
         }
-        Ok(None)
+        None
     }
 
-    /// Takes in the outcome of the way just tried. If another could do better, sets out on it.
-    fn next_way(&mut self, fork: &mut Fork, outcome: Option<Future>) -> Option<Point> {
-        let program = self.program;
-        let inst = &program.insts[fork.point.pc as usize];
-        let (scope, kind, run) = match inst.op {
-            BacktrackOp::Choice { scope, kind } => (scope, kind, None),
-            BacktrackOp::Run(run) => {
-                let run = &program.runs[run as usize];
-                (run.scope, ChoiceKind::Ordered, Some(run))
+    /// The offset from which the fork's next way goes on, and the weight of what it reads up to it.
+    #[inline(always)]
+    fn take_next_way(&mut self, fork: &mut Fork) -> Option<(usize, u32)> {
+        let program = &self.tables.program;
+        if fork.untried.is_empty() {
+            return None;
+        }
+        let BacktrackOp::Run(number) = program.insts[fork.point.pc as usize].op else {
+            fork.untried = 0..0;
+            return Some((fork.point.at, 0));
+        };
+        fork.untried.end = self.last_end_in(number as usize, fork.point, fork.untried.clone())?;
+        Some((fork.untried.end, program.runs[number as usize].weight))
+    }
+
+    /// Keeps `found` if it is the fork's best so far. Returns whether no other way could beat it.
+    fn settles(&mut self, fork: &mut Fork, found: Completion) -> bool {
+        let program = &self.tables.program;
+        let (part, kind, later_ways_lose) = match program.insts[fork.point.pc as usize].op {
+            BacktrackOp::Choice { part, kind } => (part, kind, false),
+            BacktrackOp::Run(number) => {
+                let ends_match = program.sequels[number as usize].ends_match;
+                let part = program.runs[number as usize].part;
+                (part, ChoiceKind::Ordered, ends_match && !program.is_weighted)
             }
             _ => unreachable!("only choices and runs fork"),
         };
-        if let Some(found) = outcome {
-            let verdict = fork
-                .best
-                .map_or(Ordering::Less, |best| self.compare(found, best, scope, fork.point));
-            if verdict.is_lt() || (verdict.is_eq() && kind == ChoiceKind::Again) {
-                fork.best = outcome;
-                if self.is_unbeatable(found, scope, kind, fork.point) {
-                    return None;
-                }
-            }
+        let verdict =
+            fork.best.map_or(Ordering::Less, |best| self.compare(found, best, part, fork.point));
+        if verdict.is_gt() || (verdict.is_eq() && kind != ChoiceKind::Again) {
+            return false;
         }
-        let cursor = fork.cursor.take()?;
-        fork.cursor = run.and_then(|run| self.shorter_run_end(run, fork.point, cursor));
-        self.state.stack.push(Frame::Fork(*fork));
-        let mut point = Point { pc: inst.other, ..fork.point };
-        if let Some(run) = run {
-            self.consume(&mut point, cursor, run.weight);
-        }
-        Some(point)
+        fork.best = Some(found);
+        later_ways_lose || self.is_unbeatable(found, part, kind, fork.point)
     }
 
-    /// `scope` and those around it, innermost first.
-    fn open_scopes(&self, scope: u32) -> impl Iterator<Item = Scope> + '_ {
-        let scopes = &self.program.scopes;
-        let outward = |scope: &Scope| (scope.depth > 0).then(|| scopes[scope.parent as usize]);
-        std::iter::successors(Some(scopes[scope as usize]), outward)
+    /// `part` and those around it, innermost first.
+    fn open_parts(&self, part: u32) -> impl Iterator<Item = Part> + '_ {
+        let parts = &self.tables.program.parts;
+        let outward = |part: &Part| (part.depth > 0).then(|| parts[part.parent as usize]);
+        std::iter::successors(Some(parts[part as usize]), outward)
     }
 
     /// `Less` when `a` is the better match.
-    fn compare(&mut self, a: Future, b: Future, scope: u32, point: Point) -> Ordering {
-        let futures = &self.state.futures;
-        let (by_cost, work) = futures.compare_costs(a, b, point.cost);
-        let depth = self.program.scopes[scope as usize].depth;
-        let ends = futures.ends(a, depth).zip(futures.ends(b, depth));
+    fn compare(&mut self, a: Completion, b: Completion, part: u32, point: Point) -> Ordering {
+        let completions = &self.state.notes.completions;
+        let (by_cost, work) = completions.compare_costs(a, b, point.cost);
+        let depth = self.tables.program.parts[part as usize].depth;
+        let ends = completions.ends(a, depth).zip(completions.ends(b, depth));
         let by_ends =
-            self.open_scopes(scope).zip(ends).fold(Ordering::Equal, |inner, (scope, (a, b))| {
-                if scope.prefers_short { a.cmp(&b) } else { b.cmp(&a) }.then(inner)
+            self.open_parts(part).zip(ends).fold(Ordering::Equal, |inner, (part, (a, b))| {
+                if part.prefers_short { a.cmp(&b) } else { b.cmp(&a) }.then(inner)
             });
         self.steps += work + u64::from(depth);
         by_cost.then(by_ends)
     }
 
-    fn is_unbeatable(&mut self, found: Future, scope: u32, kind: ChoiceKind, point: Point) -> bool {
-        let depth = self.program.scopes[scope as usize].depth;
+    /// No other way can do better if each open part ends before a character that it cannot take.
+    fn is_unbeatable(
+        &mut self,
+        found: Completion,
+        part: u32,
+        kind: ChoiceKind,
+        point: Point,
+    ) -> bool {
+        let (tables, search) = (self.tables, self.search);
+        let depth = tables.program.parts[part as usize].depth;
         self.steps += u64::from(depth);
-        let futures = &self.state.futures;
+        let completions = &self.state.notes.completions;
         if let ChoiceKind::Reluctant { weight } = kind {
-            return futures.first_cost(found, point.at, point.cost) < cost_of(weight);
+            return completions.first_cost(found, point.at, point.cost) < cost_of(weight);
         }
-        let is_empty_iteration = || futures.ends(found, depth).next() == Some(point.at);
-        if self.program.is_weighted || (kind == ChoiceKind::Again && is_empty_iteration()) {
+        let is_empty_iteration = || completions.ends(found, depth).next() == Some(point.at);
+        if tables.program.is_weighted || (kind == ChoiceKind::Again && is_empty_iteration()) {
             return false;
         }
-        let mut ends = self.open_scopes(scope).zip(futures.ends(found, depth));
-        ends.all(|(scope, end)| !scope.consumes.meets(self.lookahead_at(end)))
+        let mut ends = self.open_parts(part).zip(completions.ends(found, depth));
+        ends.all(|(part, end)| !part.consumes.meets(tables.lookahead_at(search, end)))
     }
 
-    fn remember(&mut self, fork: &Fork) {
-        let spared = self.unremembered_steps().wrapping_sub(fork.arrived);
-        if spared >= WORTH_REMEMBERING {
-            self.steps += 4 * MEMO_STEPS;
-            self.remembered_steps += u64::from(spared) + 3 * MEMO_STEPS;
-            let live = self.program.live_slots[fork.point.pc as usize];
-            self.state.memo.insert(fork.point, live, &self.state.slots, fork.best);
+    /// A run that failed is remembered by its last end, which it shares with runs that begin
+    /// elsewhere. Not so inside an empty iteration, where the run's first end has fewer ways on.
+    #[inline(never)]
+    fn remember_outcome(&mut self, fork: &Fork) {
+        let (program, point) = (&self.tables.program, fork.point);
+        match program.insts[point.pc as usize].op {
+            BacktrackOp::Run(number)
+                if fork.best.is_none()
+                    && point.empty_loops == 0
+                    && program.runs[number as usize].max.is_none() =>
+            {
+                let key = Point::end_of_run(point.pc, self.last_end(number as usize, point.at));
+                self.remember(key, Known::FailsFrom(point.at), fork.arrived);
+            }
+            _ => self.remember(point, Known::Best(fork.best), fork.arrived),
         }
     }
 }

@@ -1,20 +1,25 @@
 //! The rows of tag and slot values. Threads share a row until one of them writes to it.
 
+use super::growth::reserve_within;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct HistoryId(u32);
 
-/// A position is stored as its offset plus one, so that 0 means "unset".
+/// A value of 0 means "unset". Positions are stored as `Slots::encode` gives them.
 #[derive(Clone)]
 pub(crate) struct Histories {
     columns: usize,
+    /// The most rows that the program's threads can hold at once.
+    most_rows: usize,
     values: Vec<u64>,
+    /// How many threads hold each row. Those that none holds are listed in `free`.
     owners: Vec<u32>,
     free: Vec<HistoryId>,
 }
 
 impl Histories {
-    pub fn new(columns: usize) -> Self {
-        Self { columns, values: Vec::new(), owners: Vec::new(), free: Vec::new() }
+    pub fn new(columns: usize, most_rows: usize) -> Self {
+        Self { columns, most_rows, values: Vec::new(), owners: Vec::new(), free: Vec::new() }
     }
 
     pub fn clear(&mut self) {
@@ -60,6 +65,7 @@ impl Histories {
 
     #[inline]
     pub fn share(&mut self, id: HistoryId) {
+        debug_assert!(self.owners[id.0 as usize] > 0, "a free row has no history to share");
         self.owners[id.0 as usize] += 1;
     }
 
@@ -77,6 +83,8 @@ impl Histories {
             self.owners[id.0 as usize] = 1;
             return id;
         }
+        let most_values = self.most_rows.saturating_mul(self.columns);
+        reserve_within(&mut self.values, self.columns, most_values);
         self.values.resize(self.values.len() + self.columns, 0);
         self.owners.push(1);
         HistoryId(self.owners.len() as u32 - 1)

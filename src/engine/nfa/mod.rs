@@ -1,5 +1,6 @@
 //! The tagged NFA: linear time, and memory that does not depend on the text.
 
+mod growth;
 mod histories;
 mod observer;
 mod orbits;

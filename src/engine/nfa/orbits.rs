@@ -5,11 +5,14 @@
 
 use std::cmp::Ordering;
 
+use super::growth::reserve_within;
+use crate::program::{BYTES_PER_ORBIT_LINK, Room};
+
 /// An orbit in its first iteration, not yet compressed.
 pub(super) const NEW_ORBIT: u64 = 1;
 
-/// One offset, however many empty iterations began there. So a list is never longer than the
-/// compression interval, even for `(a?){1000}`.
+/// One link stands for all the iterations that began at one offset, of which all but the last are
+/// empty. So a list is never longer than the compression interval, even for `(a?){1000}`.
 #[derive(Clone, Copy, Default)]
 struct Link {
     offset: u64,
@@ -20,52 +23,60 @@ struct Link {
     iterations: u32,
 }
 
-/// Link 0 is the empty list.
+const _: () = assert!(size_of::<Link>() <= BYTES_PER_ORBIT_LINK);
+
 #[derive(Clone)]
-pub(crate) struct Orbits(Vec<Link>);
+pub(crate) struct Orbits {
+    /// Link 0 is the empty list.
+    links: Vec<Link>,
+    room: Room,
+}
 
 impl Orbits {
-    pub fn new() -> Self {
-        Self(vec![Link::default()])
+    pub fn new(room: Room) -> Self {
+        Self { links: vec![Link::default()], room }
     }
 
     pub fn clear(&mut self) {
-        self.0.truncate(1);
+        self.links.truncate(1);
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.links.len()
     }
 
     pub fn heap_size(&self) -> usize {
-        size_of::<Link>() * self.0.capacity()
+        size_of::<Link>() * self.links.capacity()
     }
 
     /// Forgets the links made since `len` was read.
     pub fn truncate(&mut self, len: usize) {
-        self.0.truncate(len);
+        self.links.truncate(len);
     }
 
-    /// Another step could exhaust the link indices.
+    /// Whether another step could make more links than there is room for.
     pub fn is_nearly_full(&self) -> bool {
-        self.0.len() > u32::MAX as usize / 2
+        self.links.len() + self.room.orbit_links_per_step > self.room.orbit_links
     }
 
+    /// The value of a compressed orbit, which has an Order and no offsets.
     pub fn with_order(order: u64) -> u64 {
         order + 1
     }
 
+    /// The orbit with one more iteration, which begins at `offset`.
     #[inline]
     pub fn extended(&mut self, orbit: u64, offset: u64) -> u64 {
         let (order, previous) = split(orbit);
-        let last = self.0[previous as usize];
+        let last = self.links[previous as usize];
         let iterations = last.iterations + 1;
-        self.0.push(if previous != 0 && last.offset == offset {
+        reserve_within(&mut self.links, 1, self.room.orbit_links);
+        self.links.push(if previous != 0 && last.offset == offset {
             Link { iterations, ..last }
         } else {
             Link { offset, previous, depth: last.depth + 1, iterations }
         });
-        (self.0.len() as u64 - 1) << 32 | u64::from(order)
+        (self.links.len() as u64 - 1) << 32 | u64::from(order)
     }
 
     /// `Less` when `a` wins. Both have iterated.
@@ -82,7 +93,7 @@ impl Orbits {
         let content = |link: Link| (link.depth, link.offset, link.iterations);
         let mut first = None;
         while a != b {
-            let (link_a, link_b) = (self.0[a as usize], self.0[b as usize]);
+            let (link_a, link_b) = (self.links[a as usize], self.links[b as usize]);
             if content(link_a) != content(link_b) {
                 first = Some((link_a, link_b));
             }
@@ -102,8 +113,11 @@ impl Orbits {
     pub fn first_difference(&self, winner: u64, loser: u64) -> (u32, u64) {
         let (winner, loser) =
             self.first_unlike(split(winner).1, split(loser).1).unwrap_or_default();
-        let agreed =
-            if winner.offset == loser.offset { winner } else { self.0[loser.previous as usize] };
+        let agreed = if winner.offset == loser.offset {
+            winner
+        } else {
+            self.links[loser.previous as usize]
+        };
         (agreed.iterations + 1, loser.offset)
     }
 
@@ -111,11 +125,11 @@ impl Orbits {
     #[cfg(feature = "trace")]
     pub fn unpack(&self, orbit: u64) -> (u32, Vec<u64>) {
         let (order, mut index) = split(orbit);
-        let mut offsets = vec![0; self.0[index as usize].iterations as usize];
+        let mut offsets = vec![0; self.links[index as usize].iterations as usize];
         while index != 0 {
-            let link = self.0[index as usize];
+            let link = self.links[index as usize];
             index = link.previous;
-            offsets[self.0[index as usize].iterations as usize..link.iterations as usize]
+            offsets[self.links[index as usize].iterations as usize..link.iterations as usize]
                 .fill(link.offset);
         }
         (order - 1, offsets)

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::orbits::{NEW_ORBIT, Orbits};
+use super::orbits::NEW_ORBIT;
 use super::{Observer, Thread, Threads};
 use crate::engine::states::Symbol;
-use crate::program::{ENTRY, Lookahead, Op, Pc, Program, START_TAG, WEIGHT_TAG};
+use crate::program::{ENTRY, Lookahead, Op, Pc, Program, START_TAG, Slots, WEIGHT_TAG};
 use crate::syntax::Side;
 
 /// A position in the text, and all that a step needs to know about it.
@@ -22,8 +22,10 @@ pub(in crate::engine) struct Position {
 /// The best thread so far at a state where threads can meet.
 #[derive(Clone, Copy, Default)]
 struct Seat {
-    /// Into `waiting` or `joined`. Valid only if the thread there is at this state.
+    /// An index into `waiting` or `joined`. Seats are never cleared, so one is taken only if the
+    /// thread at that index is at this state.
     index: u32,
+    /// The state is in the queue.
     queued: bool,
 }
 
@@ -34,18 +36,23 @@ pub(crate) struct Machine<Path> {
     waiting: Vec<Thread<Path>>,
     /// Threads at the other joins.
     joined: Vec<Thread<Path>>,
-    /// Joins whose thread has yet to move on. Program order makes a second spreading rare.
+    /// The joins whose thread has yet to move on. The lowest goes first, so that every thread has
+    /// come to a join before it is left, but for one that comes round a loop.
     queue: BinaryHeap<Reverse<Pc>>,
+    /// The second ways of the splits that `spread` has passed, which it has yet to follow.
     forks: Vec<Thread<Path>>,
+    /// For each live thread, the weight of the character that it has just read.
     weights: Vec<u32>,
 }
 
+/// What stays the same throughout one closure.
 struct Closure<'a, O> {
     program: &'a Program,
     observer: &'a mut O,
     offset: u64,
     before: Side,
     after: Side,
+    /// A thread is dropped unless it could go on with one of these.
     wanted: Lookahead,
 }
 
@@ -90,7 +97,13 @@ impl<Path: Copy + Default> Machine<Path> {
         } else {
             position.next.class().map(Lookahead::of).unwrap_or_default()
         };
+        let links_before = self.threads.orbits.len();
         self.close(program, position, wanted, observer);
+        debug_assert!(
+            program.room.rows == usize::MAX
+                || self.threads.orbits.len() - links_before <= program.room.orbit_links_per_step,
+            "the thread memory limit counts on this bound",
+        );
         observer.closed(&self.threads, &self.waiting);
         let accepted = self.accept(program);
         let is_weighted = program.is_weighted();
@@ -119,13 +132,18 @@ impl<Path: Copy + Default> Machine<Path> {
 
     /// Lets `trial` take steps, then undoes them.
     pub(in crate::engine) fn try_out<R>(&mut self, trial: impl FnOnce(&mut Self) -> R) -> R {
-        // Steps only add to the orbits, which may be too large to copy.
-        let orbits = std::mem::replace(&mut self.threads.orbits, Orbits::new());
-        let (before, links) = (self.threads.clone(), orbits.len());
-        self.threads.orbits = orbits;
+        // A row with a second owner is copied before it is written, and orbits only gain links. So
+        // holding on to the threads is enough to keep their histories as they are.
+        let Threads { live, best, all_tie_with_best, histories, orbits, .. } = &mut self.threads;
+        let (kept, kept_best, all_tie, links) =
+            (live.clone(), *best, *all_tie_with_best, orbits.len());
+        kept.iter().chain(&kept_best).for_each(|thread| histories.share(thread.history));
         let result = trial(self);
-        self.threads.orbits = std::mem::replace(&mut self.threads, before).orbits;
-        self.threads.orbits.truncate(links);
+        let Threads { live, best, all_tie_with_best, histories, orbits, .. } = &mut self.threads;
+        live.drain(..).chain(*best).for_each(|thread| histories.release(thread.history));
+        live.extend(kept);
+        (*best, *all_tie_with_best) = (kept_best, all_tie);
+        orbits.truncate(links);
         result
     }
 
@@ -137,7 +155,9 @@ impl<Path: Copy + Default> Machine<Path> {
     {
         self.close(program, position, Lookahead::ANY_CHAR, &mut super::Unobserved);
         self.accept(program);
-        self.waiting.drain(..).count() > 0
+        let could_read = !self.waiting.is_empty();
+        self.waiting.drain(..).for_each(|thread| self.threads.histories.release(thread.history));
+        could_read
     }
 
     #[inline]
@@ -148,6 +168,7 @@ impl<Path: Copy + Default> Machine<Path> {
         wanted: Lookahead,
         observer: &mut O,
     ) {
+        debug_assert!(self.waiting.is_empty() && self.joined.is_empty() && self.queue.is_empty());
         let mut closure = Closure {
             program,
             observer,
@@ -237,7 +258,7 @@ impl<Path: Copy + Default> Machine<Path> {
     fn write(&mut self, thread: &mut Thread<Path>, op: Op, offset: u64) {
         let row = self.threads.histories.own_row(&mut thread.history);
         match op {
-            Op::Mark(column) => row[column as usize] = offset + 1,
+            Op::Mark(column) => row[column as usize] = Slots::encode(offset),
             Op::Branch { tag, number } => row[tag as usize] = number.into(),
             Op::StartOrbit(tag) => row[tag as usize] = NEW_ORBIT,
             Op::ExtendOrbit(tag) => {

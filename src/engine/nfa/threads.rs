@@ -22,6 +22,7 @@ pub(crate) struct Threads<Path> {
     pub all_tie_with_best: bool,
     pub histories: Histories,
     pub orbits: Orbits,
+    /// Scratch for sorting histories by two keys.
     ranking: Vec<(u64, u64, HistoryId)>,
 }
 
@@ -31,8 +32,8 @@ impl<Path: Copy + Default> Threads<Path> {
             live: Vec::new(),
             best: None,
             all_tie_with_best: false,
-            histories: Histories::new(program.columns()),
-            orbits: Orbits::new(),
+            histories: Histories::new(program.columns(), program.room.rows),
+            orbits: Orbits::new(program.room),
             ranking: Vec::new(),
         }
     }
@@ -94,7 +95,8 @@ impl<Path: Copy + Default> Threads<Path> {
     pub fn compress(&mut self, program: &Program) {
         for (tag, _) in program.tags.iter().enumerate().filter(|(_, tag)| tag.role == Role::Orbit) {
             // Only threads that entered the repetition together are ever compared on its orbit.
-            // One ranking of all serves as well, where the program keeps no start to group by.
+            // A trace has a tag for that offset, and ranks each such group by itself. A search has
+            // none and ranks all threads together, which keeps the order within every group.
             let start_tag = tag
                 .checked_sub(2)
                 .filter(|&start| program.tags[start].role == Role::RepetitionStart);

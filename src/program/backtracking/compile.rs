@@ -1,71 +1,64 @@
-//! Syntax tree to backtracking program.
+//! Syntax tree to backtracking instructions.
 
-use std::sync::Arc;
-
-use super::survey::{Survey, survey};
-use super::{BacktrackOp, BacktrackProgram, ChoiceKind, Run, Scope, WHOLE_MATCH};
+use super::SidePairs;
+use super::ops::{BacktrackOp, ChoiceKind, Part, Run, WHOLE_MATCH};
+use super::survey::{Survey, is_run};
 use crate::program::assembler::{Assembler, Label, Reach};
-use crate::program::{GroupMap, Inst, Lookahead, Source};
+use crate::program::{Inst, Lookahead, Source};
 use crate::syntax::{Ast, Node, NodeId, Repeat, SetId};
 
-impl BacktrackProgram {
-    pub fn compile(source: &Arc<Source>, ignores_case: bool) -> Self {
-        let ast = &source.ast;
-        let surveys = survey(source);
-        let consumes = surveys[ast.root.index()].consumes;
-        let whole = Scope { parent: WHOLE_MATCH, depth: 0, prefers_short: false, consumes };
-        let out = Assembler::new(ast.len().min(4096) * 2);
-        let mut compiler = Compiler { ast, surveys, scopes: vec![whole], runs: Vec::new(), out };
-        let context = Context { scope: WHOLE_MATCH, weight: 0, ends_scope: true, saves: true };
-        compiler.group(0, ast.root, context);
-        compiler.out.emit(BacktrackOp::Accept);
-        while let Some((id, context)) = compiler.out.next_node() {
-            compiler.node(id, context);
-        }
-        let Compiler { surveys, scopes, runs, out, .. } = compiler;
-        let group_nodes = ast.group_nodes();
-        let insts = out.finish(|op| match op {
-            BacktrackOp::Char { set, .. } => Reach::Only(source.alphabet.lookahead(set)),
-            BacktrackOp::Run(run) => {
-                Reach::Optional(source.alphabet.lookahead(runs[run as usize].body[0]))
-            }
-            BacktrackOp::BackRef { group, .. } => match group_nodes[group as usize] {
-                id if !ast.shape(id).can_be_empty() => Reach::Only(surveys[id.index()].consumes),
-                _ => Reach::Optional(Lookahead::ANY_CHAR),
-            },
-            BacktrackOp::Accept => Reach::Only(Lookahead::MAY_ACCEPT),
-            _ => Reach::Through,
-        });
-        Self {
-            source: Arc::clone(source),
-            live_slots: live_slots(&insts),
-            leading_look: match insts.iter().find(|inst| !matches!(inst.op, BacktrackOp::Save(_))) {
-                Some(&Inst { op: BacktrackOp::Look(look), .. }) => Some(look),
-                _ => None,
-            },
-            insts,
-            scopes,
-            runs,
-            groups: GroupMap::direct(ast.groups),
-            is_weighted: ast.has_minimal(),
-            ignores_case,
-        }
+pub(super) struct Compiled {
+    pub insts: Vec<Inst<BacktrackOp>>,
+    pub parts: Vec<Part>,
+    pub runs: Vec<Run>,
+}
+
+/// No instruction saves group 0, since the search knows both of its ends.
+pub(super) fn compile(source: &Source, surveys: &[Survey]) -> Compiled {
+    let ast = &source.ast;
+    let consumes = surveys[ast.root.index()].consumes;
+    let whole = Part { parent: WHOLE_MATCH, depth: 0, prefers_short: false, consumes };
+    let out = Assembler::new(ast.len().min(4096) * 2);
+    let mut compiler = Compiler { ast, surveys, parts: vec![whole], runs: Vec::new(), out };
+    let context = Context { part: WHOLE_MATCH, weight: 0, ends_part: true, saves: true };
+    compiler.out.visit(ast.root, context);
+    compiler.out.emit(BacktrackOp::Accept);
+    while let Some((id, context)) = compiler.out.next_node() {
+        compiler.node(id, context);
     }
+    let Compiler { parts, runs, out, .. } = compiler;
+    let group_nodes = ast.group_nodes();
+    let insts = out.finish(|op| match op {
+        BacktrackOp::Char { set, .. } => Reach::Only(source.alphabet.lookahead(set)),
+        BacktrackOp::Run(run) => {
+            Reach::Optional(source.alphabet.lookahead(runs[run as usize].body[0]))
+        }
+        BacktrackOp::BackRef { group, .. } => match group_nodes[group as usize] {
+            id if ast.shape(id).can_be_empty() => Reach::Optional(surveys[id.index()].consumes),
+            id => Reach::Only(surveys[id.index()].consumes),
+        },
+        BacktrackOp::Accept => Reach::Only(Lookahead::MAY_ACCEPT),
+        _ => Reach::Through,
+    });
+    Compiled { insts, parts, runs }
 }
 
 #[derive(Clone, Copy)]
 struct Context {
-    scope: u32,
+    /// The innermost part around the node.
+    part: u32,
+    /// How many minimal repetitions add to the weight of the node's characters.
     weight: u32,
-    /// The node ends where its scope does, or needs no scope.
-    ends_scope: bool,
+    /// The node needs no part of its own: it ends where `part` does, or its ends come in order.
+    ends_part: bool,
+    /// The node's groups are recorded. They are not in an iteration that another must follow.
     saves: bool,
 }
 
 struct Compiler<'s> {
     ast: &'s Ast,
-    surveys: Vec<Survey>,
-    scopes: Vec<Scope>,
+    surveys: &'s [Survey],
+    parts: Vec<Part>,
     runs: Vec<Run>,
     out: Assembler<BacktrackOp, Context>,
 }
@@ -73,13 +66,13 @@ struct Compiler<'s> {
 impl Compiler<'_> {
     fn node(&mut self, id: NodeId, context: Context) {
         let ast = self.ast;
-        if !context.ends_scope && !ast.is_transparent(id) {
-            return self.scoped(id, ast.shape(id).reluctant, context);
+        if !context.ends_part && !ast.is_transparent(id) {
+            return self.as_part(id, ast.shape(id).reluctant, context);
         }
         match ast[id] {
             Node::Empty => {}
             Node::Set(set) => self.out.emit(BacktrackOp::Char { set, weight: context.weight }),
-            Node::Look(look) => self.out.emit(BacktrackOp::Look(look)),
+            Node::Look(look) => self.out.emit(BacktrackOp::Look(SidePairs::of(look))),
             Node::BackRef(group) => {
                 self.out.emit(BacktrackOp::BackRef { group, weight: context.weight })
             }
@@ -87,12 +80,12 @@ impl Compiler<'_> {
             Node::Group { body, .. } => self.out.visit(body, context),
             Node::Concat(pieces) => {
                 for (index, &piece) in ast[pieces].iter().enumerate() {
-                    let ends_scope = context.ends_scope && index + 1 == ast[pieces].len();
-                    self.out.visit(piece, Context { ends_scope, ..context });
+                    let ends_part = context.ends_part && index + 1 == ast[pieces].len();
+                    self.out.visit(piece, Context { ends_part, ..context });
                 }
             }
             Node::Alt(branches) => self.alternation(&ast[branches], context),
-            Node::Repeat(repeat) if self.is_run(repeat) => self.run(repeat, context),
+            Node::Repeat(repeat) if is_run(ast, self.surveys, repeat) => self.run(repeat, context),
             Node::Repeat(repeat) => self.repetition(repeat, context),
         }
     }
@@ -103,30 +96,25 @@ impl Compiler<'_> {
         self.out.emit(BacktrackOp::Save(2 * index + 1));
     }
 
-    fn scoped(&mut self, id: NodeId, prefers_short: bool, context: Context) {
-        let context = Context { ends_scope: true, ..context };
-        // A run tries its ends from the best down, so it needs no scope to compare them.
-        let orders_itself = match self.ast[self.ast.ungrouped(id)] {
-            Node::Look(_) | Node::BackRef(_) => true,
-            Node::Repeat(repeat) if self.is_run(repeat) => true,
-            _ => self.surveys[id.index()].is_simple,
-        };
-        if orders_itself {
+    /// Compiles a node whose end the rule compares.
+    fn as_part(&mut self, id: NodeId, prefers_short: bool, context: Context) {
+        let context = Context { ends_part: true, ..context };
+        if self.surveys[id.index()].ends_in_order {
             return self.out.visit(id, context);
         }
-        let scope = self.scopes.len() as u32;
-        self.scopes.push(Scope {
-            parent: context.scope,
-            depth: self.scopes[context.scope as usize].depth + 1,
+        let part = self.parts.len() as u32;
+        self.parts.push(Part {
+            parent: context.part,
+            depth: self.parts[context.part as usize].depth + 1,
             prefers_short,
             consumes: self.surveys[id.index()].consumes,
         });
-        self.out.visit(id, Context { scope, ..context });
-        self.out.emit(BacktrackOp::Close(scope));
+        self.out.visit(id, Context { part, ..context });
+        self.out.emit(BacktrackOp::Close(part));
     }
 
     fn choice(&mut self, kind: ChoiceKind, other: Label, context: Context) {
-        self.out.fork(BacktrackOp::Choice { scope: context.scope, kind }, other);
+        self.out.fork(BacktrackOp::Choice { part: context.part, kind }, other);
     }
 
     fn alternation(&mut self, branches: &[NodeId], context: Context) {
@@ -142,14 +130,6 @@ impl Compiler<'_> {
         self.out.place(end);
     }
 
-    fn is_run(&self, repeat: Repeat) -> bool {
-        let is_greedy = !repeat.minimal || repeat.max == Some(repeat.min);
-        is_greedy
-            && repeat.max != Some(0)
-            && self.surveys[repeat.body.index()].is_simple
-            && !self.ast.shape(repeat.body).can_be_empty()
-    }
-
     /// Only the last iteration's groups show, so that one is split off and the rest record nothing.
     fn run(&mut self, repeat: Repeat, context: Context) {
         let split_off = context.saves && self.ast.shape(repeat.body).has_group;
@@ -161,11 +141,17 @@ impl Compiler<'_> {
         for _ in 0..min {
             self.out.visit(repeat.body, Context { saves: false, ..context });
         }
-        let max = repeat.max.map_or(usize::MAX, |max| (max - u16::from(split_off) - min).into());
-        if max > 0 {
+        let max = repeat.max.map(|max| usize::from(max - u16::from(split_off) - min));
+        if max != Some(0) {
             self.out.emit(BacktrackOp::Run(self.runs.len() as u32));
-            let body = self.sets_of_simple(repeat.body);
-            self.runs.push(Run { body, max, weight: context.weight, scope: context.scope });
+            self.runs.push(Run {
+                body: self.sets_of_simple(repeat.body),
+                shortest: self.ast.shape(repeat.body).min_bytes as usize,
+                max,
+                follows_iteration: min > 0,
+                weight: context.weight,
+                part: context.part,
+            });
         }
         if split_off {
             self.out.visit(repeat.body, context);
@@ -209,7 +195,7 @@ impl Compiler<'_> {
             if checks_emptiness {
                 self.out.emit(BacktrackOp::EnterLoop);
             }
-            self.scoped(repeat.body, false, inner);
+            self.as_part(repeat.body, false, inner);
             if checks_emptiness {
                 self.out.fork(BacktrackOp::EndLoop, exit);
             }
@@ -236,23 +222,4 @@ impl Compiler<'_> {
         self.out.goto(exit);
         self.out.place(iterate);
     }
-}
-
-fn live_slots(insts: &[Inst<BacktrackOp>]) -> Vec<u32> {
-    let below = |slot: u32| 1u32.checked_shl(slot).map_or(u32::MAX, |bit| bit - 1);
-    let mut live = vec![0; insts.len()];
-    let mut changed = true;
-    while std::mem::take(&mut changed) {
-        for (pc, inst) in insts.iter().enumerate().rev() {
-            let onward = live[inst.next as usize] | live[inst.other as usize];
-            let here = match inst.op {
-                BacktrackOp::BackRef { group, .. } => onward | 0b11 << (2 * group),
-                BacktrackOp::Save(slot) => onward & !(below(slot + 1) ^ below(slot)),
-                BacktrackOp::Unset { from, to } => onward & !(below(to) ^ below(from)),
-                _ => onward,
-            };
-            changed |= std::mem::replace(&mut live[pc], here) != here;
-        }
-    }
-    live
 }

@@ -1,86 +1,115 @@
 //! The program of the depth-first search, which alone can follow back-references.
 
 mod compile;
+mod opening;
+mod ops;
+mod sequel;
+mod sides;
 mod survey;
 
 use std::sync::Arc;
 
-use super::{GroupMap, Inst, Lookahead, Source};
-use crate::syntax::{Look, SetId};
+pub(crate) use ops::{BacktrackOp, ChoiceKind, Part, Run, WHOLE_MATCH};
+pub(crate) use sequel::{Anchor, Copied, Sequel};
+pub(crate) use sides::SidePairs;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum BacktrackOp {
-    Char {
-        set: SetId,
-        weight: u32,
-    },
-    /// The optional iterations of a greedy loop whose body has no branch and a fixed length.
-    Run(u32),
-    Look(Look),
-    BackRef {
-        group: u32,
-        weight: u32,
-    },
-    Save(u32),
-    Unset {
-        from: u32,
-        to: u32,
-    },
-    /// The end of a scope.
-    Close(u32),
-    /// Two ways on. Of two matches, the ends of the scopes open here decide, outermost first.
-    Choice {
-        scope: u32,
-        kind: ChoiceKind,
-    },
-    /// An iteration that may turn out empty starts.
-    EnterLoop,
-    /// It ends, and leaves by `other` if it was empty.
-    EndLoop,
-    Accept,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum ChoiceKind {
-    /// `next` wins a tie.
-    Ordered,
-    /// `next` iterates again. `other` stops and wins a tie, so an empty iteration is a last resort.
-    Again,
-    /// `next` leaves a minimal repetition, and `other` must consume at this weight or more.
-    Reluctant { weight: u32 },
-}
-
-/// A piece, an iteration or the whole match: something whose end the rule compares.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Scope {
-    pub parent: u32,
-    pub depth: u32,
-    pub prefers_short: bool,
-    /// The scope cannot extend over any other character.
-    pub consumes: Lookahead,
-}
-
-pub(crate) const WHOLE_MATCH: u32 = 0;
-
-#[derive(Debug)]
-pub(crate) struct Run {
-    pub body: Vec<SetId>,
-    pub max: usize,
-    pub weight: u32,
-    pub scope: u32,
-}
+use super::{GroupMap, Inst, Source};
+use opening::Opening;
+use sequel::Surroundings;
 
 #[derive(Debug)]
 pub(crate) struct BacktrackProgram {
     pub source: Arc<Source>,
     pub insts: Vec<Inst<BacktrackOp>>,
-    pub scopes: Vec<Scope>,
+    pub parts: Vec<Part>,
     pub runs: Vec<Run>,
+    /// What follows each run.
+    pub sequels: Vec<Sequel>,
+    pub opening: Opening,
     /// For each instruction, a bit for each slot that a back-reference may still read.
     pub live_slots: Vec<u32>,
     pub groups: GroupMap,
-    /// An assertion that every match starts with.
-    pub leading_look: Option<Look>,
+    /// The bytes in the longest match, or `usize::MAX`.
+    pub longest: usize,
+    /// The pattern has a minimal repetition.
     pub is_weighted: bool,
-    pub ignores_case: bool,
+    /// A back-reference consumes as many bytes as its group did. That is not so when case is
+    /// ignored in UTF-8, where `k` is one byte and the Kelvin sign is three.
+    pub copies_keep_length: bool,
+    /// Of two matches that end at one offset, the search always comes to the better one first.
+    pub finds_best_first: bool,
+    /// Every path writes every slot, so none needs clearing between one start and the next.
+    pub sets_every_group: bool,
+}
+
+impl BacktrackProgram {
+    pub fn compile(source: &Arc<Source>) -> Self {
+        let ast = &source.ast;
+        let copies_keep_length =
+            !ast.flags.ignore_case || ast.flags.encoding == crate::encoding::Encoding::Bytes;
+        let surveys = survey::survey(source, copies_keep_length);
+        let compile::Compiled { insts, parts, runs } = compile::compile(source, &surveys);
+        let live_slots = live_slots(&insts);
+        let is_weighted = ast.has_minimal();
+        let surroundings = Surroundings::new(source, &insts, &surveys, copies_keep_length);
+        let mut sequels = vec![Sequel::UNKNOWN; runs.len()];
+        let (mut has_choice, mut iterates) = (false, false);
+        for inst in &insts {
+            match inst.op {
+                BacktrackOp::Run(run) => {
+                    sequels[run as usize] = surroundings.sequel(&runs[run as usize], inst.next);
+                }
+                BacktrackOp::Choice { kind, .. } => {
+                    (has_choice, iterates) = (true, iterates || kind == ChoiceKind::Again);
+                }
+                _ => {}
+            }
+        }
+        Self {
+            source: Arc::clone(source),
+            opening: Opening::new(&insts, &runs, &live_slots),
+            groups: GroupMap::direct(ast.groups),
+            longest: surveys[ast.root.index()].longest,
+            finds_best_first: parts.len() == 1 && !is_weighted && !iterates,
+            sets_every_group: !has_choice,
+            insts,
+            parts,
+            runs,
+            sequels,
+            live_slots,
+            is_weighted,
+            copies_keep_length,
+        }
+    }
+
+    pub fn heap_size(&self) -> usize {
+        let bodies: usize = self.runs.iter().map(|run| size_of_val(&run.body[..])).sum();
+        size_of_val(&self.insts[..])
+            + size_of_val(&self.parts[..])
+            + size_of_val(&self.runs[..])
+            + size_of_val(&self.sequels[..])
+            + size_of_val(&self.live_slots[..])
+            + bodies
+    }
+}
+
+/// A slot is live where some path reads it before writing it. Only groups 1 to 9 can be read, so
+/// 32 bits are enough.
+fn live_slots(insts: &[Inst<BacktrackOp>]) -> Vec<u32> {
+    let below = |slot: u32| 1u32.checked_shl(slot).map_or(u32::MAX, |bit| bit - 1);
+    let mut live = vec![0; insts.len()];
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (pc, inst) in insts.iter().enumerate().rev() {
+            let onward = live[inst.next as usize] | live[inst.other as usize];
+            let here = match inst.op {
+                BacktrackOp::BackRef { group, .. } => onward | 0b11 << (2 * group),
+                BacktrackOp::Save(slot) => onward & !(below(slot + 1) ^ below(slot)),
+                BacktrackOp::Unset { from, to } => onward & !(below(to) ^ below(from)),
+                _ => onward,
+            };
+            changed |= std::mem::replace(&mut live[pc], here) != here;
+        }
+    }
+    live
 }

@@ -22,6 +22,8 @@ use support::reference::{Groups, reference_match};
 struct Generator {
     random: Random,
     utf8: bool,
+    /// No repetition is unlimited, so that a match has a greatest length.
+    is_short: bool,
     groups: usize,
     closed: Vec<usize>,
 }
@@ -32,7 +34,7 @@ fn repeat(body: Re, (min, max): (usize, Option<usize>)) -> Re {
 
 impl Generator {
     fn case(&mut self, longest_text: usize) -> Case {
-        self.utf8 = self.random.one_in(2);
+        (self.utf8, self.is_short) = (self.random.one_in(2), self.random.one_in(4));
         let re = loop {
             (self.groups, self.closed) = (0, Vec::new());
             let re = if self.random.one_in(6) {
@@ -137,13 +139,17 @@ impl Generator {
     }
 
     fn bounds(&mut self) -> (usize, Option<usize>) {
+        if self.is_short {
+            return self.random.pick(&[(0, Some(1)), (1, Some(1)), (2, Some(2))]);
+        }
         self.random.pick(&[(0, None), (0, None), (1, None), (1, None), (0, Some(1)), (1, Some(3))])
     }
 }
 
 fn cases(default_count: u32, longest_text: usize) -> impl Iterator<Item = Case> {
     let random = Random(setting("ORBIT_SEED").unwrap_or(2).into());
-    let mut generator = Generator { random, utf8: false, groups: 0, closed: Vec::new() };
+    let mut generator =
+        Generator { random, utf8: false, is_short: false, groups: 0, closed: Vec::new() };
     (0..setting("ORBIT_CASES").unwrap_or(default_count)).map(move |_| generator.case(longest_text))
 }
 

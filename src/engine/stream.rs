@@ -110,12 +110,12 @@ impl Reader {
         let stray = (0..self.unfinished.len())
             .map(|at| Symbol::Char(alphabet.class_at(&self.unfinished, at).0));
         let mut position = self.position(header, Symbol::End(Side::Outside));
-        let seeds = header.starts == Starts::HereOrLater;
+        let may_start = header.starts == Starts::HereOrLater;
         self.cache.nfa.machine.try_out(|machine| {
             for next in stray.chain([position.next]) {
                 machine.step(program, Position { next, ..position }, &mut Unobserved);
                 let (offset, before) = (position.offset + 1, next.side(alphabet));
-                position = Position { offset, before, next, seeds };
+                position = Position { offset, before, next, may_start };
             }
             machine.threads.best_slots(program).map(|slots| program.groups.read(slots))
         })
@@ -252,7 +252,7 @@ impl Reader {
     }
 
     fn position(&self, header: Header, next: Symbol) -> Position {
-        let seeds = header.may_start_here();
-        Position { offset: self.offset, before: header.before, next, seeds }
+        let may_start = header.may_start_here();
+        Position { offset: self.offset, before: header.before, next, may_start }
     }
 }

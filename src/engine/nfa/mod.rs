@@ -73,7 +73,11 @@ impl<Path: Copy + Default> Nfa<Path> {
         let at = search.start;
         let (next, len) = search.symbol_at(alphabet, at);
         let before = search.side_before(alphabet, at);
-        self.advance(program, Position { offset: at as u64, before, next, seeds: true }, observer);
+        self.advance(
+            program,
+            Position { offset: at as u64, before, next, may_start: true },
+            observer,
+        );
         let Threads { live, best, .. } = self.threads();
         let is_over = len == 0 || (live.is_empty() && best.is_some());
         (!is_over).then_some(at + len)

@@ -54,8 +54,9 @@ impl Scanner for NfaScanner<'_> {
                 return Ok(Stop::Idle);
             }
             let (next, len) = search.symbol_at(alphabet, self.at);
-            let seeds = self.starts != Starts::Nowhere;
-            let position = Position { offset: self.at as u64, before: self.before, next, seeds };
+            let may_start = self.starts != Starts::Nowhere;
+            let position =
+                Position { offset: self.at as u64, before: self.before, next, may_start };
             let accepted = nfa.advance(program, position, &mut Unobserved);
             let is_end = matches!(next, Symbol::End(_));
             (self.at, self.before) = (self.at + len, next.side(alphabet));

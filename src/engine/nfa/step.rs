@@ -16,7 +16,7 @@ pub(in crate::engine) struct Position {
     pub before: Side,
     pub next: Symbol,
     /// A match may start here, unless one was found already.
-    pub seeds: bool,
+    pub may_start: bool,
 }
 
 /// The best thread so far at a state where threads can meet.
@@ -178,7 +178,7 @@ impl<Path: Copy + Default> Machine<Path> {
             wanted: wanted | Lookahead::MAY_ACCEPT,
         };
         let mut live = std::mem::take(&mut self.threads.live);
-        if position.seeds && self.threads.best.is_none() && closure.is_viable(ENTRY) {
+        if position.may_start && self.threads.best.is_none() && closure.is_viable(ENTRY) {
             live.push(self.threads.blank(ENTRY));
         }
         for thread in live.drain(..) {

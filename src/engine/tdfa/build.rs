@@ -58,8 +58,8 @@ impl Tdfa {
     ) -> Progress {
         let header =
             load(program, self.states.key(from), &mut machine.threads, |_, rank| rank.into());
-        let seeds = header.may_start_here();
-        let position = Position { offset: NOW - 1, before: header.before, next, seeds };
+        let may_start = header.may_start_here();
+        let position = Position { offset: NOW - 1, before: header.before, next, may_start };
         machine.step(program, position, &mut Unobserved);
 
         let threads = &mut machine.threads;

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::Engine;
+use super::flat::FlatProgram;
 use super::prefilter::{self, Adaptive};
 use super::prepare::Prepared;
 use super::stream_cache::SpareCaches;
@@ -17,6 +18,7 @@ pub(crate) struct Automata {
     tagged: OnceLock<Arc<Program>>,
     untagged: OnceLock<Arc<Program>>,
     reversed: OnceLock<Arc<Program>>,
+    flat: OnceLock<Option<FlatProgram>>,
     nfa_fallbacks: AtomicU64,
     pub(super) spare_stream_caches: SpareCaches,
 }
@@ -24,8 +26,18 @@ pub(crate) struct Automata {
 impl Automata {
     pub(super) fn new(pattern: Prepared) -> Self {
         let shape = *pattern.source.ast.shape(pattern.source.ast.root);
-        let (tagged, untagged, reversed, nfa_fallbacks, spare_stream_caches) = Default::default();
-        Self { pattern, shape, tagged, untagged, reversed, nfa_fallbacks, spare_stream_caches }
+        let (tagged, untagged, reversed, flat, nfa_fallbacks, spare_stream_caches) =
+            Default::default();
+        Self {
+            pattern,
+            shape,
+            tagged,
+            untagged,
+            reversed,
+            flat,
+            nfa_fallbacks,
+            spare_stream_caches,
+        }
     }
 
     fn compile(&self, source: &Arc<Source>) -> Arc<Program> {
@@ -55,6 +67,12 @@ impl Automata {
         self.reversed.get_or_init(|| Arc::new(self.untagged().reversed()))
     }
 
+    /// `None` unless the pattern is flat.
+    #[inline(always)]
+    pub(super) fn flat(&self) -> Option<&FlatProgram> {
+        self.flat.get_or_init(|| FlatProgram::new(&self.pattern.source.ast)).as_ref()
+    }
+
     /// A prefilter for one thread, as the choice of engine allows.
     pub(super) fn prefilter(&self) -> Adaptive {
         match self.pattern.config.engine {
@@ -74,7 +92,9 @@ impl Automata {
     }
 
     pub(super) fn describe_groups(&self) -> &'static str {
-        if self.needs_tagging() {
+        if self.needs_tagging() && self.flat().is_some() {
+            "Groups: found a whole piece at a time, as the pattern is flat; else by the tagged DFA"
+        } else if self.needs_tagging() {
             "Groups: found by the tagged DFA"
         } else if self.shape.has_group {
             "Groups: at fixed distances from the ends of the match, so they cost nothing"
@@ -99,6 +119,7 @@ impl Automata {
         sources.extend(programs.iter().map(|program| &program.source));
         sources.dedup_by(|a, b| Arc::ptr_eq(a, b));
         let memory = programs.iter().map(|program| program.heap_size()).sum::<usize>()
+            + self.flat.get().into_iter().flatten().map(FlatProgram::heap_size).sum::<usize>()
             + sources.iter().map(|source| source.ast.heap_size()).sum::<usize>();
         Usage {
             memory: memory + self.spare_stream_caches.heap_size(),

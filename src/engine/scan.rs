@@ -86,11 +86,14 @@ impl Scan<'_> {
         candidate: &mut Candidate,
     ) -> Result<Option<Found>, GaveUp> {
         let steps_before = scanner.steps();
-        let mut due = self.dead_ends.as_mut().and_then(|dead_ends| dead_ends.due(search));
+        // An automaton that takes over from another may be past the dead ends already.
+        let is_at_start = candidate.start == search.start && !candidate.is_only_start;
+        let dead_ends = self.dead_ends.as_mut().filter(|_| is_at_start);
+        let mut due = dead_ends.and_then(|dead_ends| dead_ends.due(search));
         let mut wasted = 0;
         loop {
             let Candidate { start, resume, is_only_start } = *candidate;
-            debug_assert!(due.is_none() || (start == search.start && !is_only_start));
+            debug_assert!(due.is_none_or(|due| due >= start && !is_only_start));
             let is_attempt = is_only_start
                 && self.takes_shortcuts
                 && wasted <= FREE_WASTE + 4 * (start - search.start);

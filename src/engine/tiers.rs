@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::automata::Automata;
 use super::dfa::{Dfa, DfaScanner};
+use super::flat::{Attempt, FlatMatcher};
 use super::groups::Groups;
 use super::nfa::{Nfa, NfaScanner};
 use super::prefilter::Candidate;
@@ -18,6 +19,9 @@ use crate::program::{Program, Slots};
 /// Under `Engine::Auto`, the bytes of text after which DFAs are worth building.
 const WARM_UP: usize = 512;
 
+/// In nodes.
+const LARGE_PATTERN: usize = 200;
+
 /// Each is made when it is first needed.
 #[derive(Default)]
 pub(super) struct Tiers {
@@ -29,12 +33,18 @@ pub(super) struct Tiers {
     tagged: Option<Box<Tdfa>>,
     tagged_nfa: Option<Box<Nfa>>,
     untagged_nfa: Option<Box<Nfa>>,
+    flat: FlatMatcher,
+    /// The bytes that the NFA is still to find groups in, before the tagged DFA is worth building.
+    tagged_warm_up: usize,
 }
 
 impl Tiers {
     pub fn new(automata: &Automata) -> Self {
         let warm_up = if automata.pattern.config.engine == Engine::Auto { WARM_UP } else { 0 };
-        Self { warm_up, ..Self::default() }
+        // The states of a large pattern are dear, and a few matches would never pay for them.
+        let size = automata.shape().size as usize;
+        let tagged_warm_up = if warm_up > 0 && size > LARGE_PATTERN { 2 * size } else { 0 };
+        Self { warm_up, tagged_warm_up, ..Self::default() }
     }
 
     /// Whether the pattern has seen so little text that the NFA alone is cheapest.
@@ -102,10 +112,15 @@ impl Tiers {
         })
     }
 
-    /// `Strategy::find_nearby`, on the DFA that earlier searches have built.
-    pub fn find_nearby(&mut self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
-        if let Some(dfa) = &mut self.longest {
-            dfa.find_nearby(iteration, spans);
+    pub fn find_nearby(
+        &mut self,
+        automata: &Automata,
+        iteration: &mut Iteration<'_>,
+        spans: &mut Vec<Range<usize>>,
+    ) {
+        if self.warm_up == 0 {
+            let new = || new_dfa(automata, automata.untagged(), false);
+            self.longest.get_or_insert_with(new).find_nearby(iteration, spans);
         }
     }
 
@@ -165,6 +180,57 @@ impl Tiers {
         Some(Groups::Slots(&automata.tagged().groups, self.tagged.as_ref()?.slots()))
     }
 
+    /// Finds the groups of an anchored search by the quickest means. Returns whether there was a
+    /// match, and how many bytes a DFA read.
+    #[inline(always)]
+    pub fn report_anchored(
+        &mut self,
+        automata: &Automata,
+        search: &Search<'_>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> (bool, usize) {
+        debug_assert!(search.anchored);
+        if let Some(flat) = automata.flat().filter(|_| self.flat.is_due()) {
+            match self.flat.attempt(
+                flat,
+                &automata.pattern.source.alphabet,
+                search,
+                search.start,
+                true,
+            ) {
+                Attempt::Match(groups) => {
+                    report(groups);
+                    return (true, 0);
+                }
+                Attempt::NoMatch { bytes_read } => return (false, bytes_read),
+                Attempt::Undecided => {}
+            }
+        }
+        if self.tagged_warm_up > 0 {
+            return self.report_while_warming_up(automata, search, report);
+        }
+        let (groups, bytes_read) = self.run_tagged(automata, search);
+        (groups.map(report).is_some(), bytes_read)
+    }
+
+    #[cold]
+    fn report_while_warming_up(
+        &mut self,
+        automata: &Automata,
+        search: &Search<'_>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> (bool, usize) {
+        let (found, bytes_read) = self.run_dfa(automata, search, false);
+        let Some(Found { end, .. }) = found else { return (false, bytes_read) };
+        let search = &Search { end, ..*search };
+        self.tagged_warm_up = self.tagged_warm_up.saturating_sub(search.len() + 1);
+        let groups = match self.tagged_warm_up {
+            0 => self.run_tagged(automata, search).0,
+            _ => self.run_nfa(automata, search, false),
+        };
+        (groups.map(report).is_some(), bytes_read)
+    }
+
     /// Finds the groups of a match whose span is known.
     #[inline(always)]
     pub fn report_span(
@@ -182,9 +248,9 @@ impl Tiers {
             let ends = [start, end].map(|offset| Slots::encode(offset as u64));
             return report(Groups::Slots(&automata.tagged().groups, &ends));
         }
-        let (groups, _) =
-            self.run_tagged(automata, &Search { start, end, anchored: true, ..*search });
-        report(groups.expect("the tagged automata match wherever the untagged ones do"));
+        let span = &Search { start, end, anchored: true, ..*search };
+        let (has_matched, _) = self.report_anchored(automata, span, report);
+        assert!(has_matched, "every tier matches wherever another does");
     }
 
     #[cold]
@@ -237,7 +303,9 @@ impl Tiers {
         dfas.map(|dfa| (dfa.heap_size(), dfa.states.steps()))
             .chain(self.tagged.iter().map(|tdfa| (tdfa.heap_size(), tdfa.states.steps())))
             .chain(nfas.map(|nfa| (nfa.heap_size(), nfa.steps)))
-            .fold(Usage::default(), |sum, (memory, steps)| sum + Usage::of(memory, steps))
+            .fold(Usage::of(0, self.flat.steps), |sum, (memory, steps)| {
+                sum + Usage::of(memory, steps)
+            })
     }
 }
 

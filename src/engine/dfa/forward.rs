@@ -138,7 +138,7 @@ impl Cursor {
         while self.at < text.len() {
             self.note_if_idle(idle_end);
             let (class, len) = alphabet.read::<DECODES>(text, self.at);
-            let edge = edges[self.state as usize + usize::from(class)];
+            let edge = edges[usize::from(class)..][self.state as usize];
             if edge.wrapping_sub(lowest) > ID_MASK - lowest {
                 return (edge, len);
             }

@@ -1,6 +1,7 @@
 //! Finds match after match without leaving the DFA, where they lie close together.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::forward::Cursor;
 use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, KNOWS_START, LOOPS};
@@ -13,11 +14,12 @@ const WINDOW: usize = 2048;
 const MOST_SPANS: usize = 256;
 
 impl Dfa {
-    /// Takes only the easy matches. It stops before one that needs a new edge, a backward search,
-    /// dead ends or the end of the window, and leaves that to an ordinary search.
+    /// Takes only the easy matches. It stops before one that needs a backward search, dead
+    /// ends or the end of the window, and leaves that to an ordinary search.
     pub fn find_nearby(&mut self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
         let search = iteration.rest;
-        let alphabet = &self.program.source.alphabet;
+        let source = Arc::clone(&self.program.source);
+        let alphabet = &source.alphabet;
         let window_end = search.end.min(search.start.saturating_add(WINDOW));
         let window_end =
             self.program.source.ast.encoding.boundaries_around(search.text, window_end).0;
@@ -35,8 +37,14 @@ impl Dfa {
                     cursor.follow::<false>(edges, alphabet, text, idle_end, 0);
                 if edge == Edge::UNKNOWN {
                     (cursor, edge, len) = cursor.decode(edges, alphabet, text, idle_end, 0);
-                    if edge == Edge::UNKNOWN {
+                    if cursor.at >= text.len() {
                         break 'batch;
+                    } else if edge == Edge::UNKNOWN {
+                        let (symbol, _) = search.symbol_at(alphabet, cursor.at);
+                        let Ok(built) = self.build(cursor.state, symbol, WINDOW) else {
+                            break 'batch;
+                        };
+                        edge = built;
                     }
                 }
                 if edge & ACCEPTS != 0 {

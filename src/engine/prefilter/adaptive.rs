@@ -140,10 +140,7 @@ impl Adaptive {
             }
             hits = prefilter.pass_over(search, hits);
         };
-        self.bytes_skipped += (skipped_to - at) as u64;
-        if cost > 0 {
-            self.pay(cost, misses);
-        }
+        self.settle(skipped_to - at, cost, misses);
         verdict
     }
 
@@ -172,7 +169,7 @@ impl Adaptive {
             (hits, misses) = (prefilter.pass_over(search, hits), misses + 1);
         }
         let in_vain = if hits.is_empty() { 0 } else { HIT_COST };
-        self.pay(misses as u64 * FALSE_CANDIDATE_COST + in_vain, misses);
+        self.settle(0, misses as u64 * FALSE_CANDIDATE_COST + in_vain, misses);
         hits.is_empty()
     }
 
@@ -198,8 +195,9 @@ impl Adaptive {
     }
 
     #[inline(always)]
-    fn pay(&mut self, cost: u64, misses: usize) {
+    fn settle(&mut self, skipped: usize, cost: u64, misses: usize) {
         self.paid_to = self.paid_to.max(self.bytes_skipped.saturating_sub(FULL_CREDIT)) + cost;
+        self.bytes_skipped += skipped as u64;
         self.misses += misses;
         if self.paid_to > self.bytes_skipped || self.misses >= MISSES_TO_JUDGE {
             self.review();

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::needles::Needle;
 use super::spelling::Spellings;
 use crate::engine::Search;
+use crate::engine::template::first_bytes;
 use crate::engine::vector::{BUCKETS, ByteSet, Sieve};
 use crate::program::Alphabet;
 use crate::syntax::Look;
@@ -123,16 +124,5 @@ impl Comparer {
         holds(needle.before, start)
             && holds(needle.after, start + needle.len)
             && leftovers.all(|(offset, set)| set.contains(search.text[start + offset]))
-    }
-}
-
-/// The 16 bytes from `start` on, with zeros past the end of the text.
-#[inline(always)]
-fn first_bytes(text: &[u8], start: usize) -> u128 {
-    let rest = &text[start..];
-    match (rest.first_chunk(), text.last_chunk()) {
-        (Some(&bytes), _) => u128::from_le_bytes(bytes),
-        (_, Some(&bytes)) => u128::from_le_bytes(bytes) >> (8 * (bytes.len() - rest.len())),
-        _ => rest.iter().rev().fold(0, |word, &byte| word << 8 | u128::from(byte)),
     }
 }

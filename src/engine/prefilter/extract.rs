@@ -40,7 +40,7 @@ pub(super) fn choose<'a>(
         longest: LONGEST_NEEDLE,
         is_exact: true,
         has_overflowed: false,
-        work_left: 20_000 + 2 * ast.len(),
+        work_left: 4000 + 2 * ast.len(),
     };
     let mut extractor = Extractor { ast, speller };
     let choice = extractor.best_in(ast.root, 0)?;
@@ -180,7 +180,7 @@ impl Extractor<'_> {
         }
         let by_chance: f32 = needles.iter().map(|needle| self.chance(needle)).sum();
         let of_hits = (by_chance + cost::REAL_HITS) * hit_cost;
-        if of_hits + cost::scan(true, 1) >= to_beat {
+        if of_hits + cost::scan(true, needles[0].len().min(2)) >= 0.97 * to_beat {
             return None;
         }
         self.speller.work_left = self.speller.work_left.saturating_sub(8 * needles.len());

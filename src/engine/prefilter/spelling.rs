@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::frequency::Frequencies;
-use crate::encoding::{Char, Encoding, INVALID_BASE};
+use crate::encoding::{Char, INVALID_BASE};
 use crate::engine::vector::ByteSet;
 use crate::syntax::{Ast, SetId};
 
@@ -75,8 +75,8 @@ impl<'a> Spellings<'a> {
 
     /// Every byte that can occur in a member. In UTF-8, all bytes outside ASCII go together.
     pub fn all_bytes(&self, set: SetId) -> ByteSet {
-        let (single, mut longer) = self.split(set);
-        if longer.next().is_some() { single | ByteSet::NON_ASCII } else { single }
+        let (single, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
+        if has_longer { single | ByteSet::NON_ASCII } else { single }
     }
 
     /// The members that are one byte long, and the ranges of the others.
@@ -84,14 +84,10 @@ impl<'a> Spellings<'a> {
         &self,
         set: SetId,
     ) -> (ByteSet, impl DoubleEndedIterator<Item = (Char, Char)> + use<'a>) {
-        let single_end = if self.ast.encoding == Encoding::Bytes { 0x100 } else { 0x80 };
-        let ranges = self.ast[set].ranges();
-        let mut single = ByteSet::EMPTY;
-        for &(first, last) in ranges.iter().take_while(|&&(first, _)| first < single_end) {
-            single.insert_range(first as u8..=last.min(single_end - 1) as u8);
-        }
-        let longer = &ranges[ranges.partition_point(|&(_, last)| last < single_end)..];
-        (single, longer.iter().map(move |&(first, last)| (first.max(single_end), last)))
+        let (single, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
+        let ranges = if has_longer { self.ast[set].ranges() } else { &[] };
+        let longer = &ranges[ranges.partition_point(|&(_, last)| last < 0x80)..];
+        (single, longer.iter().map(|&(first, last)| (first.max(0x80), last)))
     }
 
     fn spell(&mut self, set: SetId) -> Spelling {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::passes::Passes;
 use super::{Groups, Strategy, Usage};
 use crate::engine::automata::Automata;
+use crate::engine::flat::{Attempt, FlatMatcher};
 use crate::engine::pool::Pool;
 use crate::engine::prefilter::{Adaptive, Candidate, Glance, Verdict};
 use crate::engine::prepare::Prepared;
@@ -24,6 +25,8 @@ struct Cache {
     prefilter: Adaptive,
     tiers: Tiers,
     passes: Passes,
+    /// For attempts at the prefilter's candidates, which pay less often than those on a known span.
+    flat: FlatMatcher,
 }
 
 impl Forward {
@@ -39,6 +42,7 @@ impl Forward {
             prefilter: self.automata.prefilter(),
             tiers: Tiers::new(&self.automata),
             passes: Passes::new(),
+            flat: FlatMatcher::default(),
         };
         self.caches.with(create, work)
     }
@@ -119,7 +123,7 @@ impl Forward {
     #[inline(never)]
     fn groups(
         &self,
-        Cache { prefilter, tiers, passes }: &mut Cache,
+        Cache { prefilter, tiers, passes, flat }: &mut Cache,
         search: &Search<'_>,
         glance: Option<Glance>,
         dead_ends: Option<&mut DeadEnds>,
@@ -134,7 +138,23 @@ impl Forward {
                 tiers.report_span(&self.automata, search, span, report);
                 true
             }
-            Verdict::Candidate(first) => {
+            Verdict::Candidate(mut first) => {
+                if let Some(program) =
+                    self.automata.flat().filter(|_| glance.is_some() && flat.is_due())
+                {
+                    if !first.is_only_start {
+                        first.start = program.first_start(search, first.start);
+                        first.resume = first.resume.max(first.start + 1);
+                    }
+                    let alphabet = &self.automata.pattern.source.alphabet;
+                    if let Attempt::Match(groups) =
+                        flat.attempt(program, alphabet, search, first.start, false)
+                    {
+                        prefilter.elapse(groups.whole().end - search.start);
+                        report(groups);
+                        return true;
+                    }
+                }
                 let scan = self.scan(prefilter, dead_ends, true);
                 self.scan_for_groups(tiers, passes, scan, search, first, report)
             }
@@ -244,7 +264,7 @@ impl Strategy for Forward {
         self.with_cache(|Cache { prefilter, tiers, .. }| {
             if prefilter.is_dispensable() {
                 let from = iteration.rest.start;
-                tiers.find_nearby(iteration, spans);
+                tiers.find_nearby(&self.automata, iteration, spans);
                 prefilter.elapse(iteration.rest.start - from);
             }
         });
@@ -263,7 +283,9 @@ impl Strategy for Forward {
     }
 
     fn usage(&self) -> Usage {
-        let own = self.caches.peek(|cache| cache.tiers.usage() + cache.prefilter.usage());
+        let own = self.caches.peek(|cache| {
+            cache.tiers.usage() + cache.prefilter.usage() + Usage::of(0, cache.flat.steps)
+        });
         self.automata.usage() + own.unwrap_or_default()
     }
 

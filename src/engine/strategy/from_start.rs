@@ -119,9 +119,10 @@ impl Strategy for FromStart {
             } else if cache.tiers.is_warming_up(search) {
                 return cache.tiers.run_nfa(&self.automata, search, false).map(report).is_some();
             }
-            let (groups, bytes_read) = cache.tiers.run_tagged(&self.automata, search);
-            note(&mut cache.wasted, groups.is_some(), bytes_read);
-            groups.map(report).is_some()
+            let (has_matched, bytes_read) =
+                cache.tiers.report_anchored(&self.automata, search, report);
+            note(&mut cache.wasted, has_matched, bytes_read);
+            has_matched
         })
     }
 

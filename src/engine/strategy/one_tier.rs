@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Groups, Strategy, Usage};
 use crate::engine::automata::Automata;
+use crate::engine::dead_ends::SHORT_OVERRUN;
 use crate::engine::pool::Pool;
 use crate::engine::prefilter::{Adaptive, Candidate};
 use crate::engine::prepare::Prepared;
@@ -74,8 +75,13 @@ impl Strategy for OneTier {
     ) -> Result<bool, Error> {
         let (automata, search) = (&self.automata, &self.narrowed(search));
         self.with_cache(|(tiers, prefilter)| {
-            if !self.is_nfa() {
-                return tiers.run_tagged(automata, search).0.map(report).is_some();
+            // Only the NFA can carry dead ends, so it takes over an iteration that needs them.
+            if !self.is_nfa() && !dead_ends.as_ref().is_some_and(|ends| ends.are_carried()) {
+                let (groups, bytes_read) = tiers.run_tagged(automata, search);
+                let overrun = |groups: Groups<'_>| search.start + bytes_read - groups.whole().end;
+                if dead_ends.is_none() || groups.is_none_or(|g| overrun(g) <= SHORT_OVERRUN) {
+                    return groups.map(report).is_some();
+                }
             }
             let encoding = automata.pattern.config.flags.encoding;
             let mut scan =

@@ -260,6 +260,11 @@ impl Tester for Nibbles {
     }
 }
 
+#[inline(always)]
+unsafe fn bits_of_pair<T: Tester>(first: __m256i, second: __m256i) -> u64 {
+    u64::from(T::bits(second)) << BLOCK | u64::from(T::bits(first))
+}
+
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 unsafe fn sift<T: Tester, const N: usize>(sieve: &Sieve, text: &[u8], mut at: usize) -> Hits {
     // From each start before this, every probe falls inside the text.
@@ -293,10 +298,7 @@ unsafe fn sift<T: Tester, const N: usize>(sieve: &Sieve, text: &[u8], mut at: us
     while starts - at > 2 * BLOCK {
         let (first, second) = (block!(at), block!(at + BLOCK));
         if T::bits(_mm256_or_si256(first, second)) != 0 {
-            return Hits {
-                at,
-                bits: u64::from(T::bits(second)) << BLOCK | u64::from(T::bits(first)),
-            };
+            return Hits { at, bits: bits_of_pair::<T>(first, second) };
         }
         at += 2 * BLOCK;
         if T::IS_CHEAP && starts - at > 16 * BLOCK {
@@ -304,11 +306,15 @@ unsafe fn sift<T: Tester, const N: usize>(sieve: &Sieve, text: &[u8], mut at: us
             at -= (text.as_ptr().addr() + at + sieve.probes[0].offset) % BLOCK;
             let last = starts - 4 * BLOCK;
             while at < last {
-                let early = _mm256_or_si256(block!(at), block!(at + BLOCK));
-                let late = _mm256_or_si256(block!(at + 2 * BLOCK), block!(at + 3 * BLOCK));
-                if T::bits(_mm256_or_si256(early, late)) != 0 {
-                    at += if T::bits(early) == 0 { 2 * BLOCK } else { 0 };
-                    break;
+                let (first, second) = (block!(at), block!(at + BLOCK));
+                let (third, fourth) = (block!(at + 2 * BLOCK), block!(at + 3 * BLOCK));
+                let early = _mm256_or_si256(first, second);
+                if T::bits(_mm256_or_si256(early, _mm256_or_si256(third, fourth))) != 0 {
+                    // Chosen by arithmetic, as a branch here would be guessed wrong half the time.
+                    let early = bits_of_pair::<T>(first, second);
+                    let is_late = u64::from(early == 0);
+                    let bits = early | (bits_of_pair::<T>(third, fourth) * is_late);
+                    return Hits { at: at + 2 * BLOCK * is_late as usize, bits };
                 }
                 at += 4 * BLOCK;
             }

@@ -2,6 +2,9 @@
 
 use std::ops::{BitOr, Not, RangeInclusive};
 
+use crate::encoding::Encoding;
+use crate::syntax::CharSet;
+
 /// Two tables of 16 entries, one for ASCII and one for the other bytes. A byte's low four bits pick
 /// the entry, and its next three pick the bit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -10,6 +13,16 @@ pub(crate) struct ByteSet(pub(super) [[u8; 16]; 2]);
 impl ByteSet {
     pub const EMPTY: Self = Self([[0; 16]; 2]);
     pub const NON_ASCII: Self = Self([[0; 16], [0xff; 16]]);
+
+    /// The characters that are one valid byte long, and whether the set has any others.
+    pub fn of_chars(chars: &CharSet, encoding: Encoding) -> (Self, bool) {
+        let end = if encoding == Encoding::Bytes { 0x100 } else { 0x80 };
+        let (ranges, mut set) = (chars.ranges(), Self::EMPTY);
+        for &(first, last) in ranges.iter().take_while(|&&(first, _)| first < end) {
+            set.insert_range(first as u8..=last.min(end - 1) as u8);
+        }
+        (set, encoding == Encoding::Utf8 && ranges.last().is_some_and(|&(_, last)| last >= end))
+    }
 
     #[inline]
     pub fn from_fn(is_member: impl Fn(u8) -> bool) -> Self {

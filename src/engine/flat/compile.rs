@@ -1,0 +1,187 @@
+//! Lays a pattern out as a flat program, if it is flat.
+
+use super::{FlatProgram, Kind, Piece, Run};
+use crate::engine::groups::Border;
+use crate::engine::template::{TEMPLATE_LEN, Template};
+use crate::engine::vector::ByteSet;
+use crate::syntax::{Ast, Look, Node, NodeId, Repeat, SetId};
+
+/// A larger pattern is left to the automata, whose cost does not grow with it.
+const MOST_NODES: u32 = 2000;
+const MOST_STRINGS: usize = 16;
+/// Listing an alternation's strings recurses, so it gives up at this depth.
+const DEEPEST: usize = 32;
+
+enum Task {
+    Visit(NodeId),
+    CloseGroup(u32),
+}
+
+struct Compiler<'a> {
+    ast: &'a Ast,
+    pieces: Vec<Piece>,
+    /// For each piece, the bytes that it can start with.
+    first_bytes: Vec<ByteSet>,
+    /// The sets of a string that is not yet a piece.
+    string: Vec<ByteSet>,
+    /// Some set since the last piece has members outside ASCII.
+    is_wide: bool,
+}
+
+impl FlatProgram {
+    pub fn new(ast: &Ast) -> Option<Self> {
+        if ast.shape(ast.root).size > MOST_NODES {
+            return None;
+        }
+        let (pieces, first_bytes, string) = Default::default();
+        let mut compiler = Compiler { ast, pieces, first_bytes, string, is_wide: false };
+        let mut groups = vec![[Border::default(); 2]; ast.groups + 1];
+        let mut tasks = vec![Task::CloseGroup(0), Task::Visit(ast.root)];
+        let mut groups_met = 0;
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::CloseGroup(group) => groups[group as usize][1] = compiler.here(),
+                Task::Visit(id) => match ast[id] {
+                    Node::Group { index, body } => {
+                        groups[index as usize][0] = compiler.here();
+                        groups_met += 1;
+                        tasks.extend([Task::CloseGroup(index), Task::Visit(body)]);
+                    }
+                    Node::Concat(pieces) => {
+                        tasks.extend(ast[pieces].iter().rev().copied().map(Task::Visit));
+                    }
+                    _ if ast.shape(id).has_group => return None,
+                    _ => compiler.add(id)?,
+                },
+            }
+        }
+        compiler.end_string();
+        let first_bytes = compiler.find_contested_bytes();
+        (groups_met == ast.groups).then_some(Self { pieces: compiler.pieces, groups, first_bytes })
+    }
+}
+
+impl Compiler<'_> {
+    fn here(&self) -> Border {
+        Border { piece: self.pieces.len() as u32, distance: self.string.len() as u32 }
+    }
+
+    /// `None` if the node is not flat.
+    fn add(&mut self, id: NodeId) -> Option<()> {
+        match self.ast[id] {
+            Node::Empty => {}
+            Node::Look(look) => {
+                self.end_string();
+                self.push(Kind::Look(look), ByteSet::EMPTY);
+            }
+            Node::Set(set) => self.add_to_string(set)?,
+            Node::Repeat(Repeat { body, min, max, minimal: false }) => {
+                let Node::Set(set) = self.ast[body] else { return None };
+                if max == Some(min) && min <= 4 {
+                    return (0..min).try_for_each(|_| self.add_to_string(set));
+                }
+                self.end_string();
+                let members = self.bytes(set)?;
+                let (min, max) = (min.into(), max.map_or(usize::MAX, usize::from));
+                let run = Run { stops: !members, min, max, contested: ByteSet::EMPTY };
+                self.push(Kind::Run(run), members);
+            }
+            Node::Alt(_) => {
+                self.end_string();
+                let strings = self.strings(vec![Vec::new()], id, 0)?;
+                let len = strings[0].len();
+                if len == 0 || strings.iter().any(|string| string.len() != len) {
+                    return None;
+                }
+                self.push_strings(&strings);
+            }
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn add_to_string(&mut self, set: SetId) -> Option<()> {
+        if self.string.len() == TEMPLATE_LEN {
+            self.end_string();
+        }
+        let bytes = self.bytes(set)?;
+        self.string.push(bytes);
+        Some(())
+    }
+
+    fn end_string(&mut self) {
+        match std::mem::take(&mut self.string) {
+            string if string.is_empty() => {}
+            string if string.len() == 1 => self.push(Kind::Byte(string[0]), string[0]),
+            string => self.push_strings(&[string]),
+        }
+    }
+
+    fn push_strings(&mut self, strings: &[Vec<ByteSet>]) {
+        let first = strings.iter().fold(ByteSet::EMPTY, |first, string| first | string[0]);
+        let templates = strings.iter().map(|string| Template::new(string)).collect();
+        self.push(Kind::Strings(strings[0].len(), templates), first);
+    }
+
+    fn push(&mut self, kind: Kind, first_bytes: ByteSet) {
+        let is_wide = std::mem::take(&mut self.is_wide);
+        self.pieces.push(Piece { kind, is_wide });
+        self.first_bytes.push(if is_wide { first_bytes | ByteSet::NON_ASCII } else { first_bytes });
+    }
+
+    /// Each of `prefixes` followed by each string that the node matches.
+    fn strings(
+        &mut self,
+        mut prefixes: Vec<Vec<ByteSet>>,
+        id: NodeId,
+        depth: usize,
+    ) -> Option<Vec<Vec<ByteSet>>> {
+        let ast = self.ast;
+        match ast[id] {
+            _ if depth > DEEPEST => return None,
+            Node::Set(set) => {
+                let bytes = self.bytes(set)?;
+                prefixes.iter_mut().for_each(|prefix| prefix.push(bytes));
+            }
+            Node::Concat(pieces) => {
+                for &piece in &ast[pieces] {
+                    prefixes = self.strings(prefixes, piece, depth + 1)?;
+                }
+            }
+            Node::Alt(branches) => {
+                let each =
+                    ast[branches].iter().map(|&id| self.strings(prefixes.clone(), id, depth + 1));
+                prefixes = each.collect::<Option<Vec<_>>>()?.concat();
+            }
+            _ => return None,
+        }
+        let fits = prefixes.iter().all(|prefix| prefix.len() <= TEMPLATE_LEN);
+        (fits && prefixes.len() <= MOST_STRINGS).then_some(prefixes)
+    }
+
+    /// The members that are one byte long. `None` if there are none, as the piece would then be
+    /// undecided wherever it matters.
+    fn bytes(&mut self, set: SetId) -> Option<ByteSet> {
+        let (bytes, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
+        self.is_wide |= has_longer;
+        (!bytes.is_empty()).then_some(bytes)
+    }
+
+    /// Fills in each run's `contested`, and returns the bytes with which the pattern can start.
+    fn find_contested_bytes(&mut self) -> ByteSet {
+        // A match can end before any byte.
+        let mut next = !ByteSet::EMPTY;
+        for (piece, &first) in self.pieces.iter_mut().zip(&self.first_bytes).rev() {
+            next = match &mut piece.kind {
+                Kind::Look(Look::End | Look::BufferEnd) => ByteSet::EMPTY,
+                Kind::Look(_) => next,
+                Kind::Run(run) => {
+                    run.contested = !(run.stops | !next);
+                    if run.min == 0 { first | next } else { first }
+                }
+                Kind::Byte(_) | Kind::Strings(..) => first,
+            };
+        }
+        next
+    }
+}

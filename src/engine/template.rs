@@ -1,0 +1,67 @@
+//! Compares up to 16 bytes of text with a set for each, all at once.
+
+use super::vector::ByteSet;
+
+pub(super) const TEMPLATE_LEN: usize = 16;
+
+/// A byte fits if `(byte & mask) - low <= width`, in arithmetic that wraps. That says exactly a
+/// single byte, a range, or either in both cases. Other sets are checked one by one afterwards.
+pub(super) struct Template {
+    masks: [u8; TEMPLATE_LEN],
+    lows: [u8; TEMPLATE_LEN],
+    widths: [u8; TEMPLATE_LEN],
+    leftovers: Vec<(usize, ByteSet)>,
+}
+
+impl Template {
+    pub fn new(sets: &[ByteSet]) -> Self {
+        debug_assert!(sets.len() <= TEMPLATE_LEN);
+        let [masks, lows, widths] = [[0; TEMPLATE_LEN]; 3];
+        let mut template = Self { masks, lows, widths, leftovers: Vec::new() };
+        for (offset, set) in sets.iter().enumerate() {
+            let as_range = |mask: u8| {
+                let masked = || set.bytes().map(move |byte| byte & mask);
+                let (low, high) = (masked().min()?, masked().max()?);
+                let fits = |byte: u8| (low..=high).contains(&(byte & mask));
+                let is_exact = (low == high && mask == u8::MAX) || ByteSet::from_fn(fits) == *set;
+                is_exact.then_some((mask, low, high - low))
+            };
+            match as_range(u8::MAX).or_else(|| as_range(!0x20)) {
+                Some(range) => {
+                    (template.masks[offset], template.lows[offset], template.widths[offset]) =
+                        range;
+                }
+                None => template.leftovers.push((offset, *set)),
+            }
+        }
+        template
+    }
+
+    /// Whether one of `templates` fits at an offset, which leaves room for all their sets.
+    #[inline(always)]
+    pub fn any_is_at(templates: &[Self], text: &[u8], at: usize) -> bool {
+        let bytes = first_bytes(text, at).to_le_bytes();
+        templates.iter().any(|template| {
+            // With no early exit, the compiler makes a few vector instructions of this loop.
+            let mut excess = [0; TEMPLATE_LEN];
+            for (lane, excess) in excess.iter_mut().enumerate() {
+                let distance =
+                    (bytes[lane] & template.masks[lane]).wrapping_sub(template.lows[lane]);
+                *excess = distance.saturating_sub(template.widths[lane]);
+            }
+            excess == [0; TEMPLATE_LEN]
+                && template.leftovers.iter().all(|(offset, set)| set.contains(text[at + offset]))
+        })
+    }
+}
+
+/// The 16 bytes from `start` on, with zeros past the end of the text. `start` is inside the text.
+#[inline(always)]
+pub(super) fn first_bytes(text: &[u8], start: usize) -> u128 {
+    let rest = &text[start..];
+    match (rest.first_chunk(), text.last_chunk()) {
+        (Some(&bytes), _) => u128::from_le_bytes(bytes),
+        (_, Some(&bytes)) => u128::from_le_bytes(bytes) >> (8 * (bytes.len() - rest.len())),
+        _ => rest.iter().rev().fold(0, |word, &byte| word << 8 | u128::from(byte)),
+    }
+}

@@ -2,7 +2,7 @@
 
 use super::states::Symbol;
 use crate::program::Alphabet;
-use crate::syntax::Side;
+use crate::syntax::{Look, Side};
 
 /// `start` and `end` are character boundaries, in order, within `text`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +29,11 @@ impl Search<'_> {
         }
         let (class, len) = alphabet.class_at(self.text, at);
         (Symbol::Char(class), len)
+    }
+
+    #[inline]
+    pub fn holds(&self, look: Look, alphabet: &Alphabet, at: usize) -> bool {
+        look.holds(self.side_before(alphabet, at), self.side_after(alphabet, at))
     }
 
     #[inline(always)]

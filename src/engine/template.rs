@@ -40,7 +40,15 @@ impl Template {
     /// Whether one of `templates` fits at an offset, which leaves room for all their sets.
     #[inline(always)]
     pub fn any_is_at(templates: &[Self], text: &[u8], at: usize) -> bool {
-        let bytes = first_bytes(text, at).to_le_bytes();
+        let mut padded;
+        let bytes: &[u8; TEMPLATE_LEN] = match text[at..].first_chunk() {
+            Some(bytes) => bytes,
+            None => {
+                padded = [0; TEMPLATE_LEN];
+                pad(text, at, &mut padded);
+                &padded
+            }
+        };
         templates.iter().any(|template| {
             // With no early exit, the compiler makes a few vector instructions of this loop.
             let mut excess = [0; TEMPLATE_LEN];
@@ -53,6 +61,12 @@ impl Template {
                 && template.leftovers.iter().all(|(offset, set)| set.contains(text[at + offset]))
         })
     }
+}
+
+/// Inlined, this would make the compiler assemble the usual case a byte at a time too.
+#[inline(never)]
+fn pad(text: &[u8], at: usize, padded: &mut [u8; TEMPLATE_LEN]) {
+    *padded = first_bytes(text, at).to_le_bytes();
 }
 
 /// The 16 bytes from `start` on, with zeros past the end of the text. `start` is inside the text.

@@ -303,7 +303,7 @@ impl Tiers {
         dfas.map(|dfa| (dfa.heap_size(), dfa.states.steps()))
             .chain(self.tagged.iter().map(|tdfa| (tdfa.heap_size(), tdfa.states.steps())))
             .chain(nfas.map(|nfa| (nfa.heap_size(), nfa.steps)))
-            .fold(Usage::of(0, self.flat.steps), |sum, (memory, steps)| {
+            .fold(Usage::of(0, self.flat.steps()), |sum, (memory, steps)| {
                 sum + Usage::of(memory, steps)
             })
     }

@@ -22,8 +22,8 @@ struct Compiler<'a> {
     pieces: Vec<Piece>,
     /// For each piece, the bytes that it can start with.
     first_bytes: Vec<ByteSet>,
-    /// The sets of a string that is not yet a piece.
-    string: Vec<ByteSet>,
+    /// The strings, all of one length, that are not yet a piece.
+    strings: Vec<Vec<ByteSet>>,
     /// Some set since the last piece has members outside ASCII.
     is_wide: bool,
 }
@@ -33,8 +33,8 @@ impl FlatProgram {
         if ast.shape(ast.root).size > MOST_NODES {
             return None;
         }
-        let (pieces, first_bytes, string) = Default::default();
-        let mut compiler = Compiler { ast, pieces, first_bytes, string, is_wide: false };
+        let (pieces, first_bytes, strings) = (Vec::new(), Vec::new(), vec![Vec::new()]);
+        let mut compiler = Compiler { ast, pieces, first_bytes, strings, is_wide: false };
         let mut groups = vec![[Border::default(); 2]; ast.groups + 1];
         let mut tasks = vec![Task::CloseGroup(0), Task::Visit(ast.root)];
         let mut groups_met = 0;
@@ -55,7 +55,7 @@ impl FlatProgram {
                 },
             }
         }
-        compiler.end_string();
+        compiler.end_strings();
         let first_bytes = compiler.find_contested_bytes();
         (groups_met == ast.groups).then_some(Self { pieces: compiler.pieces, groups, first_bytes })
     }
@@ -63,7 +63,7 @@ impl FlatProgram {
 
 impl Compiler<'_> {
     fn here(&self) -> Border {
-        Border { piece: self.pieces.len() as u32, distance: self.string.len() as u32 }
+        Border { piece: self.pieces.len() as u32, distance: self.strings[0].len() as u32 }
     }
 
     /// `None` if the node is not flat.
@@ -71,7 +71,7 @@ impl Compiler<'_> {
         match self.ast[id] {
             Node::Empty => {}
             Node::Look(look) => {
-                self.end_string();
+                self.end_strings();
                 self.push(Kind::Look(look), ByteSet::EMPTY);
             }
             Node::Set(set) => self.add_to_string(set)?,
@@ -80,20 +80,22 @@ impl Compiler<'_> {
                 if max == Some(min) && min <= 4 {
                     return (0..min).try_for_each(|_| self.add_to_string(set));
                 }
-                self.end_string();
+                self.end_strings();
                 let members = self.bytes(set)?;
                 let (min, max) = (min.into(), max.map_or(usize::MAX, usize::from));
-                let run = Run { stops: !members, min, max, contested: ByteSet::EMPTY };
+                let (stops, takes_all) = (!members, (!members).is_empty());
+                let run = Run { stops, takes_all, min, max, contested: ByteSet::EMPTY };
                 self.push(Kind::Run(run), members);
             }
             Node::Alt(_) => {
-                self.end_string();
-                let strings = self.strings(vec![Vec::new()], id, 0)?;
-                let len = strings[0].len();
-                if len == 0 || strings.iter().any(|string| string.len() != len) {
+                let spelled = self.spell(self.strings.clone(), id, 0).or_else(|| {
+                    self.end_strings();
+                    self.spell(vec![Vec::new()], id, 0)
+                })?;
+                if spelled.iter().any(|string| string.len() != spelled[0].len()) {
                     return None;
                 }
-                self.push_strings(&strings);
+                self.strings = spelled;
             }
             _ => return None,
         }
@@ -101,26 +103,25 @@ impl Compiler<'_> {
     }
 
     fn add_to_string(&mut self, set: SetId) -> Option<()> {
-        if self.string.len() == TEMPLATE_LEN {
-            self.end_string();
+        if self.strings[0].len() == TEMPLATE_LEN {
+            self.end_strings();
         }
         let bytes = self.bytes(set)?;
-        self.string.push(bytes);
+        self.strings.iter_mut().for_each(|string| string.push(bytes));
         Some(())
     }
 
-    fn end_string(&mut self) {
-        match std::mem::take(&mut self.string) {
-            string if string.is_empty() => {}
-            string if string.len() == 1 => self.push(Kind::Byte(string[0]), string[0]),
-            string => self.push_strings(&[string]),
+    fn end_strings(&mut self) {
+        let strings = std::mem::replace(&mut self.strings, vec![Vec::new()]);
+        let first = || strings.iter().fold(ByteSet::EMPTY, |first, string| first | string[0]);
+        match strings[0].len() {
+            0 => {}
+            1 => self.push(Kind::Byte(first()), first()),
+            len => {
+                let templates = strings.iter().map(|string| Template::new(string)).collect();
+                self.push(Kind::Strings(len, templates), first());
+            }
         }
-    }
-
-    fn push_strings(&mut self, strings: &[Vec<ByteSet>]) {
-        let first = strings.iter().fold(ByteSet::EMPTY, |first, string| first | string[0]);
-        let templates = strings.iter().map(|string| Template::new(string)).collect();
-        self.push(Kind::Strings(strings[0].len(), templates), first);
     }
 
     fn push(&mut self, kind: Kind, first_bytes: ByteSet) {
@@ -130,7 +131,7 @@ impl Compiler<'_> {
     }
 
     /// Each of `prefixes` followed by each string that the node matches.
-    fn strings(
+    fn spell(
         &mut self,
         mut prefixes: Vec<Vec<ByteSet>>,
         id: NodeId,
@@ -145,12 +146,12 @@ impl Compiler<'_> {
             }
             Node::Concat(pieces) => {
                 for &piece in &ast[pieces] {
-                    prefixes = self.strings(prefixes, piece, depth + 1)?;
+                    prefixes = self.spell(prefixes, piece, depth + 1)?;
                 }
             }
             Node::Alt(branches) => {
                 let each =
-                    ast[branches].iter().map(|&id| self.strings(prefixes.clone(), id, depth + 1));
+                    ast[branches].iter().map(|&id| self.spell(prefixes.clone(), id, depth + 1));
                 prefixes = each.collect::<Option<Vec<_>>>()?.concat();
             }
             _ => return None,

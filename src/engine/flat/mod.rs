@@ -8,8 +8,6 @@
 
 mod compile;
 
-use std::ops::Range;
-
 use super::Search;
 use super::groups::{Border, Groups};
 use super::template::Template;
@@ -38,6 +36,7 @@ struct Piece {
     is_wide: bool,
 }
 
+#[repr(u8)]
 enum Kind {
     Byte(ByteSet),
     /// Any of some strings of this length.
@@ -48,10 +47,20 @@ enum Kind {
 
 struct Run {
     stops: ByteSet,
+    /// There are no stops.
+    takes_all: bool,
     min: usize,
     max: usize,
     /// The bytes that the run could give back and the rest of the pattern then start with.
     contested: ByteSet,
+}
+
+impl Run {
+    #[inline(always)]
+    fn longest(&self, text: &[u8], at: usize) -> usize {
+        let limit = text.len().min(at.saturating_add(self.max));
+        if self.takes_all { limit } else { self.stops.find(&text[..limit], at) }
+    }
 }
 
 pub(super) enum Attempt<'a> {
@@ -71,7 +80,7 @@ pub(super) struct FlatMatcher {
     /// Attempts to be turned down before the next real one.
     pause: usize,
     next_pause: usize,
-    pub steps: u64,
+    cycles: u64,
 }
 
 impl Default for FlatMatcher {
@@ -81,13 +90,17 @@ impl Default for FlatMatcher {
             credit: Self::FULL_CREDIT,
             pause: 0,
             next_pause: 1024,
-            steps: 0,
+            cycles: 0,
         }
     }
 }
 
 impl FlatMatcher {
     const FULL_CREDIT: usize = 4000;
+
+    pub fn steps(&self) -> u64 {
+        self.cycles / DFA_BYTE_COST as u64
+    }
 
     /// Whether an attempt is worth making. Saying no brings the end of a pause nearer.
     #[inline(always)]
@@ -107,7 +120,9 @@ impl FlatMatcher {
         start: usize,
         settles: bool,
     ) -> Attempt<'a> {
-        self.borders.resize(program.pieces.len() + 1, 0);
+        if self.borders.is_empty() {
+            self.borders = vec![0; program.pieces.len() + 1];
+        }
         self.borders[0] = start;
         let mut work = Work { cost: 0, reached: start };
         let has_matched = program.run(alphabet, search, &mut self.borders, &mut work);
@@ -117,7 +132,7 @@ impl FlatMatcher {
             Some(false) if settles => dfa_cost(work.reached),
             _ => 0,
         };
-        self.steps += (work.cost / DFA_BYTE_COST) as u64;
+        self.cycles += work.cost as u64;
         match (self.credit + gain).checked_sub(work.cost + STRING_COST) {
             Some(credit) => self.credit = credit.min(Self::FULL_CREDIT),
             None => {
@@ -160,57 +175,50 @@ impl FlatProgram {
         borders: &mut [usize],
         work: &mut Work,
     ) -> Option<bool> {
-        let (text, start) = (&search.text[..search.end], borders[0]);
-        let is_beyond_ascii =
-            |span: Range<usize>| !text[span.start..span.end.min(text.len())].is_ascii();
-        let (mut index, mut at) = (0, start);
-        while let Some(Piece { kind, is_wide }) = self.pieces.get(index) {
-            let (end, fits) = match kind {
-                Kind::Byte(set) => (at + 1, text.get(at).is_some_and(|&byte| set.contains(byte))),
-                Kind::Strings(len, templates) => {
-                    work.cost += STRING_COST;
-                    let is_there = || Template::any_is_at(templates, search.text, at);
-                    (at + len, at + len <= text.len() && is_there())
-                }
-                Kind::Run(run) => {
-                    let limit = text.len().min(at.saturating_add(run.max));
-                    let end = if run.stops.is_empty() {
-                        limit
-                    } else {
-                        run.stops.find(&text[..limit], at)
-                    };
-                    work.cost += RUN_COST + (end - at) / 8;
-                    if *is_wide && text.get(end).is_some_and(|byte| !byte.is_ascii()) {
-                        return None;
+        let text = &search.text[..search.end];
+        let mut index = 0;
+        loop {
+            let mut at = borders[index];
+            let mut rest = self.pieces[index..].iter().zip(&mut borders[index + 1..]);
+            let (piece, end) = loop {
+                let Some((piece, border)) = rest.next() else { return Some(true) };
+                let (end, fits) = match &piece.kind {
+                    Kind::Run(run) => {
+                        let end = run.longest(text, at);
+                        work.cost += RUN_COST + (end - at) / 8;
+                        if piece.is_wide && text.get(end).is_some_and(|byte| !byte.is_ascii()) {
+                            return None;
+                        }
+                        (end, end - at >= run.min)
                     }
-                    (end, end - at >= run.min)
-                }
-                Kind::Look(look) => (
-                    at,
-                    look.holds(search.side_before(alphabet, at), search.side_after(alphabet, at)),
-                ),
-            };
-            if fits {
-                (index, at) = (index + 1, end);
-            } else {
-                if *is_wide && is_beyond_ascii(at..end) {
-                    return None;
-                }
-                work.reached = work.reached.max(at);
-                // Giving back may not cost more than the DFA would, which keeps this linear.
-                if work.cost
-                    > 2 * RUN_COST * self.pieces.len() + DFA_BYTE_COST * (work.reached - start)
-                {
-                    return None;
-                }
-                let Some(shorter) = self.give_back(text, &borders[..=index], work) else {
-                    return Some(false);
+                    Kind::Byte(set) => (at + 1, text.get(at).is_some_and(|&b| set.contains(b))),
+                    Kind::Strings(len, templates) => {
+                        work.cost += STRING_COST;
+                        let end = at + len;
+                        (end, end <= text.len() && Template::any_is_at(templates, search.text, at))
+                    }
+                    Kind::Look(Look::Start) => (at, at == 0 && !search.not_bol),
+                    Kind::Look(Look::End) => (at, at == search.text.len() && !search.not_eol),
+                    Kind::Look(look) => (at, search.holds(*look, alphabet, at)),
                 };
-                (index, at) = shorter;
+                if !fits {
+                    break (piece, end);
+                }
+                (*border, at) = (end, end);
+            };
+            let failed = self.pieces.len() - rest.len() - 1;
+            work.reached = work.reached.max(at);
+            // Giving back may not cost more than the DFA would, which keeps this linear.
+            let budget =
+                2 * RUN_COST * self.pieces.len() + DFA_BYTE_COST * (work.reached - borders[0]);
+            if work.cost > budget || (piece.is_wide && !text[at..end.min(text.len())].is_ascii()) {
+                return None;
             }
-            borders[index] = at;
+            let Some((next, start)) = self.give_back(text, &borders[..=failed], work) else {
+                return Some(false);
+            };
+            (index, borders[next]) = (next, start);
         }
-        Some(true)
     }
 
     /// Shortens the last run that can be, of those that end at one of `borders`. Returns the piece

@@ -115,11 +115,8 @@ impl Comparer {
         search: &Search<'_>,
         start: usize,
     ) -> bool {
-        let holds = |look: Option<Look>, at| {
-            look.is_none_or(|look| {
-                look.holds(search.side_before(alphabet, at), search.side_after(alphabet, at))
-            })
-        };
+        let holds =
+            |look: Option<Look>, at| look.is_none_or(|look| search.holds(look, alphabet, at));
         let mut leftovers = self.leftovers[needle.leftovers.clone()].iter();
         holds(needle.before, start)
             && holds(needle.after, start + needle.len)

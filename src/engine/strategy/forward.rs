@@ -284,7 +284,7 @@ impl Strategy for Forward {
 
     fn usage(&self) -> Usage {
         let own = self.caches.peek(|cache| {
-            cache.tiers.usage() + cache.prefilter.usage() + Usage::of(0, cache.flat.steps)
+            cache.tiers.usage() + cache.prefilter.usage() + Usage::of(0, cache.flat.steps())
         });
         self.automata.usage() + own.unwrap_or_default()
     }

@@ -12,7 +12,7 @@ use std::process::Command;
 
 use orbit_regex::bytes::RegexBuilder;
 use orbit_regex::{Dialect, Syntax};
-use proptest::prelude::{Rng, RngCore};
+use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 /// For each tool and locale.
@@ -32,6 +32,8 @@ const PIECES: [&str; 10] = [
     r"\n \t \d \x41 \x2a \o101 \d065 \101 \cI \a \e \0 \8",
     "a b . a* .* b+",
 ];
+/// One pattern in three is made of these alone, which is harder on a parser.
+const SYMBOLS: &str = r"a a b 1 2 , . * + ? ( ) | ^ $ { } [ ] - : \ \ \ \( \) \{ \} \b n t x c";
 const TEXT_CHARACTERS: &str = "abcA1nté-_,: \t*+?(){}|^$[]\\";
 
 #[derive(Clone, Copy, Debug)]
@@ -92,14 +94,15 @@ impl Tool {
     }
 
     fn generate(self, rng: &mut TestRng) -> String {
+        let lists: &[&str] = if rng.random_ratio(1, 3) { &[SYMBOLS] } else { &PIECES };
         let piece = |rng: &mut TestRng| {
-            let list: Vec<&str> = pick(&PIECES, rng).split(' ').collect();
+            let list: Vec<&str> = pick(lists, rng).split(' ').collect();
             pick(&list, rng)
         };
         let pattern: String = (0..rng.random_range(1..=6)).map(|_| piece(rng)).collect();
         match self {
             // find matches a whole name, which few patterns would do unaided.
-            Self::Find if rng.next_u32() % 2 == 0 => pattern + ".*",
+            Self::Find if rng.random() => pattern + ".*",
             // sed predates the standard's minimal repetitions.
             Self::PosixSed(Syntax::Extended) if has_minimal_suffix(&pattern) => self.generate(rng),
             _ => pattern,

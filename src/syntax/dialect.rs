@@ -84,7 +84,8 @@ impl Dialect {
         match self {
             Self::Default => ("default", DEFAULT, STRICT_BRE, DEFAULT_ERE),
             Self::Bsd     => ("bsd", DEFAULT | BSD_WORD_EDGES, STRICT_BRE, DEFAULT_ERE),
-            Self::Posix   => ("posix", NO_GNU_OPS | SED_ESCAPES | UNMATCHED_RIGHT_PAREN_ORD,
+            Self::Posix   => ("posix", NO_GNU_OPS | SED_ESCAPES | UNMATCHED_RIGHT_PAREN_ORD
+                                  | BARE_CLASS_INVALID,
                               STRICT_BRE | LIMITED_OPS, STRICT_ERE | MINIMAL_SUFFIX),
             Self::Glibc   => ("glibc", GLIBC_DETAILS, STRICT_BRE, STRICT_ERE),
             Self::Grep    => ("grep", GNU_TOOL | NEWLINE_ALT | BARE_CLASS_INVALID,

@@ -230,3 +230,47 @@ fn divide<'s>(
     }
     Some((non_ascii, halves))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+    use crate::syntax::{Flags, parse};
+
+    /// Checks every step through `text`, in both directions, against the decoder and the sets.
+    fn check(pattern: &str, flags: Flags, text: &[u8]) {
+        let ast = parse(pattern.as_bytes(), flags, &Limits::default()).unwrap();
+        let none = CharSet::default();
+        let alphabet = Alphabet::new(&ast, &none, &none, usize::MAX).unwrap();
+        let mut at = 0;
+        while at < text.len() {
+            let (c, len) = flags.encoding.decode(text, at);
+            let class = alphabet.class_at(text, at).0;
+            assert_eq!(alphabet.class_at(text, at).1, len);
+            assert_eq!(alphabet.class_before(text, at + len), (class, len));
+            for (set, lookahead) in ast.sets().zip(&alphabet.set_lookaheads) {
+                let is_member = set.contains(c);
+                assert_eq!(set.contains(alphabet.sample(class)), is_member, "{pattern} {c:x}");
+                if is_member || alphabet.has_exact_lookaheads() {
+                    assert_eq!(lookahead.meets(Lookahead::of(class)), is_member, "{pattern} {c:x}");
+                }
+            }
+            at += len;
+        }
+    }
+
+    #[test]
+    fn a_class_tells_which_sets_hold_a_character() {
+        let characters = ('\0'..'\u{1_0400}').chain('\u{1_f000}'..'\u{1_f800}').chain([char::MAX]);
+        let mut text = characters.collect::<String>().into_bytes();
+        text.extend(b"\xc0\x80\xe0\x9f\xbf\xed\xa0\x80\xf4\x90\x80\x80\xe4\xb8a\xff\xe4\xb8");
+        let many: String = ('一'..).step_by(61).take(70).chain('a'..='z').collect();
+        for pattern in ["a", r"\w[[:alpha:]-]\s.", "[^[:print:]]k[é-漢]😀", "[~-\u{800}]", &many]
+        {
+            check(pattern, Flags::default(), &text);
+            check(pattern, Flags { ignore_case: true, ..Flags::default() }, &text);
+        }
+        let bytes = Flags { encoding: Encoding::Bytes, ..Flags::default() };
+        check(r"\wé[^a-z][~-é].", bytes, &Vec::from_iter(0..=u8::MAX));
+    }
+}

@@ -7,8 +7,8 @@ use crate::syntax::advice::nothing_to_repeat;
 use crate::syntax::ast::{Node, Repeat};
 use crate::syntax::bracket::parse_bracket;
 use crate::syntax::dialect::{
-    CONTEXT_INDEP_OPS, CONTEXT_INVALID_DUP, CONTEXT_INVALID_OPS, GNU_MATCHER, MINIMAL_SUFFIX,
-    REPEATED_ANCHORS, STACKED_REPETITIONS,
+    CONTEXT_INDEP_OPS, CONTEXT_INVALID_DUP, CONTEXT_INVALID_OPS, GNU_MATCHER, INVALID_INTERVAL_ORD,
+    MINIMAL_SUFFIX, REPEATED_ANCHORS, STACKED_REPETITIONS,
 };
 use crate::syntax::interval::{Bounds, parse_interval};
 use crate::syntax::lexer::{Lexer, Token};
@@ -31,7 +31,11 @@ impl Parser<'_> {
             let message = "a repetition cannot follow another in this dialect; group the first";
             return Err(Error::new(ErrorCode::BadRepeat, start..self.lexer.at, message));
         }
-        self.repeat_or_push_brace(token, start)
+        match self.bounds(token, start)? {
+            Some(bounds) => self.repeat(bounds)?,
+            None => self.push_literal('{'.into(), start),
+        }
+        Ok(())
     }
 
     fn operator_without_operand(&mut self, token: Token, start: usize) -> Result<(), Error> {
@@ -42,19 +46,32 @@ impl Parser<'_> {
         }
         let is_gnu_matcher = self.has(GNU_MATCHER) && !self.follows_glibc();
         if !self.has(CONTEXT_INDEP_OPS) {
-            if is_gnu_matcher && self.previous == Previous::Anchor {
-                return self.repeat_or_push_brace(token, start);
+            if self.has(GNU_MATCHER) && self.previous == Previous::Anchor {
+                // GNU's matcher reads every pattern, even one that it then leaves to glibc.
+                if token == Token::OpenBrace && !self.has(INVALID_INTERVAL_ORD) {
+                    parse_interval(&mut self.lexer.clone(), start)?;
+                }
+                if is_gnu_matcher {
+                    return self.repeat_leniently(token, start);
+                }
             }
             let node = self.operator_as_literal();
             self.push_piece(node, start);
             return Ok(());
         }
-        let after_operator = self.lexer.at;
+        let (after_operator, previous) = (self.lexer.at, self.previous);
         if is_gnu_matcher {
-            self.repeat_anchor_or_nothing(token, start)?;
+            self.repeat_leniently(token, start)?;
         }
-        // glibc drops the operator and looks for an atom, so a `)` here closes no group.
-        if self.lexer.at == after_operator && self.lexer.peek() == Some(Token::CloseGroup) {
+        if self.lexer.at > after_operator {
+            return Ok(());
+        }
+        // glibc has dropped the operator, and still looks for an atom. So the next operator has
+        // nothing to repeat either, and a `)` closes no group.
+        if self.previous == Previous::Repetition {
+            self.previous = previous;
+        }
+        if self.lexer.peek() == Some(Token::CloseGroup) {
             self.lexer.next_token();
             let node = self.unmatched_parenthesis(after_operator..self.lexer.at)?;
             self.push_piece(node, after_operator);
@@ -62,37 +79,28 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// grep's reading of an ERE. glibc, which checks the pattern, sees no interval here, so a bad
-    /// one is no error.
-    fn repeat_anchor_or_nothing(&mut self, token: Token, start: usize) -> Result<(), Error> {
-        let (after_operator, previous) = (self.lexer.at, self.previous);
+    /// GNU's matcher repeats an anchor, or the empty string. glibc, which checks the pattern, sees
+    /// no interval there, so a faulty one is no error.
+    fn repeat_leniently(&mut self, token: Token, start: usize) -> Result<(), Error> {
+        let after_operator = self.lexer.at;
         match self.bounds(token, start) {
-            Ok(Some(_)) if previous == Previous::Nothing => {}
             Ok(Some(bounds)) => {
-                self.repeat(bounds)?;
-                self.previous = previous;
+                if self.previous == Previous::Nothing {
+                    self.push_piece(Node::Empty, start);
+                }
+                self.repeat(bounds)
             }
-            Err(error) if error.code() == ErrorCode::Size => return Err(error),
+            Err(error) if error.code() == ErrorCode::Size => Err(error),
             Ok(None) | Err(_) => {
                 self.lexer.at = after_operator;
-                self.push_literal('{'.into(), start);
-            }
-        }
-        Ok(())
-    }
-
-    fn follows_glibc(&mut self) -> bool {
-        *self.follows_glibc.get_or_insert_with(|| is_beyond_gnu_matcher(self.lexer.clone()))
-    }
-
-    fn repeat_or_push_brace(&mut self, token: Token, start: usize) -> Result<(), Error> {
-        match self.bounds(token, start)? {
-            Some(bounds) => self.repeat(bounds),
-            None => {
                 self.push_literal('{'.into(), start);
                 Ok(())
             }
         }
+    }
+
+    fn follows_glibc(&mut self) -> bool {
+        *self.follows_glibc.get_or_insert_with(|| is_beyond_gnu_matcher(self.lexer.clone()))
     }
 
     fn bounds(&mut self, token: Token, start: usize) -> Result<Option<Bounds>, Error> {

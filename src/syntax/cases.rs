@@ -101,11 +101,7 @@ impl Cases {
                 }
             }
         }
-        if added.is_empty() {
-            return kept;
-        }
-        added.extend(kept.ranges());
-        CharSet::from_ranges(added)
+        kept.plus(&CharSet::from_ranges(added))
     }
 }
 

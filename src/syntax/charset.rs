@@ -38,6 +38,10 @@ impl CharSet {
     pub fn from_ranges(mut ranges: Vec<(Char, Char)>) -> Self {
         // The stable sort merges runs, and most inputs are a few sorted lists.
         ranges.sort();
+        Self::joining_neighbours(ranges)
+    }
+
+    fn joining_neighbours(mut ranges: Vec<(Char, Char)>) -> Self {
         ranges.dedup_by(|next, kept| {
             let touches = next.0 <= kept.1 + 1;
             if touches {
@@ -102,6 +106,23 @@ impl CharSet {
         let ranges = self.ranges();
         let index = ranges.partition_point(|&(_, last)| last < c);
         ranges.get(index).copied().filter(|&(first, _)| first <= c)
+    }
+
+    /// The union with a set that is usually small, which takes no sorting.
+    pub(super) fn plus(self, other: &Self) -> Self {
+        if other.ranges().is_empty() {
+            return self;
+        }
+        let mut rest = self.ranges();
+        let mut merged = Vec::with_capacity(rest.len() + other.ranges().len());
+        for &range in other.ranges() {
+            let (before, after) = rest.split_at(rest.partition_point(|&earlier| earlier < range));
+            merged.extend_from_slice(before);
+            merged.push(range);
+            rest = after;
+        }
+        merged.extend_from_slice(rest);
+        Self::joining_neighbours(merged)
     }
 
     pub(super) fn minus(&self, other: &Self) -> Self {
@@ -236,6 +257,7 @@ mod tests {
             assert_eq!(set(a).ascii_bits(), u128::from(a & 0x1f) << 123);
             assert_eq!(set(a).non_ascii_hash(), set(a & !0x1f).non_ascii_hash());
             for b in (0..1 << 10).step_by(31) {
+                assert_eq!(set(a).plus(&set(b)), set(a | b));
                 assert_eq!(set(a).minus(&set(b)), set(a & !b));
                 assert_eq!(CharSet::union_of([&set(a), &set(b)]), set(a | b));
                 assert_eq!(set(a).same_beyond_ascii(&set(b)), a >> 5 == b >> 5);

@@ -32,10 +32,12 @@ impl Members {
             let Bracket { negated, mut ranges, lookups, .. } = bracket;
             let mut size = ranges.len();
             let mut merge_at = 1 << 16;
+            let mut caseless = Vec::new();
             for (lookup, span) in lookups {
-                let before = ranges.len();
-                add_members(lookup, span, flags, &mut ranges)?;
-                size += ranges.len() - before;
+                let list = if is_caseless(lookup, flags) { &mut caseless } else { &mut ranges };
+                let before = list.len();
+                add_members(lookup, span, flags, list)?;
+                size += list.len() - before;
                 // A long list of a locale's ranges must not pile up before it is merged.
                 if ranges.len() > merge_at {
                     ranges = CharSet::from_ranges(ranges).ranges().to_vec();
@@ -46,6 +48,9 @@ impl Members {
             if flags.ignore_case {
                 size += set.count().min(CASED_CHARS) / FOLDS_PER_NODE;
                 set = fold(&set, flags);
+            }
+            if !caseless.is_empty() {
+                set = CharSet::from_ranges(caseless).plus(&set);
             }
             if negated {
                 set = negate(&set, flags, flags.switches().has(HAT_LISTS_NOT_NEWLINE));
@@ -58,12 +63,13 @@ impl Members {
     /// For `\w`, `\W`, `\s` or `\S`, by its letter.
     pub fn of_shorthand(letter: u8, span: Range<usize>, flags: &Flags) -> Result<Self, Error> {
         cached(&[b'\\', letter], flags, || {
-            let (class, mut ranges) = match letter {
-                b'w' | b'W' => (b"alnum", vec![('_'.into(), '_'.into())]),
-                _ => (b"space", Vec::new()),
+            let (class, extra) = match letter {
+                b'w' | b'W' => (b"alnum", CharSet::single('_'.into())),
+                _ => (b"space", CharSet::default()),
             };
+            let mut ranges = Vec::new();
             add_members(Lookup::Class(class), span, flags, &mut ranges)?;
-            let mut set = CharSet::from_ranges(ranges);
+            let mut set = CharSet::from_ranges(ranges).plus(&extra);
             if letter.is_ascii_uppercase() {
                 set = negate(&set, flags, flags.newline && !flags.switches().has(GLIBC_DETAILS));
             }
@@ -103,6 +109,11 @@ fn cached(
     let bytes = spelling.len() + size_of_val(members.set.ranges());
     CACHE.keep(hash, bytes, || (spelling.into(), *flags), &members);
     Ok(members)
+}
+
+/// Whether the term holds all the cases of each of its members, and so needs no folding.
+fn is_caseless(lookup: Lookup<'_>, flags: &Flags) -> bool {
+    flags.locale.is_none() && !matches!(lookup, Lookup::Class(b"upper" | b"lower"))
 }
 
 /// The characters that match `set` when case is ignored.
@@ -167,4 +178,21 @@ fn add_members(
     };
     ranges.extend(answer.into_iter().map(clipped).filter(|(first, last)| first <= last));
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folding_changes_only_the_classes_that_are_not_called_caseless() {
+        let flags = Flags::default();
+        let names = "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
+        for name in names.split(' ') {
+            let (class, mut ranges) = (Lookup::Class(name.as_bytes()), Vec::new());
+            add_members(class, 0..0, &flags, &mut ranges).unwrap();
+            let set = CharSet::from_ranges(ranges);
+            assert_eq!(fold(&set, &flags) == set, is_caseless(class, &flags), "{name}");
+        }
+    }
 }

@@ -30,8 +30,17 @@ impl Partition {
             samples[usize::from(class)] = start;
         }
         let lookahead = |set| {
-            let covered = intervals.of_set(set).map(|interval| Lookahead::of(classes[interval]));
-            covered.fold(Lookahead::default(), |all, class| all | class)
+            let mut all = Lookahead::default();
+            // With few classes, one search for each is less work than a pass over the intervals.
+            if count <= Lookahead::CLASS_BITS.into() {
+                let set: &CharSet = sets[set];
+                let inside = (0..).zip(&samples).filter(|&(_, &sample)| set.contains(sample));
+                inside.for_each(|(class, _)| all = all | Lookahead::of(class));
+            } else {
+                let inside = intervals.runs_of(set).flat_map(|run| &classes[run]);
+                inside.for_each(|&class| all = all | Lookahead::of(class));
+            }
+            all
         };
         let set_lookaheads = (0..sets.len()).map(lookahead).collect();
         let Intervals { starts, work, .. } = intervals;
@@ -96,9 +105,9 @@ impl Intervals {
         (work <= work_limit).then_some(Self { starts, runs, first_runs, work })
     }
 
-    fn of_set(&self, set: usize) -> impl Iterator<Item = usize> + '_ {
+    fn runs_of(&self, set: usize) -> impl Iterator<Item = Range<usize>> + '_ {
         let runs = &self.runs[self.first_runs[set]..self.first_runs[set + 1]];
-        runs.iter().flat_map(|run| run.start as usize..run.end as usize)
+        runs.iter().map(|run| run.start as usize..run.end as usize)
     }
 
     /// Each interval's class and the number of classes, by splitting on one set at a time.
@@ -109,25 +118,30 @@ impl Intervals {
             /// How many of them the current set covers, until the first of those has been moved.
             covered: usize,
             /// The class that the covered intervals move to.
-            moves_to: usize,
+            moves_to: Class,
         }
-        let mut classes = vec![0; self.starts.len()];
+        let mut classes: Vec<Class> = vec![0; self.starts.len()];
         let mut parts = vec![Part { intervals: self.starts.len(), ..Part::default() }];
         for set in 0..self.first_runs.len() - 1 {
-            self.of_set(set)
-                .for_each(|interval| parts[usize::from(classes[interval])].covered += 1);
-            self.of_set(set).for_each(|interval| {
-                let class = usize::from(classes[interval]);
-                let covered = std::mem::take(&mut parts[class].covered);
-                if covered == parts[class].intervals {
-                    parts[class].moves_to = class;
-                } else if covered > 0 {
-                    parts[class].intervals -= covered;
-                    parts[class].moves_to = parts.len();
-                    parts.push(Part { intervals: covered, ..Part::default() });
+            for run in self.runs_of(set) {
+                classes[run].iter().for_each(|&class| parts[usize::from(class)].covered += 1);
+            }
+            for run in self.runs_of(set) {
+                for class in &mut classes[run] {
+                    let next_class = parts.len() as Class;
+                    let part = &mut parts[usize::from(*class)];
+                    let covered = std::mem::take(&mut part.covered);
+                    if covered == 0 {
+                        *class = part.moves_to;
+                    } else if covered == part.intervals {
+                        part.moves_to = *class;
+                    } else {
+                        part.intervals -= covered;
+                        (part.moves_to, *class) = (next_class, next_class);
+                        parts.push(Part { intervals: covered, ..Part::default() });
+                    }
                 }
-                classes[interval] = parts[class].moves_to as Class;
-            });
+            }
             // ASCII needs room for its classes too, and so does the class after the last.
             if parts.len() + ASCII_END as usize >= Class::MAX.into() {
                 return None;

@@ -2,58 +2,22 @@
 //! glibc does, and differ in the layout of `regex_t` and the width of `regoff_t`.
 
 pub mod codes;
+mod execution;
 mod locale;
 
-use std::ffi::{CStr, c_char, c_int};
-use std::mem::MaybeUninit;
-use std::ops::Range;
+use std::ffi::{c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use orbit_regex::bytes::{FallibleRegex, Input, RegexBuilder};
+use orbit_regex::bytes::{FallibleRegex, RegexBuilder};
 use orbit_regex::{Error, Syntax};
 
 use codes::*;
+pub use execution::{Execution, Offset, RegMatch, Subject};
 pub use locale::Codeset;
-
-/// `regmatch_t`.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct RegMatch<Offset> {
-    pub start: Offset,
-    pub end: Offset,
-}
-
-/// `regoff_t`.
-pub trait Offset: Copy + TryFrom<usize> + TryInto<usize> {
-    /// `usize::MAX` becomes -1.
-    fn wrapping_from(offset: usize) -> Self;
-}
-
-impl Offset for c_int {
-    #[inline]
-    fn wrapping_from(offset: usize) -> Self {
-        offset as Self
-    }
-}
-
-impl Offset for isize {
-    #[inline]
-    fn wrapping_from(offset: usize) -> Self {
-        offset as Self
-    }
-}
 
 pub struct Compiled {
     regex: FallibleRegex,
     reports_spans: bool,
-}
-
-/// The string of a `regexec` call.
-#[derive(Clone, Copy)]
-pub struct Subject {
-    pub start: *const c_char,
-    /// `None` if it ends at a NUL.
-    pub len: Option<usize>,
 }
 
 /// Runs the body of an exported function, so that no panic unwinds into C.
@@ -87,9 +51,7 @@ impl Compiled {
     ///
     /// # Safety
     ///
-    /// `subject` is readable for its length, up to its NUL, or under `REG_STARTEND` up to
-    /// `pmatch[0].end`. `pmatch` is null or has room for `nmatch` entries, and under
-    /// `REG_STARTEND` its first is set.
+    /// As for [`Execution::new`].
     #[inline(always)]
     pub unsafe fn execute<O: Offset>(
         &self,
@@ -98,80 +60,10 @@ impl Compiled {
         pmatch: *mut RegMatch<O>,
         eflags: c_int,
     ) -> c_int {
-        if eflags & !(REG_NOTBOL | REG_NOTEOL | REG_STARTEND) != 0 || subject.start.is_null() {
-            return REG_BADPAT;
-        }
-        let range = if eflags & REG_STARTEND == 0 {
-            // SAFETY: without a length, the caller's string ends at a NUL.
-            0..subject.len.unwrap_or_else(|| unsafe { CStr::from_ptr(subject.start) }.count_bytes())
-        } else {
-            // SAFETY: under REG_STARTEND, the caller has set the first entry.
-            match unsafe { pmatch.as_ref() }.and_then(|bounds| bounds.within(subject.len)) {
-                Some(range) => range,
-                None => return REG_BADPAT,
-            }
-        };
-        // SAFETY: the caller vouches for the bytes up to the end of the range.
-        let text = unsafe { std::slice::from_raw_parts(subject.start.cast(), range.end) };
-        let input = Input::new(text)
-            .range(range.start..)
-            .not_bol(eflags & REG_NOTBOL != 0)
-            .not_eol(eflags & REG_NOTEOL != 0);
-        let spans = if self.reports_spans && !pmatch.is_null() {
-            // SAFETY: the caller has room for this many, which need not be initialised.
-            unsafe { std::slice::from_raw_parts_mut(pmatch.cast(), nmatch) }
-        } else {
-            &mut []
-        };
-        self.search::<O>(input, text.len(), spans).unwrap_or_else(|error| code_of(&error))
-    }
-
-    #[inline(always)]
-    fn search<O: Offset>(
-        &self,
-        input: Input<'_>,
-        text_len: usize,
-        spans: &mut [MaybeUninit<RegMatch<O>>],
-    ) -> Result<c_int, Error> {
-        let entry = |span: Option<Range<usize>>| {
-            let Range { start, end } = span.unwrap_or(usize::MAX..usize::MAX);
-            MaybeUninit::new(RegMatch {
-                start: O::wrapping_from(start),
-                end: O::wrapping_from(end),
-            })
-        };
-        if spans.is_empty() {
-            return Ok(if self.regex.search_is_match(input)? { 0 } else { REG_NOMATCH });
-        }
-        // No group ends later than the match, so only its end can fail to fit.
-        if spans.len() == 1 || O::try_from(text_len).is_err() {
-            match self.regex.search(input)? {
-                None => return Ok(REG_NOMATCH),
-                Some(found) if O::try_from(found.end()).is_err() => return Ok(REG_ESPACE),
-                Some(found) => spans[0] = entry(Some(found.range())),
-            }
-        }
-        if spans.len() > 1 {
-            let mut entries = spans.iter_mut();
-            let store = |_, span| {
-                if let Some(to) = entries.next() {
-                    *to = entry(span);
-                }
-            };
-            if !self.regex.search_groups(input, store)? {
-                return Ok(REG_NOMATCH);
-            }
-            entries.for_each(|to| *to = entry(None));
-        }
-        Ok(0)
-    }
-}
-
-impl<O: Offset> RegMatch<O> {
-    #[inline]
-    fn within(&self, len: Option<usize>) -> Option<Range<usize>> {
-        let (start, end) = (self.start.try_into().ok()?, self.end.try_into().ok()?);
-        (start <= end && len.is_none_or(|len| end <= len)).then_some(start..end)
+        let wanted = if self.reports_spans { nmatch } else { 0 };
+        // SAFETY: passed on from the caller.
+        let execution = unsafe { Execution::new(subject, wanted, pmatch, eflags) };
+        execution.map_or(REG_BADPAT, |execution| execution.run(&self.regex))
     }
 }
 
@@ -195,27 +87,6 @@ pub unsafe fn copy_message(message: &[u8], buffer: *mut c_char, size: usize) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    impl Offset for i8 {
-        fn wrapping_from(offset: usize) -> Self {
-            offset as Self
-        }
-    }
-
-    #[test]
-    fn an_offset_that_does_not_fit_is_an_error_unless_no_span_is_wanted() {
-        let compiled = Compiled::new(b"(b)", REG_EXTENDED, Codeset::Ascii).unwrap();
-        let mut spans = [MaybeUninit::<RegMatch<i8>>::uninit(); 2];
-        for (len, wanted, code) in
-            [(126, 2, 0), (127, 2, REG_ESPACE), (127, 1, REG_ESPACE), (127, 0, 0)]
-        {
-            let text = "a".repeat(len) + "b";
-            assert_eq!(
-                compiled.search(Input::new(text.as_bytes()), text.len(), &mut spans[..wanted]),
-                Ok(code)
-            );
-        }
-    }
 
     #[test]
     fn a_panic_becomes_a_code() {

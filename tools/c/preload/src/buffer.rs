@@ -1,64 +1,74 @@
-//! glibc's `regex_t`, and how to tell whose pattern it holds.
+//! Keeps one of our patterns in a caller's buffer, and tells it from one of glibc's.
 
-use std::ffi::{c_uint, c_void};
 use std::ptr::null_mut;
+use std::sync::atomic::AtomicU8;
 
-use orbit_regex_c_core::Compiled;
+use crate::abi::{FASTMAP_LEN, Field, PatternBuffer};
+use crate::next::next;
+use crate::pattern::Pattern;
+use crate::recycle;
 
-/// glibc keeps the small size of its own automaton in `used`, so this value is never there.
+/// Stands in `allocated`, where glibc keeps a small size. No other field would do: that one and
+/// `buffer` are the only two that a caller of `re_compile_pattern` must reset.
 const OURS: usize = 0x6f72_6269_742d_7265_u64 as usize;
 
-/// `struct re_pattern_buffer`.
-#[repr(C)]
-pub struct PatternBuffer {
-    buffer: *mut c_void,
-    allocated: usize,
-    used: usize,
-    syntax: usize,
-    fastmap: *mut c_void,
-    translate: *mut c_void,
-    re_nsub: usize,
-    bit_fields: c_uint,
-}
-
-const _: () = assert!(size_of::<PatternBuffer>() == size_of::<libc::regex_t>());
-
 impl PatternBuffer {
-    /// What glibc's `regfree` leaves, and its `re_compile_pattern` can start from.
-    pub const EMPTY: Self = Self {
-        buffer: null_mut(),
-        allocated: 0,
-        used: 0,
-        syntax: 0,
-        fastmap: null_mut(),
-        translate: null_mut(),
-        re_nsub: 0,
-        bit_fields: 0,
-    };
-
-    pub fn holding(compiled: Compiled) -> Self {
-        let re_nsub = compiled.group_count();
-        Self {
-            buffer: Box::into_raw(Box::new(compiled)).cast(),
-            used: OURS,
-            re_nsub,
-            ..Self::EMPTY
-        }
+    /// The buffer and its pattern, if that is one of ours.
+    ///
+    /// # Safety
+    ///
+    /// `buffer` was compiled, here or by the next library, and outlives the result.
+    #[inline]
+    pub unsafe fn if_ours<'b>(buffer: *const Self) -> Option<(&'b Self, &'b Pattern)> {
+        // SAFETY: beside glibc, the caller's buffer has this type.
+        let buffer = next().are_glibcs.then(|| unsafe { &*buffer })?;
+        Some((buffer, buffer.ours()?))
     }
 
     #[inline]
-    pub fn ours(&self) -> Option<&Compiled> {
-        // SAFETY: only `holding` sets the mark, and the pointer beside it is live until it goes.
-        (self.used == OURS).then(|| unsafe { &*self.buffer.cast() })
+    fn ours(&self) -> Option<&Pattern> {
+        // SAFETY: only `hold` sets the mark, and the pointer beside it is live until `release`.
+        (self.allocated == OURS).then(|| unsafe { self.buffer.cast::<Pattern>().as_ref() })?
     }
 
-    pub fn free_if_ours(&mut self) -> bool {
-        if self.used != OURS {
+    /// Sets the fields as compiling does in glibc.
+    pub fn hold(&mut self, mut pattern: Box<Pattern>) {
+        debug_assert!(self.ours().is_none());
+        pattern.callers_block = (self.buffer, self.allocated);
+        self.syntax = pattern.source.syntax;
+        self.re_nsub = pattern.group_count;
+        self.bits = AtomicU8::new(0);
+        self.set(Field::NO_SUB, pattern.source.no_sub());
+        self.set(Field::NEWLINE_ANCHOR, pattern.source.newline_anchor());
+        (self.allocated, self.used) = (OURS, size_of::<Pattern>());
+        self.buffer = Box::into_raw(pattern).cast();
+    }
+
+    /// Lets go of our pattern, if there is one, and puts back the block that `hold` found.
+    pub fn release(&mut self) -> bool {
+        if self.ours().is_none() {
             return false;
         }
-        let held = std::mem::replace(self, Self { re_nsub: self.re_nsub, ..Self::EMPTY });
-        // SAFETY: the pointer came from `Box::into_raw`, and the buffer no longer has it.
-        drop(unsafe { Box::<Compiled>::from_raw(held.buffer.cast()) });
+        // SAFETY: the pointer came from `Box::into_raw`, and is overwritten next.
+        let mut pattern = unsafe { Box::<Pattern>::from_raw(self.buffer.cast()) };
+        (self.buffer, self.allocated) =
+            std::mem::replace(&mut pattern.callers_block, (null_mut(), 0));
+        recycle::keep(pattern);
         true
+    }
+
+    /// Stands in for the fastmap that glibc fills unasked. Our searches do not read it, so it says
+    /// that a match might start with any byte, which is never wrong.
+    ///
+    /// # Safety
+    ///
+    /// `fastmap` is null or has room for [`FASTMAP_LEN`] bytes.
+    #[inline]
+    pub unsafe fn fill_fastmap(&self) {
+        if !self.fastmap.is_null() && !self.has(Field::FASTMAP_ACCURATE) {
+            // SAFETY: the caller vouches for the room.
+            unsafe { self.fastmap.write_bytes(1, FASTMAP_LEN) };
+            self.set(Field::FASTMAP_ACCURATE, true);
+        }
     }
 }

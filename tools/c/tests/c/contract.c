@@ -104,18 +104,6 @@ static void errors(void) {
     CHECK(compile_error("\\(", 0) == REG_EPAREN && compile_error("a\\{", 0) == REG_EBRACE);
     CHECK(compile_error("a\\{x\\}", 0) == REG_BADBR && compile_error("[b-a]", 0) == REG_ERANGE);
     CHECK(compile_error("*", REG_EXTENDED) == REG_BADRPT);
-    CHECK(compile_error("((a{255}){255}){255}", REG_EXTENDED) == REG_ESPACE);
-}
-
-/* Too slow under valgrind, so it runs only when asked for. */
-static void spent_budget(void) {
-    char text[404] = "";
-    regex_t regex;
-    memset(text, 'a', 402);
-    text[200] = 'b', text[402] = 'c';
-    CHECK(regcomp(&regex, "(a*)(a*)(a*)(a*)(a*)b\\1\\2\\3\\4\\5c", REG_EXTENDED) == 0);
-    CHECK(regexec(&regex, text, 0, NULL, 0) == REG_ESPACE);
-    regfree(&regex);
 }
 
 static void locale_at_compile_time(void) {
@@ -173,6 +161,18 @@ static void this_form_only(void) {
     CHECK(regcomp(&regex, "(a{1000}){1000}", REG_EXTENDED) == REG_ESPACE);
     regerror(REG_ESPACE, &regex, message, sizeof message);
     CHECK(strstr(message, "size limit") != NULL);
+    CHECK(compile_error("((a{255}){255}){255}", REG_EXTENDED) == REG_ESPACE);
+}
+
+/* Too slow under valgrind, so it runs only when asked for. */
+static void past_the_limits(void) {
+    char text[404] = "";
+    regex_t regex;
+    memset(text, 'a', 402);
+    text[200] = 'b', text[402] = 'c';
+    CHECK(regcomp(&regex, "(a*)(a*)(a*)(a*)(a*)b\\1\\2\\3\\4\\5c", REG_EXTENDED) == 0);
+    CHECK(regexec(&regex, text, 0, NULL, 0) == REG_ESPACE);
+    regfree(&regex);
 }
 #else
 static void this_form_only(void) {
@@ -182,17 +182,23 @@ static void this_form_only(void) {
     CHECK(regexec(&regex, "aaaa", 1, &span, REG_STARTEND) == 0 && is(span, 1, 3));
     regfree(&regex);
 
-    /* The same buffer again, filled by glibc this time. */
-    re_set_syntax(RE_SYNTAX_POSIX_EXTENDED);
-    CHECK(re_compile_pattern("b+", 2, &regex) == NULL && re_search(&regex, "abb", 3, 0, 3, NULL) == 1);
-    CHECK(regexec(&regex, "bbbb", 1, &span, REG_STARTEND) == 0 && is(span, 1, 3));
-    regfree(&regex);
-
     /* Only glibc knows that this byte is a letter here. */
-    CHECK(setlocale(LC_ALL, "latin1") != NULL && regcomp(&regex, "[[:alpha:]]", 0) == 0);
+    CHECK(setlocale(LC_ALL, "en_US.ISO-8859-1") != NULL && regcomp(&regex, "[[:alpha:]]", 0) == 0);
     CHECK(regexec(&regex, "1\xe9", 1, &span, 0) == 0 && is(span, 1, 2));
     regfree(&regex);
     setlocale(LC_ALL, "C");
+}
+
+/* Too slow under valgrind. glibc takes a pattern that is nested too deeply for the library. */
+static void past_the_limits(void) {
+    enum { DEPTH = 2100 };
+    char pattern[2 * DEPTH + 2] = "";
+    regex_t regex;
+    memset(pattern, '(', DEPTH);
+    pattern[DEPTH] = 'a';
+    memset(pattern + DEPTH + 1, ')', DEPTH);
+    CHECK(regcomp(&regex, pattern, REG_EXTENDED) == 0 && regexec(&regex, "a", 0, NULL, 0) == 0);
+    regfree(&regex);
 }
 #endif
 
@@ -222,7 +228,7 @@ int main(int argc, char **argv) {
     this_form_only();
     without_macros();
     if (argc > 1 && strcmp(argv[1], "slow") == 0) {
-        spent_budget();
+        past_the_limits();
     }
     return 0;
 }

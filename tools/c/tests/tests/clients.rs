@@ -12,7 +12,7 @@ use std::process::Stdio;
 
 use dat::case::{Case, Mode, Outcome};
 use dat::runner::Runner;
-use support::{ROOT, run, shell};
+use support::{ROOT, locales, run, shell};
 
 const STRICT: &str = "-Wall -Wextra -Werror -pedantic -g -pthread";
 const POSIX_NAMES: &str = "-I$ROOT/tools/c/linked/include/orbit-posix";
@@ -57,15 +57,30 @@ fn the_posix_names_compile_as_c89() {
 
 #[test]
 fn the_preload_keeps_its_contract_where_glibc_does_not() {
+    locales(&["en_US.ISO-8859-1"]);
     run(&format!(
-        "mkdir -p locales
-        localedef -f ISO-8859-1 -i en_US locales/latin1
-        localedef -f UTF-8 -i C locales/C.UTF-8
-        cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/contract.c -o preloaded
-        export LOCPATH=$PWD/locales
+        "cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/contract.c -o preloaded
         if ./preloaded 2>/dev/null; then exit 1; fi
         LD_PRELOAD=$PRELOAD ./preloaded slow
         LD_PRELOAD=$PRELOAD {VALGRIND} ./preloaded"
+    ));
+}
+
+#[test]
+fn gnus_functions_keep_glibcs_contract_under_the_preload() {
+    run(&format!(
+        "cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/gnu.c -o gnu
+        ./gnu
+        LD_PRELOAD=$PRELOAD {VALGRIND} ./gnu posix-groups"
+    ));
+}
+
+#[test]
+fn the_preload_stands_aside_for_another_librarys_regcomp() {
+    run(&format!(
+        "cc -shared -fPIC -DLIBRARY $ROOT/tools/c/tests/c/other_library.c -o libother.so
+        cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/other_library.c $PWD/libother.so -o other
+        LD_PRELOAD=$PRELOAD {VALGRIND} ./other"
     ));
 }
 

@@ -2,10 +2,13 @@
 
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
+mod support;
+
 use std::ffi::{CString, c_int};
 
 use orbit_regex_c_core::codes::{REG_EXTENDED, REG_GNU, REG_ICASE, REG_NEWLINE, code_of};
 use orbit_regex_c_core::{Codeset, Compiled, RegMatch, Subject};
+use support::{Random, assert_none};
 
 /// Separated by spaces. Long ones make well-formed constructs common.
 const FRAGMENTS: &str = r"a a b Z _ 0 1 2 , - . * * + ? ^ $ | ( ( ) ) { } [ [ ] ] : = \ \( \( \) \) \| \{ \} \+ \?
@@ -59,16 +62,11 @@ fn orbit(pattern: &str, flags: c_int, searches: bool) -> Verdict {
 #[test]
 fn both_accept_reject_and_read_the_same_patterns() {
     let fragments: Vec<&str> = FRAGMENTS.split_whitespace().collect();
-    let mut seed = 1u64;
-    let mut below = |bound: usize| {
-        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-        (seed >> 33) as usize % bound
-    };
+    let mut random = Random(1);
     let (mut differences, mut codes) = (Vec::new(), std::collections::BTreeSet::new());
     for _ in 0..300_000 {
-        let pattern: String =
-            (0..1 + below(7)).map(|_| fragments[below(fragments.len())]).collect();
-        let flags = [0, REG_EXTENDED][below(2)] | [0, 0, REG_ICASE, REG_NEWLINE][below(4)];
+        let pattern: String = (0..1 + random.below(7)).map(|_| random.pick(&fragments)).collect();
+        let flags = random.pick(&[0, REG_EXTENDED]) | random.pick(&[0, 0, REG_ICASE, REG_NEWLINE]);
         // Left out are the faults of glibc's matcher that `docs/syntax.md` lists.
         let searches = !(pattern.contains(r"\1") || pattern.contains(r"\2"))
             && (flags & REG_ICASE == 0 || !(pattern.contains(r"\a") || pattern.contains(r"\d")))
@@ -80,12 +78,6 @@ fn both_accept_reject_and_read_the_same_patterns() {
             differences.push(format!("{pattern}  flags {flags}: glibc {theirs:?}, orbit {ours:?}"));
         }
     }
-    differences.sort_by_key(String::len);
-    assert!(
-        differences.is_empty(),
-        "{} differences:\n{}",
-        differences.len(),
-        differences[..differences.len().min(30)].join("\n")
-    );
+    assert_none(differences);
     assert_eq!(codes.len(), 13, "success and every code but ESPACE should have come up: {codes:?}");
 }

@@ -1,0 +1,124 @@
+//! Looks over a text before a search, to choose who searches it.
+//!
+//! ASCII is searched as bytes, which needs none of the locale's large tables. A text is left to
+//! glibc if that might divide it into other characters than we do. It reads as one character a
+//! collating element such as the Czech `ch`, the UTF-8 form of a surrogate or of a number above
+//! U+10FFFF, and, when it ignores case, a character that the text's end cuts off.
+
+use std::sync::Mutex;
+
+use crate::locale::GlibcLocale;
+use crate::source::Source;
+
+/// The longest character in glibc's UTF-8. Anchors see one character before the start.
+const LONGEST_CHAR: usize = 6;
+/// Up to this length, screening a text again at every search costs little.
+const SHORT_TEXT: usize = 512;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum TextKind {
+    Bytes,
+    Utf8,
+    ForGlibc,
+}
+
+pub struct Screen {
+    locale: &'static GlibcLocale,
+    ignores_case: bool,
+    /// Whether the pattern means the same on ASCII text when both are read as bytes.
+    allows_bytes: bool,
+    /// Whether glibc might match a collating element with one bracket expression of the pattern.
+    minds_elements: bool,
+    last_long_text: Mutex<Option<Screened>>,
+}
+
+/// The end of a text that was screened, and the verdict on it.
+struct Screened {
+    addresses: std::ops::Range<usize>,
+    last_bytes: [u8; 32],
+    is_for_glibc: bool,
+}
+
+impl Screen {
+    pub fn new(source: &Source<'_>) -> Self {
+        let (pattern, locale) = (&*source.pattern, source.locale);
+        let ignores_case = source.ignores_case();
+        // Only a range or a negated set matches an element. This errs on the side of finding one.
+        let minds_elements = locale.collates()
+            && (pattern.contains(&b'[') && pattern.contains(&b'-')
+                || pattern.windows(2).any(|pair| matches!(pair, b"[^" | br"\W" | br"\S")));
+        let allows_bytes = !locale.is_utf8()
+            || pattern.is_ascii() && (!ignores_case || locale.upper_cases_of_ascii_are_ascii());
+        Self { locale, ignores_case, allows_bytes, minds_elements, last_long_text: None.into() }
+    }
+
+    pub fn allows_bytes(&self) -> bool {
+        self.allows_bytes
+    }
+
+    /// Who can find the matches that start at `from` or later.
+    #[inline(always)]
+    pub fn classify(&self, text: &[u8], from: usize) -> TextKind {
+        if !self.locale.is_utf8() {
+            return TextKind::Bytes;
+        }
+        let rest = &text[from.saturating_sub(LONGEST_CHAR)..];
+        if rest.len() <= SHORT_TEXT { self.read(rest) } else { self.read_or_recall(rest) }
+    }
+
+    #[inline(always)]
+    fn read(&self, text: &[u8]) -> TextKind {
+        let is_ascii = text.is_ascii();
+        let may_have_element = self.minds_elements
+            && !(is_ascii && self.allows_bytes && !self.locale.has_ascii_elements());
+        if may_have_element && self.locale.elements(self.ignores_case).occur_in(text)
+            || !is_ascii && (has_non_scalar(text) || self.ignores_case && is_cut_off(text))
+        {
+            TextKind::ForGlibc
+        } else if is_ascii && self.allows_bytes {
+            TextKind::Bytes
+        } else {
+            TextKind::Utf8
+        }
+    }
+
+    /// A program finds all the matches in a text by searching from ever later starts. Reading the
+    /// rest each time would be quadratic, so a later part of the same text keeps its verdict.
+    ///
+    /// The program could have changed the text meanwhile. So a recalled verdict is never `Bytes`,
+    /// which is the only one that would then give an answer that POSIX forbids.
+    fn read_or_recall(&self, text: &[u8]) -> TextKind {
+        let Ok(mut last) = self.last_long_text.try_lock() else { return self.read(text) };
+        let addresses = text.as_ptr().addr()..text.as_ptr().addr() + text.len();
+        let last_bytes = *text.last_chunk().expect("the text is long");
+        let continued = last.as_mut().filter(|last| {
+            (last.addresses.end, last.last_bytes) == (addresses.end, last_bytes)
+                && last.addresses.start < addresses.start
+        });
+        if let Some(last) = continued {
+            last.addresses = addresses;
+            return if last.is_for_glibc { TextKind::ForGlibc } else { TextKind::Utf8 };
+        }
+        let kind = self.read(text);
+        *last = Some(Screened { addresses, last_bytes, is_for_glibc: kind == TextKind::ForGlibc });
+        kind
+    }
+}
+
+/// Whether the text has the start of a surrogate, or of a number above U+10FFFF.
+fn has_non_scalar(text: &[u8]) -> bool {
+    // With no branch and no early exit, the compiler makes this a vector loop.
+    text.iter().zip(&text[1..]).fold(false, |found, (&lead, &next)| {
+        let is_out_of_range = (lead == 0xed) & (next >= 0xa0)
+            | (lead == 0xf4) & (next >= 0x90)
+            | (0xf5..=0xfd).contains(&lead);
+        found | is_out_of_range & (next & 0xc0 == 0x80)
+    })
+}
+
+/// Whether the text ends before its last character does.
+fn is_cut_off(text: &[u8]) -> bool {
+    let mut from_the_end = (1..).zip(text.iter().rev().take(LONGEST_CHAR));
+    let lead = from_the_end.find(|(_, byte)| **byte & 0xc0 != 0x80);
+    lead.is_some_and(|(len, lead)| len < lead.leading_ones())
+}

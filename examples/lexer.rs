@@ -1,34 +1,38 @@
-//! A lexer in one pattern. As in lex, the longest token wins, and of equal ones the first rule.
+//! A lexer from a list of rules. As in lex, the longest token wins, and of equal ones the first rule.
 //!
 //! ```sh
 //! cargo run --example lexer -- 'if iffy <= 3.14'
 //! ```
 
-use orbit_regex::{Input, Regex};
+use orbit_regex::{Input, RegexList};
 
-/// No rule has a group of its own, so rule `n` is group `n + 1`.
-const RULES: [(&str, &str); 6] = [
+/// Each rule numbers its groups from 1.
+const RULES: [(&str, &str); 7] = [
     ("keyword", "if|else|while"),
     ("name", "[[:alpha:]_][[:alnum:]_]*"),
     ("integer", "[0-9]+"),
-    ("real", r"[0-9]+\.[0-9]*"),
+    ("real", r"([0-9]+)\.([0-9]*)"),
+    ("string", r#""([^"]*)""#),
     ("operator", "[-+*/<>=]|[<>=]="),
     ("space", "[[:space:]]+"),
 ];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let source = std::env::args().nth(1).unwrap_or_else(|| "if iffy <= 3.14".into());
-    let token = Regex::new(&RULES.map(|(_, rule)| format!("({rule})")).join("|"))?;
-    let mut at = 0;
-    while at < source.len() {
-        let input = Input::new(source.as_str()).range(at..).anchored(true);
-        let groups = token.search_captures(input).ok_or(format!("no token starts at byte {at}"))?;
-        for ((kind, _), group) in RULES.iter().zip(groups.iter().skip(1)) {
-            if let Some(text) = group.filter(|_| *kind != "space") {
-                println!("{kind:9}{}", text.as_str());
-            }
+    let rules = RegexList::new(RULES.map(|(_, pattern)| pattern))?;
+    let mut end = 0;
+    // An anchored iteration stops at the first byte where no token starts.
+    for token in rules.search_captures_iter(Input::new(source.as_str()).anchored(true)) {
+        let (rule, groups) = token?;
+        end = groups.get_match().end();
+        let (kind, _) = RULES[rule];
+        if kind != "space" {
+            let parts: String = (1..groups.len()).map(|n| format!("  {:?}", &groups[n])).collect();
+            println!("{kind:9}{}{parts}", &groups[0]);
         }
-        at = groups.get_match().end();
+    }
+    if end < source.len() {
+        return Err(format!("no token starts at byte {end}").into());
     }
     Ok(())
 }

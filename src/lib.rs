@@ -47,10 +47,12 @@ struct Readme;
 
 pub use api::options::exports::*;
 pub use api::{
-    CaptureLocations, CaptureMatches, Captures, Input, Match, Matches, NoExpand, Replacer, Split,
-    SplitN, Stream, StreamMatch, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
+    CaptureLocations, CaptureMatches, Captures, Input, ListCaptureMatches, ListMatches, Match,
+    Matches, MatchingLines, NoExpand, Replacer, Split, SplitN, Stream, StreamMatch,
+    TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
 pub use engine::Engine;
+pub use engine::list::ListError;
 pub use error::{Error, ErrorCode};
 
 /// A pattern for searching `&str`. [`generic::Regex`] lists its methods.
@@ -63,9 +65,15 @@ pub type FallibleRegex = generic::FallibleRegex<str>;
 /// The options of a pattern for `&str`. [`generic::RegexBuilder`] lists them.
 pub type RegexBuilder = generic::RegexBuilder<str>;
 
+/// Many patterns for searching `&str`. [`generic::RegexList`] lists its methods.
+pub type RegexList = generic::RegexList<str>;
+
+/// Patterns for picking out the lines of a `&str`. [`generic::LineSearcher`] lists its methods.
+pub type LineSearcher = generic::LineSearcher<str>;
+
 /// The types behind both the `&str` and the `&[u8]` API.
 pub mod generic {
-    pub use crate::api::{FallibleRegex, Regex, RegexBuilder, Text};
+    pub use crate::api::{FallibleRegex, LineSearcher, Regex, RegexBuilder, RegexList, Text};
 }
 
 /// The same API for `&[u8]`.
@@ -89,6 +97,16 @@ pub mod bytes {
     pub type FallibleRegex = crate::generic::FallibleRegex<[u8]>;
     /// The options of a pattern for `&[u8]`.
     pub type RegexBuilder = crate::generic::RegexBuilder<[u8]>;
+    /// Many patterns for searching `&[u8]`.
+    pub type RegexList = crate::generic::RegexList<[u8]>;
+    /// Patterns for picking out the lines of a `&[u8]`.
+    pub type LineSearcher = crate::generic::LineSearcher<[u8]>;
+    /// The matches of a list in bytes.
+    pub type ListMatches<'r, 't> = crate::ListMatches<'r, 't, [u8]>;
+    /// The matches of a list in bytes, with their groups.
+    pub type ListCaptureMatches<'r, 't> = crate::ListCaptureMatches<'r, 't, [u8]>;
+    /// The matching lines of a buffer of bytes.
+    pub type MatchingLines<'r, 't> = crate::MatchingLines<'r, 't, [u8]>;
     /// Bytes with the options of one search.
     pub type Input<'t> = crate::Input<'t, [u8]>;
     /// A span of bytes.

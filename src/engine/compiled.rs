@@ -21,6 +21,17 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     pub fn new(pattern: &[u8], config: Config) -> Result<Self, Error> {
+        if let Some((strategy, written_groups)) = plan::choose_from_text(pattern, config) {
+            let pattern = pattern.into();
+            return Ok(Self {
+                pattern,
+                written_groups,
+                first_backref: None,
+                config,
+                shortest: 0,
+                strategy,
+            });
+        }
         Self::from_prepared(pattern, Prepared::new(pattern, config)?)
     }
 

@@ -28,6 +28,7 @@ mod template;
 mod tiers;
 mod usage;
 mod vector;
+mod words;
 
 pub(crate) use compiled::Compiled;
 pub(crate) use config::Config;

@@ -1,6 +1,5 @@
 //! Chooses a pattern's strategy. This happens once, when the pattern is compiled.
 
-use super::Engine;
 use super::prepare::Prepared;
 use super::strategy::Strategy;
 use super::strategy::backtrack::Backtrack;
@@ -8,7 +7,20 @@ use super::strategy::forward::Forward;
 use super::strategy::from_end::FromEnd;
 use super::strategy::from_start::FromStart;
 use super::strategy::one_tier::OneTier;
+use super::strategy::words::WordAlternation;
+use super::{Config, Engine};
 use crate::error::Error;
+
+/// A strategy that needs no tree, and the pattern's groups. This choice comes before the parser,
+/// whose size limit is too low for a dictionary.
+pub(super) fn choose_from_text(
+    pattern: &[u8],
+    config: Config,
+) -> Option<(Box<dyn Strategy>, usize)> {
+    let words = WordAlternation::new(pattern, config, choose)?;
+    let groups = words.written_groups;
+    Some((Box::new(words), groups))
+}
 
 pub(super) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
     let shape = *pattern.source.ast.shape(pattern.source.ast.root);

@@ -246,29 +246,51 @@ impl Ast {
         }
     }
 
+    /// Copies another tree into this one, without its groups and with greedy repetitions, neither
+    /// of which changes whether it matches. Returns the copy's root.
+    pub fn append_bare(&mut self, other: &Ast) -> NodeId {
+        let sets: Vec<SetId> = other.sets().map(|set| self.intern(set.clone())).collect();
+        self.append(other, |ast, node| match node {
+            Node::Set(set) => Some(ast.push(Node::Set(sets[set.index()]), 0..0)),
+            Node::Group { body, .. } => Some(body),
+            Node::Repeat(repeat) => {
+                Some(ast.push(Node::Repeat(Repeat { minimal: false, ..repeat }), 0..0))
+            }
+            _ => None,
+        })
+    }
+
     /// A new tree, built children first. `rewrite` is given each node with its children already
     /// copied, and returns a replacement or `None` to keep it.
-    pub fn rewritten(&self, mut rewrite: impl FnMut(&mut Ast, Node) -> Option<NodeId>) -> Ast {
+    pub fn rewritten(&self, rewrite: impl FnMut(&mut Ast, Node) -> Option<NodeId>) -> Ast {
         let mut new = self.without_nodes();
-        let mut moved: Vec<NodeId> = Vec::with_capacity(self.len());
-        for id in self.ids() {
+        new.root = new.append(self, rewrite);
+        new
+    }
+
+    fn append(
+        &mut self,
+        other: &Ast,
+        mut rewrite: impl FnMut(&mut Ast, Node) -> Option<NodeId>,
+    ) -> NodeId {
+        let mut moved: Vec<NodeId> = Vec::with_capacity(other.len());
+        for id in other.ids() {
             let mut move_children = |old: Children| {
-                let start = new.children.len() as u32;
-                new.children.extend(self[old].iter().map(|child| moved[child.index()]));
-                Children { start, end: new.children.len() as u32 }
+                let start = self.children.len() as u32;
+                self.children.extend(other[old].iter().map(|child| moved[child.index()]));
+                Children { start, end: self.children.len() as u32 }
             };
-            let node = match self[id] {
+            let node = match other[id] {
                 Node::Concat(pieces) => Node::Concat(move_children(pieces)),
                 Node::Alt(branches) => Node::Alt(move_children(branches)),
                 Node::Group { body, .. } | Node::Repeat(Repeat { body, .. }) => {
-                    self[id].with_body(moved[body.index()])
+                    other[id].with_body(moved[body.index()])
                 }
                 leaf => leaf,
             };
-            moved.push(rewrite(&mut new, node).unwrap_or_else(|| new.push(node, self.span(id))));
+            moved.push(rewrite(self, node).unwrap_or_else(|| self.push(node, other.span(id))));
         }
-        new.root = moved[self.root.index()];
-        new
+        moved[other.root.index()]
     }
 }
 

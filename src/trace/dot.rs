@@ -2,7 +2,7 @@
 
 use super::{Span, Tag, TagKind, TagRole, Tracer};
 use crate::program::{ENTRY, Op};
-use crate::syntax::{Look, Node};
+use crate::syntax::Node;
 
 /// Graphviz refuses very long strings, and nobody could read them.
 const LONGEST_LABEL: usize = 200;
@@ -35,7 +35,7 @@ impl Tracer {
                 Op::Char { set, .. } => {
                     labelled(&self.excerpt(spellings[set.index()]), "penwidth=2, fontsize=16")
                 }
-                Op::Look(look) => labelled(spelling(look), "style=dashed, fontsize=16"),
+                Op::Look(look) => labelled(look.spelling(), "style=dashed, fontsize=16"),
                 write => labelled(&self.describe(write, &tags), "style=dashed, fontcolor=blue"),
             };
         }
@@ -77,21 +77,6 @@ impl Tracer {
     fn excerpt(&self, [start, end]: Span) -> String {
         let shown = String::from_utf8_lossy(&self.pattern[start..end.min(start + LONGEST_LABEL)]);
         format!("{shown}{}", if end - start > LONGEST_LABEL { "…" } else { "" })
-    }
-}
-
-fn spelling(look: Look) -> &'static str {
-    match look {
-        Look::Start | Look::LineStart => "^",
-        Look::End | Look::LineEnd => "$",
-        Look::BufferStart => r"\`",
-        Look::BufferEnd => r"\'",
-        Look::WordStart => r"\<",
-        Look::WordEnd => r"\>",
-        Look::WordBoundary => r"\b",
-        Look::NotWordBoundary => r"\B",
-        #[allow(unreachable_patterns)]
-        _ => "",
     }
 }
 

@@ -30,7 +30,6 @@ use crate::engine::nfa::{Nfa, Observer};
 use crate::engine::{Config, Search};
 use crate::error::{Error, ErrorCode};
 use crate::program::{Op, Program, Purpose, Source};
-use crate::syntax::parse;
 
 /// A pattern compiled to be watched.
 #[derive(Debug)]
@@ -45,7 +44,7 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     /// cannot run it.
     pub fn build_tracer(&self) -> Result<Tracer, Error> {
         let (pattern, config) = (self.pattern.clone(), self.config);
-        let ast = parse(&pattern, config.flags, &config.limits)?;
+        let ast = config.parse(&pattern)?;
         if let Some(span) = ast.first_backref() {
             let message =
                 "the tagged NFA cannot run a back-reference, so there is nothing to trace";

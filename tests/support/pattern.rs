@@ -201,6 +201,8 @@ impl Case {
             r"\'" => at == self.text.len(),
             r"\<" => words == [false, true],
             r"\>" => words == [true, false],
+            "no word before" => !words[0],
+            "no word after" => !words[1],
             r"\b" => words[0] != words[1],
             _ => words[0] == words[1],
         }

@@ -7,6 +7,7 @@ pub(super) mod from_start;
 mod looser;
 pub(super) mod one_tier;
 mod passes;
+pub(super) mod words;
 
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};

@@ -7,12 +7,14 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
 use crate::explain::ExplainArgs;
+use crate::list_args::ListArgs;
 use crate::options::PatternOptions;
 
 const EXAMPLES: &str = r#"Examples:
   orbit match '^([^ ]+) .*" ([0-9]{3}) ' access.log    show each line's groups
   orbit match --format json '([a-z]+)=([^&]*)' --all --text 'a=1&b=2'
   orbit match --replace '\2 \1' '([^,]+), (.+)' names.txt
+  orbit match -c -v -f rules.txt syslog                count the lines that no rule matches
   orbit explain '(a|ab)(c|bcd)(d*)' --text abcd        why each group got its text
   orbit trace '(a|ab)*' --text aba > trace.json        tag histories as JSON
   orbit test cases.dat                                 run AT&T-style test cases
@@ -47,9 +49,24 @@ pub enum Command {
 }
 
 #[derive(Args)]
+#[command(mut_arg("pattern", |arg| arg.required_unless_present_any(["regexp", "file"])))]
 pub struct MatchArgs {
     #[command(flatten)]
     pub query: Query,
+    #[command(flatten)]
+    pub list: ListArgs,
+    /// Match only where no word character touches the match on either side
+    #[arg(short, long, help_heading = "Pattern")]
+    pub word_regexp: bool,
+    /// Match only a whole line, or with --whole a whole input
+    #[arg(short = 'x', long, help_heading = "Pattern")]
+    pub line_regexp: bool,
+    /// Select the lines that do not match
+    #[arg(short = 'v', long, conflicts_with = "replace")]
+    pub invert_match: bool,
+    /// Lines end in NUL instead of a newline
+    #[arg(short = 'z', long)]
+    pub null_data: bool,
     /// Print only the number of matching lines
     #[arg(short, long, conflicts_with_all = ["replace", "format"])]
     pub count: bool,
@@ -95,10 +112,10 @@ pub struct TraceArgs {
 #[derive(Args)]
 pub struct Query {
     /// The regular expression: an ERE unless -B or -F is given
-    #[arg(required_unless_present = "pattern_file")]
+    #[arg(index = 1, required_unless_present = "pattern_file")]
     pub pattern: Option<OsString>,
     /// What to search; - or none is standard input
-    #[arg(value_name = "FILE", conflicts_with = "text")]
+    #[arg(index = 2, value_name = "FILE", conflicts_with = "text")]
     pub files: Vec<PathBuf>,
     /// Search this string instead of a file
     #[arg(short, long, value_name = "STRING", allow_hyphen_values = true)]

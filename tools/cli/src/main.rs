@@ -5,6 +5,7 @@ mod conformance;
 mod dat;
 mod explain;
 mod input;
+mod list_args;
 mod matching;
 mod options;
 mod pattern;

@@ -9,7 +9,7 @@ use orbit_regex::bytes::RegexBuilder;
 use crate::args::Query;
 use crate::input::{Opener, Source};
 use crate::options::builder;
-use crate::report::Failure;
+use crate::report::{Failure, complain};
 use crate::terminal::underlined;
 
 pub struct Request {
@@ -20,16 +20,20 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn new(query: Query) -> Result<Self, Failure> {
-        let Query { pattern, mut files, text, options } = query;
-        let opener = Opener::new(options.bytes);
-        let pattern = match &options.pattern_file {
-            None => pattern.unwrap_or_default().into_encoded_bytes(),
-            Some(path) => {
-                files.splice(..0, pattern.map(Into::into));
-                read_pattern(path, &opener)?
-            }
+    pub fn new(mut query: Query) -> Result<Self, Failure> {
+        let pattern = match &query.options.pattern_file {
+            None => query.pattern.take().unwrap_or_default().into_encoded_bytes(),
+            Some(path) => read_pattern(path, &Opener::new(query.options.bytes))?,
         };
+        warn_about(&builder(&pattern, &query.options), &pattern, String::new);
+        Self::with_pattern(query, pattern)
+    }
+
+    /// For a pattern that was given by an option, so that every argument is a file.
+    pub fn with_pattern(query: Query, pattern: Vec<u8>) -> Result<Self, Failure> {
+        let Query { pattern: first_file, mut files, text, options } = query;
+        files.splice(..0, first_file.map(Into::into));
+        let opener = Opener::new(options.bytes);
         let sources = match text.map(OsString::into_encoded_bytes) {
             Some(text) if files.is_empty() => vec![Source::Text(text)],
             Some(_) => return Err(Failure::Message("give --text or a file, not both".into())),
@@ -50,6 +54,14 @@ impl Request {
             return Err(Failure::Message("give one file: this command follows one search".into()));
         };
         self.opener.read_subject(source).map_err(|error| Failure::Message(source.describe(&error)))
+    }
+}
+
+/// Points out what is valid but probably a mistake. `prefix` says where the pattern was given.
+pub fn warn_about(builder: &RegexBuilder, pattern: &[u8], prefix: impl Fn() -> String) {
+    if let Some(warning) = builder.warning() {
+        let cause = underlined(pattern, warning.span());
+        complain(format_args!("{}warning: {}\n{cause}", prefix(), warning.message()));
     }
 }
 

@@ -7,12 +7,12 @@ mod subject;
 mod validate;
 
 use std::cell::Cell;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-pub use lines::{Line, Lines};
+pub use lines::{Blocks, split_lines, with_plain_line_ends};
 use validate::Validator;
 
 use crate::terminal::visible;
@@ -60,16 +60,36 @@ impl Source {
     }
 }
 
+/// Where a subject starts.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub source: &'a Source,
+    pub line: u64,
+}
+
+impl Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.source.name(), self.line)
+    }
+}
+
 /// Opens the subjects of one run, which warns about their encoding at most once.
 pub struct Opener {
     /// Under `--bytes`, nothing is decoded, dropped or checked.
     pub is_exact: bool,
+    /// The byte that ends a line.
+    pub terminator: u8,
     has_warned: Cell<bool>,
 }
 
 impl Opener {
     pub fn new(is_exact: bool) -> Self {
-        Self { is_exact, has_warned: Cell::new(false) }
+        Self { is_exact, terminator: b'\n', has_warned: Cell::new(false) }
+    }
+
+    /// Whether CRLF counts as one line end.
+    fn knows_crlf(&self) -> bool {
+        !self.is_exact && self.terminator == b'\n'
     }
 
     /// With its line ends as they are.
@@ -77,7 +97,12 @@ impl Opener {
         if self.is_exact {
             return source.open();
         }
-        Ok(Box::new(Validator::new(source.open_decoded()?, source, &self.has_warned)))
+        Ok(Box::new(Validator::new(
+            source.open_decoded()?,
+            source,
+            &self.has_warned,
+            self.knows_crlf(),
+        )))
     }
 }
 

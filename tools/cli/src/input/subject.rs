@@ -11,7 +11,7 @@ use super::{BUFFER_SIZE, Converted, Opener, Source};
 
 impl Opener {
     fn keeps_line_ends(&self, source: &Source) -> bool {
-        self.is_exact || matches!(source, Source::Text(_))
+        !self.knows_crlf() || matches!(source, Source::Text(_))
     }
 
     pub fn read_subject(&self, source: &Source) -> io::Result<Vec<u8>> {

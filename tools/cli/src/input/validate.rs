@@ -15,8 +15,10 @@ pub(super) struct Validator<'a, R> {
     reader: R,
     source: &'a Source,
     has_warned: &'a Cell<bool>,
-    /// The start of a character that the last read cut short, then the bytes being checked.
-    unchecked: Vec<u8>,
+    /// The start of a character that the last read cut short.
+    unfinished: Vec<u8>,
+    /// Lines end in a newline, so NULs and a lack of newlines are signs of another format.
+    expects_newlines: bool,
     /// The first bytes of the text.
     head: Vec<u8>,
     has_newline: bool,
@@ -26,12 +28,18 @@ pub(super) struct Validator<'a, R> {
 impl<'a, R> Validator<'a, R> {
     const HEAD_LEN: usize = 16;
 
-    pub fn new(reader: R, source: &'a Source, has_warned: &'a Cell<bool>) -> Self {
+    pub fn new(
+        reader: R,
+        source: &'a Source,
+        has_warned: &'a Cell<bool>,
+        expects_newlines: bool,
+    ) -> Self {
         Self {
             reader,
             source,
             has_warned,
-            unchecked: Vec::new(),
+            unfinished: Vec::new(),
+            expects_newlines,
             head: Vec::new(),
             has_newline: false,
             has_return: false,
@@ -39,6 +47,11 @@ impl<'a, R> Validator<'a, R> {
     }
 
     fn problem(&mut self, chunk: &[u8]) -> Option<&'static str> {
+        let of_format = self.expects_newlines.then(|| self.problem_of_format(chunk)).flatten();
+        of_format.or_else(|| (!self.continues_utf8(chunk)).then_some(NOT_UTF8))
+    }
+
+    fn problem_of_format(&mut self, chunk: &[u8]) -> Option<&'static str> {
         self.head.extend(chunk.iter().take(Self::HEAD_LEN - self.head.len()));
         let is_half_zero = |pair: &[u8]| (pair[0] == 0) != (pair[1] == 0);
         if self.head.len() == Self::HEAD_LEN && self.head.chunks(2).all(is_half_zero) {
@@ -51,13 +64,26 @@ impl<'a, R> Validator<'a, R> {
                 return Some(BARE_RETURNS);
             }
         }
-        self.unchecked.extend(chunk);
-        match std::str::from_utf8(&self.unchecked) {
-            Ok(_) => self.unchecked.clear(),
-            Err(error) if error.error_len().is_some() || chunk.is_empty() => return Some(NOT_UTF8),
-            Err(error) => drop(self.unchecked.drain(..error.valid_up_to())),
-        }
         None
+    }
+
+    /// An empty chunk is the end of the text, where no character may be unfinished.
+    fn continues_utf8(&mut self, chunk: &[u8]) -> bool {
+        let mut rest = chunk;
+        while let Err(error) = std::str::from_utf8(&self.unfinished) {
+            match rest.split_first().filter(|_| error.error_len().is_none()) {
+                Some((&byte, after)) => {
+                    self.unfinished.push(byte);
+                    rest = after;
+                }
+                None => return error.error_len().is_none() && !chunk.is_empty(),
+            }
+        }
+        self.unfinished.clear();
+        // Beyond ASCII, the standard library's check takes longer than most searches.
+        let Err(error) = simdutf8::compat::from_utf8(rest) else { return true };
+        self.unfinished.extend(&rest[error.valid_up_to()..]);
+        error.error_len().is_none()
     }
 }
 

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use orbit_regex::bytes::Captures;
 
-use super::print::Place;
+use super::patterns::Patterns;
+use crate::input::Place;
 use crate::terminal::visible;
 
 /// SGR parameters: bold for the match, then colours that the groups take in turn.
@@ -17,12 +18,18 @@ const FAINT: &str = "2";
 const MOST_COLORED: usize = 1000;
 
 #[derive(Clone, Copy)]
-pub struct Style {
+pub struct Style<'a> {
     pub colored: bool,
     pub names_files: bool,
+    pub terminator: u8,
+    pub patterns: &'a Patterns,
 }
 
-impl Style {
+impl Style<'_> {
+    fn label(self, place: Place<'_>) -> String {
+        if self.names_files { format!("{place}: ") } else { format!("{}: ", place.line) }
+    }
+
     fn paint(self, out: &mut dyn Write, style: Option<&str>, text: &str) -> io::Result<()> {
         match style.filter(|_| self.colored && !text.is_empty()) {
             Some(style) => write!(out, "\x1b[{style}m{text}\x1b[0m"),
@@ -35,49 +42,62 @@ fn style_of(group: usize) -> &'static str {
     group.checked_sub(1).map_or(MATCH_STYLE, |index| GROUP_STYLES[index % GROUP_STYLES.len()])
 }
 
+/// The index of a pattern, and its match.
+type Found<'t> = (usize, Captures<'t>);
+
+pub fn unmatched(
+    out: &mut dyn Write,
+    style: Style<'_>,
+    place: Place<'_>,
+    text: &[u8],
+) -> io::Result<()> {
+    style.paint(out, Some(FAINT), &style.label(place))?;
+    writeln!(out, "{}", visible(text))
+}
+
 /// The line that is being shown, or the lines that its matches span.
 #[derive(Default)]
 pub struct Shown<'t> {
     label: String,
     span: Option<Range<usize>>,
-    held: Vec<Captures<'t>>,
+    held: Vec<Found<'t>>,
 }
 
 impl<'t> Shown<'t> {
     pub fn add(
         &mut self,
         out: &mut dyn Write,
-        style: Style,
+        style: Style<'_>,
         place: Place<'_>,
         text: &[u8],
-        groups: Captures<'t>,
+        found: Found<'t>,
     ) -> io::Result<()> {
-        let found = groups.get_match();
-        let line_end = |at| memchr::memchr(b'\n', &text[at..]).map_or(text.len(), |len| at + len);
+        let whole = found.1.get_match();
+        let line_end =
+            |at| memchr::memchr(style.terminator, &text[at..]).map_or(text.len(), |len| at + len);
         match &mut self.span {
-            Some(span) if found.end() <= span.end => {
+            Some(span) if whole.end() <= span.end => {
                 if self.held.is_empty() {
-                    return list(out, style, &groups);
+                    return list(out, style, &found);
                 }
             }
             _ => {
                 self.finish(out, style, text)?;
-                let start = memchr::memrchr(b'\n', &text[..found.start()]).map_or(0, |at| at + 1);
-                self.span = Some(start..line_end(found.end()));
-                let file =
-                    if style.names_files { place.source.name() + ":" } else { String::new() };
-                self.label = format!("{file}{}: ", place.line);
+                let start = memchr::memrchr(style.terminator, &text[..whole.start()])
+                    .map_or(0, |at| at + 1);
+                self.span = Some(start..line_end(whole.end()));
+                self.label = style.label(place);
             }
         }
-        self.held.push(groups);
+        self.held.push(found);
         if self.held.len() == MOST_COLORED { self.finish(out, style, text) } else { Ok(()) }
     }
 
-    pub fn finish(&mut self, out: &mut dyn Write, style: Style, text: &[u8]) -> io::Result<()> {
+    pub fn finish(&mut self, out: &mut dyn Write, style: Style<'_>, text: &[u8]) -> io::Result<()> {
         let Some(span) = self.span.clone().filter(|_| !self.held.is_empty()) else { return Ok(()) };
         style.paint(out, Some(FAINT), &self.label)?;
         let mut written = span.start;
-        for groups in self.held.iter().filter(|_| style.colored) {
+        for (_, groups) in self.held.iter().filter(|_| style.colored) {
             let spans =
                 || groups.iter().enumerate().filter_map(|(n, group)| Some((n, group?.range())));
             let mut cuts: Vec<usize> =
@@ -95,11 +115,15 @@ impl<'t> Shown<'t> {
             }
         }
         writeln!(out, "{}", visible(&text[written..span.end]))?;
-        self.held.drain(..).try_for_each(|groups| list(out, style, &groups))
+        self.held.drain(..).try_for_each(|found| list(out, style, &found))
     }
 }
 
-fn list(out: &mut dyn Write, style: Style, groups: &Captures<'_>) -> io::Result<()> {
+fn list(out: &mut dyn Write, style: Style<'_>, (pattern, groups): &Found<'_>) -> io::Result<()> {
+    if style.patterns.are_several() {
+        style.paint(out, Some(FAINT), &format!("   {}", style.patterns.describe(*pattern)))?;
+        writeln!(out)?;
+    }
     let span_width = 2 * groups.get_match().end().to_string().len() + 3;
     for (number, group) in groups.iter().enumerate() {
         let span = group.map_or("unset".into(), |m| format!("({},{})", m.start(), m.end()));

@@ -6,36 +6,72 @@ use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 
 use clap::ColorChoice;
-use orbit_regex::Error;
+use orbit_regex::ListError;
 use orbit_regex::bytes::Captures;
 use serde::Serialize;
 
-use super::{Trouble, human};
+use super::human;
+use super::patterns::Patterns;
+use super::trouble::Trouble;
 use crate::args::Format;
-use crate::input::Source;
+use crate::input::{Place, Source};
 
-/// Where a subject starts.
-#[derive(Clone, Copy)]
-pub struct Place<'a> {
-    pub source: &'a Source,
-    pub line: u64,
-}
-
-pub struct Printer {
+pub struct Printer<'a> {
     format: Format,
-    style: human::Style,
+    style: human::Style<'a>,
 }
 
 #[derive(Serialize)]
-struct JsonMatch<'a> {
+struct JsonLine<'a> {
     file: Option<Cow<'a, str>>,
     line: u64,
+    /// Counted from 1, and left out where there is only one pattern.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern: Option<usize>,
     spans: Vec<Option<[usize; 2]>>,
     texts: Vec<Option<Cow<'a, str>>>,
+    /// Only for a line that was selected for having no match.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    text: Option<Cow<'a, str>>,
 }
 
-impl Printer {
-    pub fn new(format: Format, color: ColorChoice, names_files: bool) -> Self {
+impl<'a> JsonLine<'a> {
+    fn at(place: Place<'a>) -> Self {
+        let file = match place.source {
+            Source::File(path) => Some(path.to_string_lossy()),
+            Source::Stdin => Some("-".into()),
+            Source::Text(_) => None,
+        };
+        Self {
+            file,
+            line: place.line,
+            pattern: None,
+            spans: Vec::new(),
+            texts: Vec::new(),
+            text: None,
+        }
+    }
+
+    fn of_match(place: Place<'a>, pattern: Option<usize>, groups: &Captures<'a>) -> Self {
+        let spans = groups.iter().map(|group| group.map(|m| [m.start(), m.end()])).collect();
+        let texts = groups.iter().map(|group| group.map(|m| String::from_utf8_lossy(m.as_bytes())));
+        Self { pattern, spans, texts: texts.collect(), ..Self::at(place) }
+    }
+
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        serde_json::to_writer(&mut *out, self)?;
+        out.write_all(b"\n")
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(
+        format: Format,
+        color: ColorChoice,
+        names_files: bool,
+        terminator: u8,
+        patterns: &'a Patterns,
+    ) -> Self {
         let is_wanted = || {
             std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
                 && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
@@ -44,28 +80,45 @@ impl Printer {
             ColorChoice::Auto => io::stdout().is_terminal() && is_wanted(),
             choice => choice == ColorChoice::Always,
         };
-        Self { format, style: human::Style { colored, names_files } }
+        Self { format, style: human::Style { colored, names_files, terminator, patterns } }
+    }
+
+    pub fn print_unmatched(
+        &self,
+        out: &mut dyn Write,
+        place: Place<'_>,
+        text: &[u8],
+    ) -> io::Result<()> {
+        if self.format == Format::Json {
+            return JsonLine { text: Some(String::from_utf8_lossy(text)), ..JsonLine::at(place) }
+                .write(out);
+        }
+        human::unmatched(out, self.style, place, text)
     }
 
     /// Returns whether there was a match.
-    pub(super) fn print<'t>(
+    pub fn print<'t>(
         &self,
         out: &mut dyn Write,
         mut place: Place<'_>,
         text: &'t [u8],
-        matches: impl Iterator<Item = Result<Captures<'t>, Error>>,
+        matches: impl Iterator<Item = Result<(usize, Captures<'t>), ListError>>,
     ) -> Result<bool, Trouble> {
         let (mut counted, mut has_matched) = (0, false);
         let mut shown = human::Shown::default();
-        for groups in matches {
-            let groups = groups?;
+        for found in matches {
+            let (pattern, groups) = found?;
             let start = groups.get_match().start();
-            place.line += memchr::memchr_iter(b'\n', &text[counted..start]).count() as u64;
+            place.line +=
+                memchr::memchr_iter(self.style.terminator, &text[counted..start]).count() as u64;
             (counted, has_matched) = (start, true);
             match self.format {
-                Format::Human => shown.add(out, self.style, place, text, groups)?,
+                Format::Human => shown.add(out, self.style, place, text, (pattern, groups))?,
                 Format::Spans => spans(out, groups.iter().map(|group| group.map(|m| m.range())))?,
-                Format::Json => json(out, place, &groups)?,
+                Format::Json => {
+                    let number = self.style.patterns.are_several().then_some(pattern + 1);
+                    JsonLine::of_match(place, number, &groups).write(out)?;
+                }
             }
         }
         shown.finish(out, self.style, text)?;
@@ -83,23 +136,5 @@ pub fn spans<N: Display>(
             None => out.write_all(b"(?,?)")?,
         }
     }
-    out.write_all(b"\n")
-}
-
-fn json(out: &mut dyn Write, place: Place<'_>, groups: &Captures<'_>) -> io::Result<()> {
-    let record = JsonMatch {
-        file: match place.source {
-            Source::File(path) => Some(path.to_string_lossy()),
-            Source::Stdin => Some("-".into()),
-            Source::Text(_) => None,
-        },
-        line: place.line,
-        spans: groups.iter().map(|group| group.map(|m| [m.start(), m.end()])).collect(),
-        texts: groups
-            .iter()
-            .map(|group| group.map(|m| String::from_utf8_lossy(m.as_bytes())))
-            .collect(),
-    };
-    serde_json::to_writer(&mut *out, &record)?;
     out.write_all(b"\n")
 }

@@ -2,30 +2,34 @@
 
 use std::io::{self, Write};
 
-use orbit_regex::Error;
-use orbit_regex::bytes::{Captures, FallibleRegex};
+use orbit_regex::ListError;
+use orbit_regex::bytes::{Captures, RegexList};
 
-use super::Trouble;
+use super::trouble::Trouble;
 use crate::report::Failure;
 use crate::terminal::underlined;
 
 pub struct Replacement {
     template: Vec<u8>,
     expansion: Vec<u8>,
-    /// The last input had no final newline, which the next must not run on from.
-    owes_newline: bool,
+    terminator: u8,
+    /// The last input had no final terminator, and the next must not run on from it.
+    owes_terminator: bool,
 }
 
 impl Replacement {
-    pub fn new(template: Vec<u8>, regex: &FallibleRegex) -> Result<Self, Failure> {
+    pub fn new(template: Vec<u8>, list: &RegexList, terminator: u8) -> Result<Self, Failure> {
+        let most_groups = (0..list.len()).filter_map(|pattern| list.captures_len(pattern)).max();
         let mut bytes = template.iter().enumerate();
         while let Some((at, _)) = bytes.find(|&(_, &byte)| byte == b'\\') {
             let (problem, len) = match bytes.next() {
                 None => ("the template ends in a backslash".to_owned(), 1),
                 Some((_, digit @ b'1'..=b'9'))
-                    if usize::from(digit - b'0') > regex.group_count() =>
+                    if most_groups.is_some_and(|groups| usize::from(digit - b'0') >= groups) =>
                 {
-                    (format!("the pattern has no group {}", char::from(*digit)), 2)
+                    let lack =
+                        if list.len() == 1 { "the pattern has no" } else { "no pattern has a" };
+                    (format!("{lack} group {}", char::from(*digit)), 2)
                 }
                 Some((_, letter)) if letter.is_ascii_alphabetic() => {
                     (r"a template's only escapes are \0 to \9, \& and \\".to_owned(), 2)
@@ -37,26 +41,26 @@ impl Replacement {
                 underlined(&template, at..at + len)
             )));
         }
-        Ok(Self { template, expansion: Vec::new(), owes_newline: false })
+        Ok(Self { template, expansion: Vec::new(), terminator, owes_terminator: false })
     }
 
     /// Returns whether there was a match. If the search fails, the rest goes out unchanged.
-    pub(super) fn write<'t>(
+    pub fn write<'t>(
         &mut self,
         out: &mut dyn Write,
         text: &[u8],
         original: &[u8],
         line_end: &[u8],
-        matches: impl Iterator<Item = Result<Captures<'t>, Error>>,
+        matches: impl Iterator<Item = Result<(usize, Captures<'t>), ListError>>,
     ) -> Result<bool, Trouble> {
-        if std::mem::take(&mut self.owes_newline) {
-            out.write_all(b"\n")?;
+        if std::mem::take(&mut self.owes_terminator) {
+            out.write_all(&[self.terminator])?;
         }
         let mut rest = Original { text, original };
         let mut outcome = Ok(false);
         for groups in matches {
-            outcome = groups.as_ref().map(|_| true).map_err(Error::clone);
-            let Ok(groups) = groups else { break };
+            outcome = groups.as_ref().map(|_| true).map_err(ListError::clone);
+            let Ok((_, groups)) = groups else { break };
             let found = groups.get_match();
             out.write_all(rest.take(found.start() - (text.len() - rest.text.len())))?;
             self.expansion.clear();
@@ -66,8 +70,8 @@ impl Replacement {
         }
         out.write_all(rest.original)?;
         out.write_all(line_end)?;
-        self.owes_newline =
-            line_end.is_empty() && original.last().is_some_and(|&byte| byte != b'\n');
+        self.owes_terminator =
+            line_end.is_empty() && original.last().is_some_and(|&byte| byte != self.terminator);
         Ok(outcome?)
     }
 }

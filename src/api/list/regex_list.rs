@@ -1,0 +1,173 @@
+//! Many patterns compiled as one.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use super::iter::{ListCaptureMatches, ListMatches};
+use crate::api::{Captures, Input, Match, RegexBuilder, Text};
+use crate::engine::Config;
+use crate::engine::list::{List, ListError};
+
+/// A list of patterns that are searched for together, each with its own group numbers.
+///
+/// Each pattern has the match that it would have alone. The list's match is the leftmost of those,
+/// then the longest, then that of the earliest pattern. It comes with that pattern's index.
+///
+/// A search fails only when a pattern with a back-reference runs out of budget. A clone is cheap,
+/// and threads can share one value.
+///
+/// ```
+/// let list = orbit_regex::RegexList::new(["if", "[a-z]+", r"([0-9])\1"])?;
+/// assert_eq!(list.matches("iffy")?, [0, 1]);
+/// let mut tokens = Vec::new();
+/// for token in list.find_iter("if iffy 12 33") {
+///     let (pattern, found) = token?;
+///     tokens.push((pattern, found.as_str()));
+/// }
+/// assert_eq!(tokens, [(0, "if"), (1, "iffy"), (2, "33")]);
+/// # Ok::<(), orbit_regex::ListError>(())
+/// ```
+pub struct RegexList<T: Text + ?Sized> {
+    pub(super) list: Arc<List>,
+    text: PhantomData<fn(&T)>,
+}
+
+impl<T: Text + ?Sized> RegexList<T> {
+    /// Compiles EREs for UTF-8 text. An empty list matches nothing.
+    pub fn new(patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self, ListError> {
+        Self::compile(patterns, Config::default())
+    }
+
+    /// Compiles every pattern with the options of a builder, whose own pattern plays no part.
+    ///
+    /// ```
+    /// use orbit_regex::{RegexBuilder, RegexList};
+    ///
+    /// let list = RegexList::with_options(["cat", "dog"], RegexBuilder::default().whole_word(true))?;
+    /// assert_eq!(list.matches("a dog in a catalogue")?, [1]);
+    /// # Ok::<(), orbit_regex::ListError>(())
+    /// ```
+    pub fn with_options(
+        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+        options: &RegexBuilder<T>,
+    ) -> Result<Self, ListError> {
+        Self::compile(patterns, options.config)
+    }
+
+    pub(super) fn compile(
+        patterns: impl IntoIterator<Item: AsRef<[u8]>>,
+        config: Config,
+    ) -> Result<Self, ListError> {
+        Ok(Self { list: Arc::new(List::new(patterns.into_iter(), config)?), text: PhantomData })
+    }
+
+    /// The number of patterns.
+    pub fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Whether there is no pattern.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of groups that a match of one pattern reports, with group 0. `None` if the list
+    /// has no such pattern.
+    pub fn captures_len(&self, pattern: usize) -> Option<usize> {
+        (pattern < self.len()).then(|| self.list.reported_groups(pattern))
+    }
+
+    /// About how many bytes the list holds on the heap, with the calling thread's caches.
+    pub fn memory_usage(&self) -> usize {
+        self.list.memory_usage()
+    }
+
+    /// Whether any pattern matches anywhere in `text`.
+    #[inline]
+    pub fn is_match(&self, text: &T) -> Result<bool, ListError> {
+        self.search_is_match(Input::new(text))
+    }
+
+    /// The indices of the patterns that match anywhere in `text`, in rising order.
+    pub fn matches(&self, text: &T) -> Result<Vec<usize>, ListError> {
+        self.search_matches(Input::new(text))
+    }
+
+    /// The list's match, after the index of its pattern.
+    pub fn find<'t>(&self, text: &'t T) -> Result<Option<(usize, Match<'t, T>)>, ListError> {
+        self.search(Input::new(text))
+    }
+
+    /// The match of [`find`](Self::find), with the groups of its pattern.
+    pub fn captures<'t>(&self, text: &'t T) -> Result<Option<(usize, Captures<'t, T>)>, ListError> {
+        self.search_captures(Input::new(text))
+    }
+
+    /// All matches that do not overlap. An empty match where the previous one ended is left out.
+    pub fn find_iter<'r, 't>(&'r self, text: &'t T) -> ListMatches<'r, 't, T> {
+        self.search_iter(Input::new(text))
+    }
+
+    /// The matches of [`find_iter`](Self::find_iter), with their groups.
+    pub fn captures_iter<'r, 't>(&'r self, text: &'t T) -> ListCaptureMatches<'r, 't, T> {
+        self.search_captures_iter(Input::new(text))
+    }
+
+    /// [`is_match`](Self::is_match) with the options of an [`Input`].
+    #[inline]
+    pub fn search_is_match(&self, input: Input<'_, T>) -> Result<bool, ListError> {
+        let search = input.search(self.list.config.flags.encoding);
+        search.map_or(Ok(false), |search| self.list.is_match(&search))
+    }
+
+    /// [`matches`](Self::matches) with the options of an [`Input`].
+    pub fn search_matches(&self, input: Input<'_, T>) -> Result<Vec<usize>, ListError> {
+        let search = input.search(self.list.config.flags.encoding);
+        search.map_or(Ok(Vec::new()), |search| self.list.matches(&search))
+    }
+
+    /// [`find`](Self::find) with the options of an [`Input`].
+    #[inline]
+    pub fn search<'t>(
+        &self,
+        input: Input<'t, T>,
+    ) -> Result<Option<(usize, Match<'t, T>)>, ListError> {
+        self.search_iter(input).next().transpose()
+    }
+
+    /// [`captures`](Self::captures) with the options of an [`Input`].
+    pub fn search_captures<'t>(
+        &self,
+        input: Input<'t, T>,
+    ) -> Result<Option<(usize, Captures<'t, T>)>, ListError> {
+        self.search_captures_iter(input).next().transpose()
+    }
+
+    /// [`find_iter`](Self::find_iter) with the options of an [`Input`]. If that is anchored, each
+    /// match must start where the one before it ended, as a lexer's tokens do.
+    #[inline]
+    pub fn search_iter<'r, 't>(&'r self, input: Input<'t, T>) -> ListMatches<'r, 't, T> {
+        ListMatches::new(&self.list, input)
+    }
+
+    /// The matches of [`search_iter`](Self::search_iter), with their groups.
+    pub fn search_captures_iter<'r, 't>(
+        &'r self,
+        input: Input<'t, T>,
+    ) -> ListCaptureMatches<'r, 't, T> {
+        ListCaptureMatches(self.search_iter(input))
+    }
+}
+
+impl<T: Text + ?Sized> Clone for RegexList<T> {
+    fn clone(&self) -> Self {
+        Self { list: Arc::clone(&self.list), text: PhantomData }
+    }
+}
+
+impl<T: Text + ?Sized> fmt::Debug for RegexList<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RegexList").field("len", &self.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,219 @@
+//! Takes each input apart into subjects, and acts on those that are selected.
+
+use std::io::{self, Read, Write};
+
+use orbit_regex::bytes::{LineSearcher, Regex, RegexList};
+
+use super::patterns::Patterns;
+use super::print::{self, Printer};
+use super::replace::Replacement;
+use super::trouble::Trouble;
+use crate::input::{Blocks, Opener, Place, Source, split_lines, with_plain_line_ends};
+use crate::report::complain;
+
+pub enum Subjects {
+    Lines(LineSearcher),
+    /// Each input is one. With a regex, it can be searched without being held.
+    Whole(Option<Regex>),
+}
+
+pub enum Action<'a> {
+    Count,
+    Print(Printer<'a>),
+    Replace(Replacement),
+}
+
+pub struct Matcher<'a> {
+    pub patterns: &'a Patterns,
+    pub list: &'a RegexList,
+    pub action: Action<'a>,
+    pub all: bool,
+    /// The subjects to select are those that do not match.
+    pub inverts: bool,
+    pub opener: &'a Opener,
+    pub out: &'a mut dyn Write,
+    /// How many subjects of the current input were selected.
+    pub selected: u64,
+    pub has_failed: bool,
+}
+
+impl Matcher<'_> {
+    pub fn search(&mut self, source: &Source, subjects: &Subjects) -> Result<(), Trouble> {
+        self.out.flush()?;
+        match subjects {
+            Subjects::Lines(_) if matches!(source, Source::Text(text) if text.is_empty()) => {
+                self.subject(Place { source, line: 1 }, b"", b"", b"")
+            }
+            Subjects::Lines(searcher) => self.by_line(source, searcher),
+            Subjects::Whole(Some(regex)) => self.streamed(source, regex),
+            Subjects::Whole(None) => self.whole(source),
+        }
+    }
+
+    /// Reports any trouble but in writing, after which there is no point in going on.
+    pub fn survive(
+        &mut self,
+        result: Result<(), Trouble>,
+        place: impl Fn() -> String,
+    ) -> io::Result<()> {
+        let problem = match result {
+            Ok(()) => return Ok(()),
+            Err(Trouble::Output(error)) => return Err(error),
+            Err(Trouble::Input(error)) => error.to_string(),
+            Err(Trouble::Search(error)) => self.patterns.blame(&error),
+        };
+        self.has_failed = true;
+        self.out.flush()?;
+        complain(format_args!("{}: {problem}", place()));
+        Ok(())
+    }
+
+    fn by_line(&mut self, source: &Source, searcher: &LineSearcher) -> Result<(), Trouble> {
+        let reader = self.opener.open(source).map_err(Trouble::Input)?;
+        let mut blocks = Blocks::new(reader, self.opener.terminator);
+        let (mut place, mut scratch) = (Place { source, line: 1 }, Vec::new());
+        // A count needs no line numbers, unless a back-reference's search may have to be reported.
+        let may_fail =
+            |text: &[u8]| text.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
+        let only_counts =
+            matches!(self.action, Action::Count) && !self.patterns.texts().any(may_fail);
+        while let Some(block) = blocks.next().map_err(Trouble::Input)? {
+            if matches!(self.action, Action::Replace(_)) {
+                for line in split_lines(block, self.opener) {
+                    let result = self.subject(place, line.text, line.text, line.end);
+                    self.survive(result, || place.to_string())?;
+                    place.line += 1;
+                }
+            } else {
+                let block = with_plain_line_ends(block, &mut scratch, self.opener)?;
+                if only_counts {
+                    self.count_block(block, searcher)?;
+                } else {
+                    self.select_in_block(&mut place, block, searcher)?;
+                }
+            }
+            // The next read may wait, and what is done should not wait with it.
+            self.out.flush()?;
+        }
+        Ok(())
+    }
+
+    fn count_block(&mut self, block: &[u8], searcher: &LineSearcher) -> Result<(), Trouble> {
+        let matching = searcher.lines(block).try_fold(0, |count, line| line.map(|_| count + 1))?;
+        self.selected += if self.inverts { self.count_lines(block) - matching } else { matching };
+        Ok(())
+    }
+
+    fn count_lines(&self, lines: &[u8]) -> u64 {
+        let terminator = self.opener.terminator;
+        let is_unfinished = lines.last().is_some_and(|&last| last != terminator);
+        memchr::memchr_iter(terminator, lines).count() as u64 + u64::from(is_unfinished)
+    }
+
+    /// Moves `place` on from the first line of the block to the line after its last.
+    fn select_in_block(
+        &mut self,
+        place: &mut Place<'_>,
+        block: &[u8],
+        searcher: &LineSearcher,
+    ) -> io::Result<()> {
+        let mut done = 0;
+        for found in searcher.lines(block) {
+            let line = match &found {
+                Ok(line) => line.range(),
+                Err(error) => error.line().unwrap_or(done..block.len()),
+            };
+            self.pass_unmatched(place, &block[done..line.start])?;
+            done = block.len().min(line.end + 1);
+            let result = match (found, &self.action) {
+                (Err(error), _) => Err(error.into()),
+                (Ok(_), _) if self.inverts => Ok(()),
+                (Ok(_), Action::Count) => {
+                    self.selected += 1;
+                    Ok(())
+                }
+                (Ok(line), _) => self.subject(*place, line.as_bytes(), line.as_bytes(), b""),
+            };
+            self.survive(result, || place.to_string())?;
+            place.line += 1;
+        }
+        self.pass_unmatched(place, &block[done..])
+    }
+
+    fn pass_unmatched(&mut self, place: &mut Place<'_>, lines: &[u8]) -> io::Result<()> {
+        if !self.inverts {
+            place.line += self.count_lines(lines);
+            return Ok(());
+        }
+        // CRLF was converted already, so any CR that is left belongs to its line.
+        let terminator = self.opener.terminator;
+        for line in lines.split_inclusive(|&byte| byte == terminator) {
+            self.select_unmatched(*place, line.strip_suffix(&[terminator]).unwrap_or(line))?;
+            place.line += 1;
+        }
+        Ok(())
+    }
+
+    fn select_unmatched(&mut self, place: Place<'_>, text: &[u8]) -> io::Result<()> {
+        self.selected += 1;
+        match &self.action {
+            Action::Print(printer) => printer.print_unmatched(self.out, place, text),
+            Action::Count | Action::Replace(_) => Ok(()),
+        }
+    }
+
+    fn streamed(&mut self, source: &Source, regex: &Regex) -> Result<(), Trouble> {
+        let found = self.opener.search_subject(source, regex).map_err(Trouble::Input)?;
+        self.selected += u64::from(found.is_some() != self.inverts);
+        if let (Some(found), Action::Print(_)) = (found, &self.action) {
+            print::spans(self.out, found.iter())?;
+        }
+        Ok(())
+    }
+
+    fn whole(&mut self, source: &Source) -> Result<(), Trouble> {
+        let place = Place { source, line: 1 };
+        if !matches!(self.action, Action::Replace(_)) {
+            let subject = self.opener.read_subject(source).map_err(Trouble::Input)?;
+            return self.subject(place, &subject, &subject, b"");
+        }
+        let mut original = Vec::new();
+        let read =
+            self.opener.open(source).and_then(|mut reader| reader.read_to_end(&mut original));
+        let subject = read
+            .and_then(|_| self.opener.subject_from(source, &original[..]))
+            .map_err(Trouble::Input)?;
+        self.subject(place, &subject, &original, b"")
+    }
+
+    /// `original` is `text` with the line ends that it came with.
+    fn subject(
+        &mut self,
+        place: Place<'_>,
+        text: &[u8],
+        original: &[u8],
+        end: &[u8],
+    ) -> Result<(), Trouble> {
+        if self.inverts {
+            if !self.list.is_match(text)? {
+                self.select_unmatched(place, text)?;
+            }
+            return Ok(());
+        }
+        let matches = || self.list.captures_iter(text).take(if self.all { usize::MAX } else { 1 });
+        let has_matched = match &mut self.action {
+            Action::Count => self.list.is_match(text)?,
+            Action::Print(printer) => printer.print(self.out, place, text, matches())?,
+            Action::Replace(replacement) => {
+                // The shell's prompt should not follow a string given on its command line.
+                let is_bare = matches!(place.source, Source::Text(_))
+                    && end.is_empty()
+                    && !original.ends_with(b"\n");
+                let end = if is_bare { b"\n" } else { end };
+                replacement.write(self.out, text, original, end, matches())?
+            }
+        };
+        self.selected += u64::from(has_matched);
+        Ok(())
+    }
+}

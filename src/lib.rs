@@ -16,15 +16,42 @@
 //! # Ok::<(), orbit_regex::Error>(())
 //! ```
 //!
+//! # Searching
+//!
+//! [`Regex`] is an alias, as one type serves both `&str` and `&[u8]`. **Its methods are on
+//! [`generic::Regex`]**, with examples.
+//!
+//! | To | Call |
+//! |---|---|
+//! | ask whether there is a match | [`is_match`](generic::Regex::is_match) |
+//! | find the first match, or all | [`find`](generic::Regex::find), [`find_iter`](generic::Regex::find_iter) |
+//! | get their groups | [`captures`](generic::Regex::captures), [`captures_iter`](generic::Regex::captures_iter), or [`captures_read`](generic::Regex::captures_read) to reuse the storage |
+//! | replace or split | [`replace_all`](generic::Regex::replace_all), [`split`](generic::Regex::split) |
+//! | search part of a text, anchored, or with `REG_NOTBOL` | [`find_at`](generic::Regex::find_at), or [`search`](generic::Regex::search) with an [`Input`] |
+//! | search a text that arrives in chunks | [`find_in_reader`](generic::Regex::find_in_reader), [`stream`](generic::Regex::stream) |
+//! | see why a pattern is slow | [`plan`](generic::Regex::plan) |
+//!
+//! ```
+//! let pair = orbit_regex::Regex::new("([a-z]+)=([0-9]+)")?;
+//! let (_, [key, value]) = pair.captures("width=80 height=24").unwrap().extract();
+//! assert_eq!((key, value), ("width", "80"));
+//! // Templates are sed's: `&` is the match, and `\1` a group.
+//! assert_eq!(pair.replace_all("width=80 height=24", r"\2 \1"), "80 width 24 height");
+//! # Ok::<(), orbit_regex::Error>(())
+//! ```
+//!
+//! # Other types
+//!
 //! | To | Use |
 //! |---|---|
-//! | search a `&str` | [`Regex`] |
-//! | search a `&[u8]`, as UTF-8 or in the C locale | [`bytes::Regex`] |
-//! | use back-references, or patterns that users give | [`FallibleRegex`] |
-//! | compile a BRE, ignore case, set limits | [`RegexBuilder`] |
-//! | search part of a text, or with `REG_NOTBOL` | [`Input`] |
-//! | search a text that arrives in chunks | [`Stream`] |
+//! | search a `&[u8]`, as UTF-8 or in the C locale | the [`bytes`] module |
+//! | use back-references, or patterns that users give | [`FallibleRegex`](generic::FallibleRegex) |
+//! | compile a BRE, ignore case, set limits | [`RegexBuilder`](generic::RegexBuilder) |
+//! | read a pattern as grep, sed, awk or find does | [`Dialect`] |
 //! | see the tag histories behind a match | the `trace` module, with the feature of that name |
+//!
+//! The [`guide`] has the lines that a sed, a grep, an awk, an expr and a lexer need, and the traps
+//! for someone who comes from the `regex` crate.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs, missing_debug_implementations)]
@@ -39,6 +66,10 @@ mod program;
 mod syntax;
 #[cfg(feature = "trace")]
 pub mod trace;
+
+#[cfg(any(doc, doctest))]
+#[doc = include_str!("../docs/building.md")]
+pub mod guide {}
 
 /// Runs the README's example as a test.
 #[cfg(doctest)]
@@ -55,14 +86,42 @@ pub use engine::Engine;
 pub use engine::list::ListError;
 pub use error::{Error, ErrorCode};
 
-/// A pattern for searching `&str`. [`generic::Regex`] lists its methods.
+/// A pattern for searching `&str`. **Its methods are on [`generic::Regex`].**
+///
+/// The most used are [`new`](generic::Regex::new), [`is_match`](generic::Regex::is_match),
+/// [`find`](generic::Regex::find), [`find_iter`](generic::Regex::find_iter),
+/// [`captures`](generic::Regex::captures), [`captures_iter`](generic::Regex::captures_iter),
+/// [`replace_all`](generic::Regex::replace_all) and [`split`](generic::Regex::split).
+///
+/// ```
+/// let date = orbit_regex::Regex::new("([0-9]{4})-([0-9]{2})")?;
+/// let text = "from 2024-06 to 2025-01";
+/// assert!(date.is_match(text));
+/// assert_eq!(date.find(text).unwrap().range(), 5..12);
+/// assert_eq!(&date.captures(text).unwrap()[2], "06");
+/// assert_eq!(date.find_iter(text).count(), 2);
+/// assert_eq!(date.replace_all(text, r"\2/\1"), "from 06/2024 to 01/2025");
+/// # Ok::<(), orbit_regex::Error>(())
+/// ```
 pub type Regex = generic::Regex<str>;
 
-/// A pattern for searching `&str` that may have back-references. [`generic::FallibleRegex`] lists
-/// its methods.
+/// A pattern for searching `&str` that may have back-references. **Its methods are on
+/// [`generic::FallibleRegex`].**
+///
+/// ```
+/// let doubled = orbit_regex::FallibleRegex::new(r"([a-z])\1")?;
+/// assert_eq!(doubled.find("letter")?.unwrap().as_str(), "tt");
+/// # Ok::<(), orbit_regex::Error>(())
+/// ```
 pub type FallibleRegex = generic::FallibleRegex<str>;
 
-/// The options of a pattern for `&str`. [`generic::RegexBuilder`] lists them.
+/// The options of a pattern for `&str`. **Its methods are on [`generic::RegexBuilder`].**
+///
+/// ```
+/// let greeting = orbit_regex::RegexBuilder::new("hello").case_insensitive(true).build()?;
+/// assert!(greeting.is_match("HELLO"));
+/// # Ok::<(), orbit_regex::Error>(())
+/// ```
 pub type RegexBuilder = generic::RegexBuilder<str>;
 
 /// Many patterns for searching `&str`. [`generic::RegexList`] lists its methods.
@@ -92,10 +151,13 @@ pub mod bytes {
     pub use crate::{CaptureLocations, Replacer};
 
     /// A pattern for searching `&[u8]`.
+    /// Its methods are on [`generic::Regex`](crate::generic::Regex).
     pub type Regex = crate::generic::Regex<[u8]>;
     /// A pattern for searching `&[u8]` that may have back-references.
+    /// Its methods are on [`generic::FallibleRegex`](crate::generic::FallibleRegex).
     pub type FallibleRegex = crate::generic::FallibleRegex<[u8]>;
     /// The options of a pattern for `&[u8]`.
+    /// Its methods are on [`generic::RegexBuilder`](crate::generic::RegexBuilder).
     pub type RegexBuilder = crate::generic::RegexBuilder<[u8]>;
     /// Many patterns for searching `&[u8]`.
     pub type RegexList = crate::generic::RegexList<[u8]>;

@@ -193,7 +193,9 @@ impl Extractor<'_> {
         let chances = needle.choices().iter().map(|&id| self.speller.spellings.choice(id).chance);
         let independent: f32 = chances.take(12).product();
         // Bytes come in clusters, and texts repeat whole phrases, so neither is left to chance.
-        let clustered = if needle.len() > 1 { independent.powf(0.85) } else { independent };
+        // The power of 7/8 is taken by square roots, as `powf` would make C users link libm.
+        let power = |chance: f32| (chance * (chance * chance.sqrt()).sqrt()).sqrt();
+        let clustered = if needle.len() > 1 { power(independent) } else { independent };
         let at_edges = if needle.before.or(needle.after).is_some() { 0.4 } else { 1.0 };
         clustered * at_edges + 2e-4 / needle.len() as f32
     }

@@ -70,7 +70,7 @@ impl Trie {
     ) -> Option<Self> {
         let last_letter = letters.iter().copied().max().unwrap_or(0);
         let row_bits = Letter::BITS - last_letter.leading_zeros();
-        let most_rows = (row_bytes / size_of::<NodeIndex>() >> row_bits).max(1);
+        let most_rows = ((row_bytes / size_of::<NodeIndex>()) >> row_bits).max(1);
         let mut trie = Self {
             nodes: vec![Node::default()],
             letters: vec![0],

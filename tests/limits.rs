@@ -1,59 +1,17 @@
 //! Large and hostile patterns, on a small stack and with the heap counted.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+#[path = "support/heap.rs"]
+mod heap;
 
 use orbit_regex::{Engine, ErrorCode, FallibleRegex, Regex, RegexBuilder};
 
-#[derive(Clone, Copy, Default)]
-struct HeapUse {
-    held: isize,
-    peak: isize,
-    allocations: usize,
-}
-
-thread_local! {
-    static HEAP: Cell<HeapUse> = const { Cell::new(HeapUse { held: 0, peak: 0, allocations: 0 }) };
-}
-
-struct Counting;
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
-
-fn count(change: isize) {
-    let HeapUse { held, peak, allocations } = HEAP.get();
-    let allocations = allocations + usize::from(change > 0);
-    HEAP.set(HeapUse { held: held + change, peak: peak.max(held + change), allocations });
-}
-
-// SAFETY: every call goes straight on to the system allocator.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        count(layout.size() as isize);
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        count(-(layout.size() as isize));
-        unsafe { System.dealloc(block, layout) }
-    }
-
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        count(size as isize - layout.size() as isize);
-        unsafe { System.realloc(block, layout, size) }
-    }
-}
+use heap::{HeapUse, measure};
 
 /// Runs `work` on a 256 kB stack, and returns what it took from the heap.
 fn confined(work: impl FnOnce() + Send) -> HeapUse {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(256 << 10).spawn_scoped(scope, || {
-            HEAP.take();
-            work();
-            HEAP.get()
-        });
-        thread.unwrap().join().unwrap()
+        let thread = std::thread::Builder::new().stack_size(256 << 10);
+        thread.spawn_scoped(scope, || measure(work).1).unwrap().join().unwrap()
     })
 }
 
@@ -91,6 +49,71 @@ fn a_refusal_names_its_limit_and_takes_little_memory() {
             assert!(error.to_string().contains(limit), "{error}");
         });
         assert!(heap.peak < 64_000_000, "{} bytes for {}…", heap.peak, &pattern[..10]);
+    }
+}
+
+/// Each merged set is a copy of a large class, and each splits the alphabet anew.
+#[test]
+fn sets_are_charged_before_they_are_made() {
+    let mut symbols = '\u{f0000}'..;
+    let mut branches = |first: &str| {
+        let others = symbols.by_ref().take(3).map(String::from).collect::<Vec<_>>();
+        format!("({first}|{})", others.join("|"))
+    };
+    for (first, count) in [(r"\w", 16_000), ("[[:lower:]]", 3000), (r"\W", 300)] {
+        let pattern: String = (0..count).map(|_| branches(first)).collect();
+        for ignore_case in [false, true] {
+            let heap = confined(|| {
+                match RegexBuilder::new(&pattern).case_insensitive(ignore_case).build() {
+                    Ok(regex) => assert!(!regex.is_match("a")),
+                    Err(error) => assert_eq!(error.code(), ErrorCode::Space),
+                }
+            });
+            assert!(heap.peak < 64_000_000, "{} bytes for {count} of {first}", heap.peak);
+        }
+    }
+}
+
+#[test]
+fn the_thread_memory_limit_bounds_all_of_a_search() {
+    let text = "a".repeat(40);
+    for pattern in ["((a?){0,60}){0,60}", "(((a*)*){0,30}b?)*", "((a|aa|){0,20}a?){0,20}"] {
+        let mut builder = RegexBuilder::new(pattern);
+        builder.engine(Engine::Nfa).compress_every(None);
+        let mut limits = std::iter::successors(Some(1000), |limit| Some(limit + limit / 16));
+        let build = |limit| Some((limit, builder.thread_memory_limit(limit).build().ok()?));
+        let (lowest_limit, regex) = limits.find_map(build).unwrap();
+        // Another thread compiles the program, which is no part of a search's memory.
+        confined(|| assert!(regex.is_match("")));
+        let (found, heap) = measure(|| regex.captures(&text).unwrap().get_match().len());
+        assert_eq!(found, text.len());
+        assert!(heap.peak <= lowest_limit as isize, "{pattern}: {} of {lowest_limit}", heap.peak);
+    }
+}
+
+#[test]
+fn memory_usage_is_close_to_what_is_held() {
+    let text = many_words(3000).join(" ");
+    for pattern in [
+        "([a-z]+) ([a-m][a-z]{3}q)".to_owned(),
+        "(a|b|c)[a-z]{0,9}(d|ef)* ".to_owned(),
+        r"\b([a-z]{3})[a-z]* [a-z]*\1".to_owned(),
+        many_words(2000).join("|"),
+        "([a-z]{1,20} ){200}".to_owned(),
+    ] {
+        let compile_and_search = || {
+            let regex = FallibleRegex::new(&pattern).unwrap();
+            assert!(regex.captures_iter(&text).count() > 0);
+            regex
+        };
+        // The first time also fills the tables that all patterns share.
+        compile_and_search();
+        let (regex, heap) = measure(compile_and_search);
+        let (reported, held) = (regex.memory_usage(), heap.held as usize);
+        assert!(
+            (held / 2..held * 3 / 2).contains(&reported),
+            "{reported}, not {held}: {pattern:.40}"
+        );
     }
 }
 
@@ -192,6 +215,48 @@ fn common_back_references_need_little_work() {
             );
         });
     }
+}
+
+#[test]
+fn the_default_budget_lets_quadratic_searches_finish() {
+    let words = many_words(6000).join(" ");
+    let line = format!("{words} zzz zzz");
+    let repeated_word = FallibleRegex::new(r"\b(\w+)\b.*\b\1\b").unwrap();
+    assert_eq!(repeated_word.find(&line).unwrap().unwrap().as_str(), "zzz zzz");
+
+    let doubled_end = FallibleRegex::new(r"(..*)\1$").unwrap();
+    for text in [words[..10_000].to_owned(), "a".repeat(10_000), "ab".repeat(5000)] {
+        assert_eq!(doubled_end.find(&format!("{text}!")), Ok(None));
+    }
+}
+
+/// Together the lines take several times the limit, though each takes little.
+#[test]
+fn cheap_lines_in_one_buffer_do_not_add_up() {
+    const LIMIT: u64 = 1_000_000;
+    let words = many_words(200_000);
+    let lines: Vec<String> = words.chunks(20).map(|line| line.join(" ")).collect();
+    let mut builder = RegexBuilder::new(r"\b(\w+)\b.*\b\1\b");
+    let regex = builder.newline(true).backref_work_limit(LIMIT).build_fallible().unwrap();
+    let buffer = lines.join("\n") + " zzz zzz";
+    assert_eq!(regex.find(&buffer).unwrap().unwrap().as_str(), "zzz zzz");
+    assert!(regex.steps() > 2 * LIMIT, "{}", regex.steps());
+}
+
+#[test]
+fn comparing_in_any_case_allocates_nothing_and_is_counted() {
+    let spend = |lower: &str, upper: &str| {
+        let pattern = format!(r"^({lower}*)({lower}*)({lower}*)x\1\2\3y");
+        let text = format!("{}x{}y", lower.repeat(60), upper.repeat(61));
+        let regex = RegexBuilder::new(&pattern).case_insensitive(true).build_fallible().unwrap();
+        let (found, heap) = measure(|| regex.is_match(&text));
+        assert_eq!(found, Ok(false));
+        assert!(heap.allocations < 2000, "{} allocations with {lower}", heap.allocations);
+        regex.steps()
+    };
+    let (ascii, accented) = (spend("e", "E"), spend("é", "É"));
+    // Nearly 1,900 ways to split the first run each compare 60 characters.
+    assert!(100_000 < ascii && ascii < accented, "{ascii} and {accented} steps");
 }
 
 #[test]

@@ -101,3 +101,29 @@ fn ruling_out_starts_for_a_back_reference() {
         assert_eq!(regex.is_match(text), Ok(false));
     });
 }
+
+#[test]
+fn iterating_with_a_back_reference() {
+    for (pattern, unit) in
+        [(r"(a)\1|a.*b", "aa"), (r"(a)\1|a[^b]*b\1", "aa"), (r"(é)\1(.*b)?", "éé")]
+    {
+        assert_linear(&RegexBuilder::new(pattern), unit, |regex, text| {
+            assert_eq!(regex.find_iter(text).map(Result::unwrap).count(), text.len() / unit.len());
+        });
+    }
+}
+
+/// The threads that one search could hand to the next are many here, and would absorb nothing.
+#[test]
+fn iterating_costs_little_more_than_separate_searches() {
+    let text = "a".repeat(2000);
+    for pattern in ["a|.{500}b", "a|a{40,500}b", "a(.{300}b)?"] {
+        on_each_engine(pattern, |builder| {
+            let [iterated, separate] = [(); 2].map(|()| builder.build().unwrap());
+            assert_eq!(iterated.find_iter(&text).count(), text.len());
+            assert!((0..text.len()).all(|at| separate.find_at(&text, at).is_some()));
+            let (iterated, separate) = (iterated.steps(), separate.steps());
+            assert!(iterated <= 4 * separate, "{iterated} steps against {separate}: {builder:?}");
+        });
+    }
+}

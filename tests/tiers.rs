@@ -50,6 +50,7 @@ fn the_shape_of_a_pattern_decides_its_strategy() {
         ("([a-z]+)=([0-9]+)", "forward scan"),
         ("^([a-z]+)=([0-9]+)", "from the start"),
         ("([a-z]+)=([0-9]+)$", "from the end"),
+        ("([0-9]+)", "one set"),
     ] {
         let regex = check(&RegexBuilder::new(pattern), &text);
         assert!(plan_line(&regex, "Strategy: ").starts_with(strategy), "{}", regex.plan());

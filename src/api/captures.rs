@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::{Index, Range};
 
 use super::Text;
+use crate::program::StoredSpan;
 
 /// A span of the text, in bytes.
 pub struct Match<'t, T: Text + ?Sized = str> {
@@ -101,7 +102,7 @@ impl<T: Text + ?Sized> fmt::Debug for Match<'_, T> {
 /// # Ok::<(), orbit_regex::Error>(())
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct CaptureLocations(pub(super) Vec<Option<(usize, usize)>>);
+pub struct CaptureLocations(pub(super) Vec<StoredSpan>);
 
 impl CaptureLocations {
     /// The start and end of a group, or `None` if it took no part in the last match.
@@ -117,17 +118,13 @@ impl CaptureLocations {
         self.0.len()
     }
 
-    /// A callback that stores each group that it is given.
+    /// A place for each of so many groups.
     #[inline]
-    pub(super) fn recorder(
-        &mut self,
-        groups: usize,
-    ) -> impl FnMut(usize, Option<Range<usize>>) + '_ {
+    pub(super) fn room_for(&mut self, groups: usize) -> &mut [StoredSpan] {
         if self.0.len() != groups {
             self.0 = vec![None; groups];
         }
-        let spans = &mut self.0[..];
-        |group, span| spans[group] = span.map(|span| (span.start, span.end))
+        &mut self.0
     }
 }
 

@@ -29,7 +29,7 @@ impl<'r, 't, T: Text + ?Sized> TryMatches<'r, 't, T> {
 impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
     type Item = Result<Match<'t, T>, Error>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         self.spans.next(self.compiled).transpose().map(|span| Ok(Match::new(self.text, span?)))
     }
@@ -53,8 +53,8 @@ impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
     pub(super) fn next_into(&mut self, locations: &mut CaptureLocations) -> Result<bool, Error> {
         let compiled = self.compiled;
         let span = self.iteration.next(|search, dead_ends| {
-            let recorder = locations.recorder(compiled.reported_groups());
-            let found = compiled.captures(search, Some(dead_ends), recorder)?;
+            let spans = locations.room_for(compiled.reported_groups());
+            let found = compiled.store_captures(search, Some(dead_ends), spans)?;
             Ok(locations.get(0).filter(|_| found).map(|(start, end)| start..end))
         });
         Ok(span?.is_some())
@@ -129,7 +129,7 @@ macro_rules! infallible_iterator {
         impl<'t, T: Text + ?Sized> Iterator for $name<'_, 't, T> {
             type Item = $item;
 
-            #[inline]
+            #[inline(always)]
             fn next(&mut self) -> Option<$item> {
                 self.0.next().map(infallible)
             }

@@ -120,7 +120,7 @@ impl Automata {
         sources.dedup_by(|a, b| Arc::ptr_eq(a, b));
         let memory = programs.iter().map(|program| program.heap_size()).sum::<usize>()
             + self.flat.get().into_iter().flatten().map(FlatProgram::heap_size).sum::<usize>()
-            + sources.iter().map(|source| source.ast.heap_size()).sum::<usize>();
+            + sources.iter().map(|source| source.heap_size()).sum::<usize>();
         Usage {
             memory: memory + self.spare_stream_caches.heap_size(),
             steps: 0,

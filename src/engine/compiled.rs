@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use super::precheck::Precheck;
 use super::prepare::Prepared;
 use super::strategy::{Strategy, Usage};
 use super::{Config, DeadEnds, Search, plan};
 use crate::encoding::Encoding;
 use crate::error::Error;
+use crate::program::StoredSpan;
 
 pub(crate) struct Compiled {
     pub pattern: Box<[u8]>,
@@ -14,8 +16,7 @@ pub(crate) struct Compiled {
     pub written_groups: usize,
     pub first_backref: Option<Range<usize>>,
     config: Config,
-    /// The bytes in the shortest match. A shorter text is turned down without a call.
-    shortest: usize,
+    precheck: Precheck,
     pub(super) strategy: Box<dyn Strategy>,
 }
 
@@ -28,7 +29,7 @@ impl Compiled {
                 written_groups,
                 first_backref: None,
                 config,
-                shortest: 0,
+                precheck: Precheck::default(),
                 strategy,
             });
         }
@@ -36,13 +37,12 @@ impl Compiled {
     }
 
     pub(super) fn from_prepared(pattern: &[u8], prepared: Prepared) -> Result<Self, Error> {
-        let ast = &prepared.source.ast;
         Ok(Self {
             pattern: pattern.into(),
             written_groups: prepared.written_groups,
             first_backref: prepared.first_backref.clone(),
             config: prepared.config,
-            shortest: ast.shape(ast.root).min_bytes as usize,
+            precheck: Precheck::new(&prepared.source.ast),
             strategy: plan::choose(prepared)?,
         })
     }
@@ -64,11 +64,13 @@ impl Compiled {
     }
 
     pub fn describe(&self) -> String {
-        self.strategy.describe()
+        let precheck = self.precheck.describe().map(|line| format!("\n{line}"));
+        self.strategy.describe() + &precheck.unwrap_or_default()
     }
 
     pub fn usage(&self) -> Usage {
-        self.strategy.usage() + Usage { memory: self.pattern.len(), ..Usage::default() }
+        let own = size_of::<Self>() + size_of_val(&*self.strategy) + self.pattern.len();
+        self.strategy.usage() + Usage::of(own, 0)
     }
 
     pub fn nfa_fallbacks(&self) -> u64 {
@@ -77,13 +79,13 @@ impl Compiled {
 
     #[inline(always)]
     pub fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        if search.len() < self.shortest { Ok(false) } else { self.strategy.is_match(search) }
+        if self.precheck.allows(search) { self.strategy.is_match(search) } else { Ok(false) }
     }
 
     /// The first offset at which any match ends. With a back-reference, it may be a later end.
     #[inline(always)]
     pub fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
-        if search.len() < self.shortest { Ok(None) } else { self.strategy.earliest_end(search) }
+        if self.precheck.allows(search) { self.strategy.earliest_end(search) } else { Ok(None) }
     }
 
     #[inline(always)]
@@ -92,7 +94,7 @@ impl Compiled {
         search: &Search<'_>,
         dead_ends: Option<&mut DeadEnds>,
     ) -> Result<Option<Range<usize>>, Error> {
-        if search.len() < self.shortest { Ok(None) } else { self.strategy.find(search, dead_ends) }
+        if self.precheck.allows(search) { self.strategy.find(search, dead_ends) } else { Ok(None) }
     }
 
     /// On a match, gives `report` the number and span of each group in turn.
@@ -103,7 +105,7 @@ impl Compiled {
         dead_ends: Option<&mut DeadEnds>,
         mut report: impl FnMut(usize, Option<Range<usize>>),
     ) -> Result<bool, Error> {
-        if search.len() < self.shortest {
+        if !self.precheck.allows(search) {
             return Ok(false);
         }
         self.strategy.captures(search, dead_ends, &mut |groups| {
@@ -113,5 +115,20 @@ impl Compiled {
                 report(0, Some(groups.whole()));
             }
         })
+    }
+
+    /// On a match, fills `spans`, which has a place for each reported group.
+    #[inline(always)]
+    pub fn store_captures(
+        &self,
+        search: &Search<'_>,
+        dead_ends: Option<&mut DeadEnds>,
+        spans: &mut [StoredSpan],
+    ) -> Result<bool, Error> {
+        debug_assert_eq!(spans.len(), self.reported_groups());
+        if !self.precheck.allows(search) {
+            return Ok(false);
+        }
+        self.strategy.captures(search, dead_ends, &mut |groups| groups.store(spans))
     }
 }

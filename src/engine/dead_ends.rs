@@ -1,7 +1,8 @@
 //! What one search of an iteration tells the next, so that iterating stays linear.
 
 use super::Search;
-use super::backtrack::Carried;
+use super::backtrack::Handover;
+use super::rare::Rare;
 use crate::program::Pc;
 
 /// A look past the match no longer than this is cheaper to repeat than to remember.
@@ -19,9 +20,9 @@ pub(super) const SHORT_OVERRUN: usize = 32;
 /// a constant times what the better of the two ways would.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeadEnds {
-    ledger: Option<Box<Ledger>>,
+    ledger: Rare<Ledger>,
     /// What the backtracker has learned, if the pattern has a back-reference.
-    pub(super) backtracker: Carried,
+    pub(super) backtracker: Rare<Handover>,
 }
 
 /// Most iterations never need one.

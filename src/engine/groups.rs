@@ -2,13 +2,17 @@
 
 use std::ops::Range;
 
-use crate::program::GroupMap;
+use crate::program::{GroupMap, StoredSpan};
 
 /// The groups of a match, borrowed from the engine that found it.
 #[derive(Clone, Copy)]
 pub(crate) enum Groups<'a> {
-    /// The pattern has no group but group 0.
-    Whole(usize, usize),
+    /// So many groups, with group 0, that each span the whole match.
+    Alike {
+        start: usize,
+        end: usize,
+        groups: usize,
+    },
     Slots(&'a GroupMap, &'a [u64]),
     /// The two ends of each group of a flat pattern, and the offset of each of its pieces.
     Borders(&'a [[Border; 2]], &'a [usize]),
@@ -28,9 +32,22 @@ fn between(ends: &[Border; 2], offsets: &[usize]) -> Range<usize> {
 }
 
 impl Groups<'_> {
+    /// Just group 0.
+    #[inline(always)]
+    pub fn only(Range { start, end }: Range<usize>) -> Self {
+        Self::Alike { start, end, groups: 1 }
+    }
+
     #[inline(always)]
     pub fn whole(self) -> Range<usize> {
-        self.get(0).expect("a match has group 0")
+        match self {
+            Self::Borders(groups, offsets) => between(&groups[0], offsets),
+            Self::Alike { start, end, .. } => start..end,
+            Self::Slots(map, slots) => {
+                let span = map.span(0, slots).expect("a match has group 0");
+                span.start as usize..span.end as usize
+            }
+        }
     }
 
     /// Gives `report` the number and span of each group in turn.
@@ -42,21 +59,27 @@ impl Groups<'_> {
                     report(group, Some(between(ends, offsets)));
                 }
             }
-            Self::Whole(start, end) => report(0, Some(start..end)),
+            Self::Alike { start, end, groups } => {
+                (0..groups).for_each(|group| report(group, Some(start..end)));
+            }
             Self::Slots(map, slots) => map.for_each(slots, |group, span| {
                 report(group, span.map(|span| span.start as usize..span.end as usize));
             }),
         }
     }
 
+    /// Fills `spans` with the first so many groups, of which the pattern has no fewer.
     #[inline(always)]
-    pub fn get(self, group: usize) -> Option<Range<usize>> {
+    pub fn store(self, spans: &mut [StoredSpan]) {
         match self {
-            Self::Borders(groups, offsets) => Some(between(&groups[group], offsets)),
-            Self::Whole(start, end) => (group == 0).then_some(start..end),
-            Self::Slots(map, slots) => {
-                map.span(group, slots).map(|span| span.start as usize..span.end as usize)
+            Self::Borders(groups, offsets) => {
+                for (span, ends) in spans.iter_mut().zip(groups) {
+                    let Range { start, end } = between(ends, offsets);
+                    *span = Some((start, end));
+                }
             }
+            Self::Alike { start, end, .. } => spans.fill(Some((start, end))),
+            Self::Slots(map, slots) => map.store(slots, spans),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::rare::Rare;
 use super::{Compiled, Iteration};
 use crate::error::Error;
 
@@ -16,7 +17,7 @@ pub(crate) struct Spans<'t> {
     iteration: Iteration<'t>,
     /// Matches to be found one by one before a batch is tried.
     wait: u32,
-    batch: Option<Box<Batch>>,
+    batch: Rare<Batch>,
 }
 
 struct Batch {
@@ -29,13 +30,13 @@ struct Batch {
 impl<'t> Spans<'t> {
     #[inline(always)]
     pub fn new(iteration: Iteration<'t>) -> Self {
-        Self { iteration, wait: FIRST_WAIT, batch: None }
+        Self { iteration, wait: FIRST_WAIT, batch: Rare::default() }
     }
 
     #[inline(always)]
     pub fn next(&mut self, compiled: &Compiled) -> Result<Option<Range<usize>>, Error> {
         loop {
-            if let Some(batch) = &mut self.batch {
+            if let Some(batch) = &mut *self.batch {
                 if let Some(span) = batch.spans.get(batch.given) {
                     batch.given += 1;
                     return Ok(Some(span.clone()));
@@ -51,7 +52,7 @@ impl<'t> Spans<'t> {
 
     /// Gives no more matches.
     pub fn end(&mut self) {
-        (self.iteration.is_over, self.batch) = (true, None);
+        (self.iteration.is_over, *self.batch) = (true, None);
     }
 
     #[inline(never)]

@@ -6,6 +6,7 @@ use super::strategy::backtrack::Backtrack;
 use super::strategy::forward::Forward;
 use super::strategy::from_end::FromEnd;
 use super::strategy::from_start::FromStart;
+use super::strategy::one_set::OneSet;
 use super::strategy::one_tier::OneTier;
 use super::strategy::words::WordAlternation;
 use super::{Config, Engine};
@@ -24,10 +25,12 @@ pub(super) fn choose_from_text(
 
 pub(super) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
     let shape = *pattern.source.ast.shape(pattern.source.ast.root);
-    Ok(match pattern.config.engine {
+    let one_set = OneSet::recognize(&pattern.source.ast);
+    Ok(match (pattern.config.engine, one_set) {
         _ if pattern.first_backref.is_some() => Box::new(Backtrack::new(pattern, choose)?),
-        Engine::Backtrack => Box::new(Backtrack::new(pattern, choose)?),
-        Engine::Nfa | Engine::TaggedDfa => Box::new(OneTier::new(pattern)),
+        (Engine::Backtrack, _) => Box::new(Backtrack::new(pattern, choose)?),
+        (Engine::Nfa | Engine::TaggedDfa, _) => Box::new(OneTier::new(pattern)),
+        (_, Some(set)) => Box::new(OneSet::new(pattern, set)),
         _ if shape.anchored_start => Box::new(FromStart::new(pattern)),
         _ if shape.anchored_end => Box::new(FromEnd::new(pattern)),
         _ => Box::new(Forward::new(pattern)),

@@ -49,17 +49,25 @@ impl Template {
                 &padded
             }
         };
-        templates.iter().any(|template| {
-            // With no early exit, the compiler makes a few vector instructions of this loop.
-            let mut excess = [0; TEMPLATE_LEN];
-            for (lane, excess) in excess.iter_mut().enumerate() {
-                let distance =
-                    (bytes[lane] & template.masks[lane]).wrapping_sub(template.lows[lane]);
-                *excess = distance.saturating_sub(template.widths[lane]);
+        // A closure here would not be inlined into a caller that uses wider vectors.
+        for template in templates {
+            if template.fits(bytes) {
+                return true;
             }
-            excess == [0; TEMPLATE_LEN]
-                && template.leftovers.iter().all(|(offset, set)| set.contains(text[at + offset]))
-        })
+        }
+        false
+    }
+
+    #[inline(always)]
+    fn fits(&self, bytes: &[u8; TEMPLATE_LEN]) -> bool {
+        // With no early exit, the compiler makes a few vector instructions of this loop.
+        let mut excess = [0; TEMPLATE_LEN];
+        for (lane, excess) in excess.iter_mut().enumerate() {
+            let distance = (bytes[lane] & self.masks[lane]).wrapping_sub(self.lows[lane]);
+            *excess = distance.saturating_sub(self.widths[lane]);
+        }
+        excess == [0; TEMPLATE_LEN]
+            && self.leftovers.iter().all(|(offset, set)| set.contains(bytes[offset % TEMPLATE_LEN]))
     }
 }
 

@@ -191,15 +191,9 @@ impl Tiers {
     ) -> (bool, usize) {
         debug_assert!(search.anchored);
         if let Some(flat) = automata.flat().filter(|_| self.flat.is_due()) {
-            match self.flat.attempt(
-                flat,
-                &automata.pattern.source.alphabet,
-                search,
-                search.start,
-                true,
-            ) {
-                Attempt::Match(groups) => {
-                    report(groups);
+            match self.flat.attempt(flat, &automata.pattern.source.alphabet, search, search.start) {
+                Attempt::Match => {
+                    report(self.flat.groups(flat));
                     return (true, 0);
                 }
                 Attempt::NoMatch { bytes_read } => return (false, bytes_read),
@@ -240,9 +234,9 @@ impl Tiers {
         span: Range<usize>,
         report: &mut dyn FnMut(Groups<'_>),
     ) {
-        let Range { start, end } = span;
+        let Range { start, end } = span.clone();
         if !automata.shape().has_group {
-            return report(Groups::Whole(start, end));
+            return report(Groups::only(span));
         }
         if !automata.needs_tagging() {
             let ends = [start, end].map(|offset| Slots::encode(offset as u64));

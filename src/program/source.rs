@@ -32,6 +32,10 @@ impl Source {
         Ok(Arc::new(Self { ast, alphabet }))
     }
 
+    pub fn heap_size(&self) -> usize {
+        size_of::<Self>() + self.ast.heap_size() + self.alphabet.heap_size()
+    }
+
     #[inline(always)]
     pub fn set_has(&self, set: SetId, class: Class) -> bool {
         self.alphabet.lookahead(set).meets(Lookahead::of(class))

@@ -51,7 +51,8 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
             return Err(Error::new(ErrorCode::BackReference, span, message));
         }
         let source = Source::new(ast, &config.limits, pattern.len())?;
-        let program = Program::compile(&source, Purpose::Trace, &config.limits, pattern.len())?;
+        Program::check(&source, Purpose::Trace, &config.limits, pattern.len())?;
+        let program = Program::new(&source, Purpose::Trace, &config.limits);
         Ok(Tracer { pattern, config, program })
     }
 }

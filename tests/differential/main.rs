@@ -149,9 +149,20 @@ fn has_prefilter(regex: &FallibleRegex) -> bool {
     !regex.plan().contains("Prefilter: none")
 }
 
+/// What the plan says of each strategy and fast path. Some matching case must have each.
+const FAST_PATHS: [&str; 7] = [
+    "Strategy: forward scan",
+    "Strategy: from the start",
+    "Strategy: from the end",
+    "Strategy: one set",
+    "Prefilter: a vector search",
+    "the pattern is flat",
+    "First check",
+];
+
 #[test]
 fn every_engine_agrees_with_the_plain_nfa() {
-    let (mut count, mut matching, mut prefiltered) = (0, 0, 0);
+    let (mut count, mut matching, mut reached) = (0, 0, [0; FAST_PATHS.len()]);
     for mut case in cases(250, |patterns| patterns.pattern()) {
         let nfa = Setup::plain(Engine::Nfa).compile(&case);
         assert!(!has_prefilter(&nfa), "the plain NFA shares a prefilter with what it checks");
@@ -165,11 +176,15 @@ fn every_engine_agrees_with_the_plain_nfa() {
             check(&mut case, setup, &mut exam);
         }
         count += 1;
-        matching += usize::from(!matches.is_empty());
-        prefiltered += usize::from(has_prefilter(&Setup::plain(Engine::Auto).compile(&case)));
+        let has_match = exam.iter().any(|(_, expected)| !expected.is_empty());
+        matching += usize::from(has_match);
+        let plan = Setup::plain(Engine::Auto).compile(&case).plan();
+        for (cases, path) in reached.iter_mut().zip(FAST_PATHS) {
+            *cases += usize::from(has_match && plan.contains(path));
+        }
     }
-    let reach = format!("of {count} cases, {matching} match and {prefiltered} have a prefilter");
-    assert!(count < 100 || (matching > count / 2 && prefiltered > count / 4), "{reach}");
+    let is_enough = matching > count / 2 && reached.iter().all(|&cases| cases > count / 50);
+    assert!(count < 100 || is_enough, "{matching} of {count} cases match, and reach {reached:?}");
 }
 
 /// The NFA has no back-references. But an anchored search skips no text, so trying one at each

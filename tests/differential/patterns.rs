@@ -127,7 +127,7 @@ impl<'r> Patterns<'r> {
     }
 
     fn branch(&mut self) -> Node {
-        let parts = match self.random.below(14) {
+        let parts = match self.random.below(16) {
             0 => vec![self.word()],
             1 => return self.word_list(),
             2 => vec![group(self.word_list())],
@@ -137,6 +137,8 @@ impl<'r> Patterns<'r> {
             6 => vec![self.maybe_grouped_run()],
             7 => vec![self.class(), self.counted(), self.piece(0)],
             8 => self.fields(),
+            9 => return repeat(self.class(), 1, self.random.pick(&[None, None, Some(1)])),
+            10 => return group(if self.random.one_in(3) { self.class() } else { self.run() }),
             _ => (0..self.random.within(2..6)).map(|_| self.piece(2)).collect(),
         };
         self.between_looks(parts)
@@ -199,7 +201,7 @@ impl<'r> Patterns<'r> {
         if self.random.one_in(2) { group(self.run()) } else { self.run() }
     }
 
-    /// The counts lie on both sides of the 64 and 128 states that fit in machine words.
+    /// The counts lie on both sides of the widths of the vector searches.
     fn counted(&mut self) -> Node {
         let min = self.random.pick(&[0, 1, 2, 2, 3, 4, 4, 8, 8, 13, 20, 30, 62, 80, 130]);
         let extra =

@@ -34,8 +34,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
         text: &'t T,
         start: usize,
     ) -> Result<Option<Match<'t, T>>, Error> {
-        let input = Input::new(text).range(start..);
-        let found = self.search_groups(input, locations.recorder(self.captures_len()));
+        let spans = locations.room_for(self.captures_len());
+        let search = Input::new(text).range(start..).search(self.compiled.encoding());
+        let found =
+            search.map_or(Ok(false), |search| self.compiled.store_captures(&search, None, spans));
         // Group 0 is set whenever any group is, so most failed searches have nothing to unset.
         if !matches!(found, Ok(true)) && locations.get(0).is_some() {
             locations.0.fill(None);

@@ -76,7 +76,7 @@ impl<'t, T: Text + ?Sized> Iterator for ListCaptureMatches<'_, 't, T> {
             list.groups(
                 search,
                 (pattern, span),
-                locations.recorder(list.reported_groups(pattern)),
+                locations.room_for(list.reported_groups(pattern)),
             )?;
             Ok((pattern, Captures { text, locations }))
         };

@@ -7,9 +7,9 @@
 mod advance;
 mod attempt;
 mod budget;
-mod carried;
 mod completions;
 mod explore;
+mod handover;
 mod memo;
 mod read;
 mod run_ends;
@@ -19,6 +19,6 @@ mod unwind;
 mod words;
 
 pub(super) use attempt::{Attempt, Backtracker, Patience, Stop};
-pub(super) use carried::{Carried, Handover};
 pub(super) use explore::Tried;
+pub(super) use handover::Handover;
 pub(super) use tables::Tables;

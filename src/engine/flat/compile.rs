@@ -1,6 +1,6 @@
 //! Lays a pattern out as a flat program, if it is flat.
 
-use super::{FlatProgram, Kind, Piece, Run};
+use super::{FlatProgram, Head, Piece, Run, UNLIMITED};
 use crate::engine::groups::Border;
 use crate::engine::template::{TEMPLATE_LEN, Template};
 use crate::engine::vector::ByteSet;
@@ -20,11 +20,12 @@ enum Task {
 struct Compiler<'a> {
     ast: &'a Ast,
     pieces: Vec<Piece>,
-    /// For each piece, the bytes that it can start with.
+    /// For each piece, the bytes that its head can start with.
     first_bytes: Vec<ByteSet>,
-    /// The strings, all of one length, that are not yet a piece.
+    /// The assertion and the strings, all of one length, with which the next piece begins.
+    look: Option<Look>,
     strings: Vec<Vec<ByteSet>>,
-    /// Some set since the last piece has members outside ASCII.
+    /// Some set in those strings has members outside ASCII.
     is_wide: bool,
 }
 
@@ -34,7 +35,8 @@ impl FlatProgram {
             return None;
         }
         let (pieces, first_bytes, strings) = (Vec::new(), Vec::new(), vec![Vec::new()]);
-        let mut compiler = Compiler { ast, pieces, first_bytes, strings, is_wide: false };
+        let mut compiler =
+            Compiler { ast, pieces, first_bytes, look: None, strings, is_wide: false };
         let mut groups = vec![[Border::default(); 2]; ast.groups + 1];
         let mut tasks = vec![Task::CloseGroup(0), Task::Visit(ast.root)];
         let mut groups_met = 0;
@@ -55,7 +57,7 @@ impl FlatProgram {
                 },
             }
         }
-        compiler.end_strings();
+        compiler.end_piece(None);
         let first_bytes = compiler.find_contested_bytes();
         (groups_met == ast.groups).then_some(Self { pieces: compiler.pieces, groups, first_bytes })
     }
@@ -71,8 +73,8 @@ impl Compiler<'_> {
         match self.ast[id] {
             Node::Empty => {}
             Node::Look(look) => {
-                self.end_strings();
-                self.push(Kind::Look(look), ByteSet::EMPTY);
+                self.end_piece(None);
+                self.look = Some(look);
             }
             Node::Set(set) => self.add_to_string(set)?,
             Node::Repeat(Repeat { body, min, max, minimal: false }) => {
@@ -80,16 +82,18 @@ impl Compiler<'_> {
                 if max == Some(min) && min <= 4 {
                     return (0..min).try_for_each(|_| self.add_to_string(set));
                 }
-                self.end_strings();
-                let members = self.bytes(set)?;
-                let (min, max) = (min.into(), max.map_or(usize::MAX, usize::from));
-                let (stops, takes_all) = (!members, (!members).is_empty());
-                let run = Run { stops, takes_all, min, max, contested: ByteSet::EMPTY };
-                self.push(Kind::Run(run), members);
+                let (members, is_wide) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
+                if members.is_empty() {
+                    return None;
+                }
+                let (min, max) = (min.into(), max.map_or(UNLIMITED, usize::from));
+                let (stops, takes_all, contested) =
+                    (!members, (!members).is_empty(), ByteSet::EMPTY);
+                self.end_piece(Some(Run { stops, takes_all, is_wide, min, max, contested }));
             }
             Node::Alt(_) => {
                 let spelled = self.spell(self.strings.clone(), id, 0).or_else(|| {
-                    self.end_strings();
+                    self.end_piece(None);
                     self.spell(vec![Vec::new()], id, 0)
                 })?;
                 if spelled.iter().any(|string| string.len() != spelled[0].len()) {
@@ -104,30 +108,30 @@ impl Compiler<'_> {
 
     fn add_to_string(&mut self, set: SetId) -> Option<()> {
         if self.strings[0].len() == TEMPLATE_LEN {
-            self.end_strings();
+            self.end_piece(None);
         }
         let bytes = self.bytes(set)?;
         self.strings.iter_mut().for_each(|string| string.push(bytes));
         Some(())
     }
 
-    fn end_strings(&mut self) {
+    fn end_piece(&mut self, run: Option<Run>) {
         let strings = std::mem::replace(&mut self.strings, vec![Vec::new()]);
-        let first = || strings.iter().fold(ByteSet::EMPTY, |first, string| first | string[0]);
-        match strings[0].len() {
-            0 => {}
-            1 => self.push(Kind::Byte(first()), first()),
-            len => {
-                let templates = strings.iter().map(|string| Template::new(string)).collect();
-                self.push(Kind::Strings(len, templates), first());
-            }
-        }
-    }
-
-    fn push(&mut self, kind: Kind, first_bytes: ByteSet) {
-        let is_wide = std::mem::take(&mut self.is_wide);
-        self.pieces.push(Piece { kind, is_wide });
-        self.first_bytes.push(if is_wide { first_bytes | ByteSet::NON_ASCII } else { first_bytes });
+        let (look, head_len) = (self.look.take(), strings[0].len());
+        let first_sets = strings.iter().filter_map(|string| string.first());
+        let first = first_sets.fold(ByteSet::EMPTY, |all, &set| all | set);
+        let head = match head_len {
+            0 if look.is_none() && run.is_none() => return,
+            0 => Head::Empty,
+            1 => match (first.bytes().next(), first.bytes().nth(1)) {
+                (Some(only), None) => Head::Byte(only),
+                _ => Head::Set(first),
+            },
+            _ => Head::Strings(strings.iter().map(|string| Template::new(string)).collect()),
+        };
+        let is_head_wide = std::mem::take(&mut self.is_wide);
+        self.pieces.push(Piece { look, head, head_len, is_head_wide, run });
+        self.first_bytes.push(widened(first, is_head_wide));
     }
 
     /// Each of `prefixes` followed by each string that the node matches.
@@ -173,16 +177,22 @@ impl Compiler<'_> {
         // A match can end before any byte.
         let mut next = !ByteSet::EMPTY;
         for (piece, &first) in self.pieces.iter_mut().zip(&self.first_bytes).rev() {
-            next = match &mut piece.kind {
-                Kind::Look(Look::End | Look::BufferEnd) => ByteSet::EMPTY,
-                Kind::Look(_) => next,
-                Kind::Run(run) => {
-                    run.contested = !(run.stops | !next);
-                    if run.min == 0 { first | next } else { first }
-                }
-                Kind::Byte(_) | Kind::Strings(..) => first,
-            };
+            if let Some(run) = &mut piece.run {
+                run.contested = !(run.stops | !next);
+                let members = widened(!run.stops, run.is_wide);
+                next = if run.min == 0 { members | next } else { members };
+            }
+            if piece.head_len > 0 {
+                next = first;
+            }
+            if matches!(piece.look, Some(Look::End | Look::BufferEnd)) {
+                next = ByteSet::EMPTY;
+            }
         }
         next
     }
+}
+
+fn widened(bytes: ByteSet, is_wide: bool) -> ByteSet {
+    if is_wide { bytes | ByteSet::NON_ASCII } else { bytes }
 }

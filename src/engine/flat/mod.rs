@@ -7,19 +7,27 @@
 //! is met by letting each piece take all that it can and then give back.
 
 mod compile;
+mod matcher;
+
+pub(super) use matcher::{Attempt, FlatMatcher};
+
+use std::ops::Range;
 
 use super::Search;
-use super::groups::{Border, Groups};
+use super::groups::Border;
 use super::template::Template;
-use super::vector::ByteSet;
+use super::vector::{ByteSet, Finder};
 use crate::program::Alphabet;
 use crate::syntax::Look;
 
 /// Costs, in processor cycles.
 const DFA_BYTE_COST: usize = 6;
-const DFA_START_COST: usize = 40;
-const RUN_COST: usize = 16;
-const STRING_COST: usize = 6;
+const PIECE_COST: usize = 12;
+/// Giving back comes with a wrongly guessed branch or two.
+const GIVING_BACK_COST: usize = 40;
+
+/// A count that no text reaches, and that can be added to an offset.
+const UNLIMITED: usize = usize::MAX / 2;
 
 pub(super) struct FlatProgram {
     pieces: Vec<Piece>,
@@ -29,122 +37,108 @@ pub(super) struct FlatProgram {
     first_bytes: ByteSet,
 }
 
+/// An assertion, then a head of fixed length, then a run. Any of the three may be missing.
+///
+/// Pieces count bytes. So where a head or a run is *wide*, which in UTF-8 means that it can match
+/// a character outside ASCII, such a character leaves the search to the automata.
 struct Piece {
-    kind: Kind,
-    /// In UTF-8, the piece can match a character outside ASCII. Pieces count bytes, so at such a
-    /// character the search is left to the automata.
-    is_wide: bool,
+    look: Option<Look>,
+    head: Head,
+    head_len: usize,
+    is_head_wide: bool,
+    run: Option<Run>,
 }
 
 #[repr(u8)]
-enum Kind {
-    Byte(ByteSet),
-    /// Any of some strings of this length.
-    Strings(usize, Vec<Template>),
-    Run(Run),
-    Look(Look),
+enum Head {
+    Empty,
+    Byte(u8),
+    Set(ByteSet),
+    /// Any of some strings.
+    Strings(Vec<Template>),
 }
 
 struct Run {
     stops: ByteSet,
     /// There are no stops.
     takes_all: bool,
+    is_wide: bool,
     min: usize,
     max: usize,
     /// The bytes that the run could give back and the rest of the pattern then start with.
     contested: ByteSet,
 }
 
-impl Run {
+/// Why a piece did not match.
+enum Miss {
+    Mismatch,
+    NotAscii,
+}
+
+impl Piece {
+    /// Where the piece ends if it starts at `at` and takes all that it can. `text` stops at the
+    /// end of the search.
     #[inline(always)]
-    fn longest(&self, text: &[u8], at: usize) -> usize {
-        let limit = text.len().min(at.saturating_add(self.max));
-        if self.takes_all { limit } else { self.stops.find(&text[..limit], at) }
-    }
-}
-
-pub(super) enum Attempt<'a> {
-    Match(Groups<'a>),
-    NoMatch {
-        bytes_read: usize,
-    },
-    /// The text is not ASCII, or the pieces gave back too often.
-    Undecided,
-}
-
-/// One thread's scratch space, and its record of whether the matcher pays.
-pub(super) struct FlatMatcher {
-    /// Where each piece starts, and last where the match ends.
-    borders: Vec<usize>,
-    credit: usize,
-    /// Attempts to be turned down before the next real one.
-    pause: usize,
-    next_pause: usize,
-    cycles: u64,
-}
-
-impl Default for FlatMatcher {
-    fn default() -> Self {
-        Self {
-            borders: Vec::new(),
-            credit: Self::FULL_CREDIT,
-            pause: 0,
-            next_pause: 1024,
-            cycles: 0,
-        }
-    }
-}
-
-impl FlatMatcher {
-    const FULL_CREDIT: usize = 4000;
-
-    pub fn steps(&self) -> u64 {
-        self.cycles / DFA_BYTE_COST as u64
-    }
-
-    /// Whether an attempt is worth making. Saying no brings the end of a pause nearer.
-    #[inline(always)]
-    pub fn is_due(&mut self) -> bool {
-        let is_due = self.pause == 0;
-        self.pause = self.pause.saturating_sub(1);
-        is_due
-    }
-
-    /// Matches at `start`. A failure `settles` the search if no other start is left to try.
-    #[inline(never)]
-    pub fn attempt<'a>(
-        &'a mut self,
-        program: &'a FlatProgram,
+    fn longest(
+        &self,
+        finder: &mut impl Finder,
         alphabet: &Alphabet,
         search: &Search<'_>,
-        start: usize,
-        settles: bool,
-    ) -> Attempt<'a> {
-        if self.borders.is_empty() {
-            self.borders = vec![0; program.pieces.len() + 1];
+        text: &[u8],
+        at: usize,
+    ) -> Result<usize, Miss> {
+        if self.look.is_some_and(|look| !holds(look, alphabet, search, at)) {
+            return Err(Miss::Mismatch);
         }
-        self.borders[0] = start;
-        let mut work = Work { cost: 0, reached: start };
-        let has_matched = program.run(alphabet, search, &mut self.borders, &mut work);
-        let dfa_cost = |end| DFA_START_COST + DFA_BYTE_COST * (end - start);
-        let gain = match has_matched {
-            Some(true) => dfa_cost(self.borders[program.pieces.len()]),
-            Some(false) if settles => dfa_cost(work.reached),
-            _ => 0,
+        let run_start = at + self.head_len;
+        let fits = match &self.head {
+            Head::Empty => true,
+            _ if run_start > text.len() => return Err(Miss::Mismatch),
+            Head::Byte(byte) => text[at] == *byte,
+            Head::Set(set) => set.contains(text[at]),
+            Head::Strings(templates) => Template::any_is_at(templates, search.text, at),
         };
-        self.cycles += work.cost as u64;
-        match (self.credit + gain).checked_sub(work.cost + STRING_COST) {
-            Some(credit) => self.credit = credit.min(Self::FULL_CREDIT),
-            None => {
-                self.pause = self.next_pause.max(work.cost);
-                (self.credit, self.next_pause) = (Self::FULL_CREDIT, self.pause.saturating_mul(2));
-            }
+        if !fits {
+            let is_unsure = self.is_head_wide && !text[at..run_start].is_ascii();
+            return Err(if is_unsure { Miss::NotAscii } else { Miss::Mismatch });
         }
-        match has_matched {
-            Some(true) => Attempt::Match(Groups::Borders(&program.groups, &self.borders)),
-            Some(false) => Attempt::NoMatch { bytes_read: work.reached - start },
-            None => Attempt::Undecided,
+        let Some(run) = &self.run else { return Ok(run_start) };
+        let limit = text.len().min(run_start + run.max);
+        let end = if run.takes_all { limit } else { finder.find(&run.stops, run_start, limit) };
+        if run.is_wide && text.get(end).is_some_and(|byte| !byte.is_ascii()) {
+            return Err(Miss::NotAscii);
         }
+        if end - run_start < run.min { Err(Miss::Mismatch) } else { Ok(end) }
+    }
+
+    /// The latest end before that of `span`, which the piece has matched, that is worth trying.
+    #[inline(always)]
+    fn give_back(
+        &self,
+        finder: &mut impl Finder,
+        span: Range<usize>,
+        work: &mut Work,
+    ) -> Option<usize> {
+        let run = self.run.as_ref().filter(|run| !run.contested.is_empty())?;
+        let shortest = Some(span.start + self.head_len + run.min).filter(|&end| end < span.end)?;
+        let past_contested = finder.find_back(&run.contested, shortest, span.end);
+        work.cost += GIVING_BACK_COST + (span.end - past_contested) / 8;
+        (past_contested > shortest).then(|| past_contested - 1)
+    }
+}
+
+#[inline(always)]
+fn holds(look: Look, alphabet: &Alphabet, search: &Search<'_>, at: usize) -> bool {
+    // Inlined, this would take registers from the loop over the pieces.
+    #[inline(never)]
+    fn any_holds(look: Look, alphabet: &Alphabet, search: &Search<'_>, at: usize) -> bool {
+        search.holds(look, alphabet, at)
+    }
+
+    match look {
+        Look::Start => at == 0 && !search.not_bol,
+        Look::End => at == search.text.len() && !search.not_eol,
+        _ => any_holds(look, alphabet, search, at),
     }
 }
 
@@ -155,13 +149,6 @@ struct Work {
 }
 
 impl FlatProgram {
-    /// The first offset from `from` on that holds a byte with which a match can start, or else the
-    /// end of the search.
-    #[inline(always)]
-    pub fn first_start(&self, search: &Search<'_>, from: usize) -> usize {
-        self.first_bytes.find(&search.text[..search.end], from)
-    }
-
     pub fn heap_size(&self) -> usize {
         size_of_val(&self.pieces[..]) + size_of_val(&self.groups[..])
     }
@@ -170,70 +157,45 @@ impl FlatProgram {
     #[inline(always)]
     fn run(
         &self,
+        finder: &mut impl Finder,
         alphabet: &Alphabet,
         search: &Search<'_>,
         borders: &mut [usize],
         work: &mut Work,
     ) -> Option<bool> {
-        let text = &search.text[..search.end];
+        let (text, pieces) = (&search.text[..search.end], &self.pieces[..]);
+        let borders = &mut borders[..pieces.len() + 1];
         let mut index = 0;
         loop {
-            let mut at = borders[index];
-            let mut rest = self.pieces[index..].iter().zip(&mut borders[index + 1..]);
-            let (piece, end) = loop {
-                let Some((piece, border)) = rest.next() else { return Some(true) };
-                let (end, fits) = match &piece.kind {
-                    Kind::Run(run) => {
-                        let end = run.longest(text, at);
-                        work.cost += RUN_COST + (end - at) / 8;
-                        if piece.is_wide && text.get(end).is_some_and(|byte| !byte.is_ascii()) {
-                            return None;
-                        }
-                        (end, end - at >= run.min)
-                    }
-                    Kind::Byte(set) => (at + 1, text.get(at).is_some_and(|&b| set.contains(b))),
-                    Kind::Strings(len, templates) => {
-                        work.cost += STRING_COST;
-                        let end = at + len;
-                        (end, end <= text.len() && Template::any_is_at(templates, search.text, at))
-                    }
-                    Kind::Look(Look::Start) => (at, at == 0 && !search.not_bol),
-                    Kind::Look(Look::End) => (at, at == search.text.len() && !search.not_eol),
-                    Kind::Look(look) => (at, search.holds(*look, alphabet, at)),
-                };
-                if !fits {
-                    break (piece, end);
+            let (first, from) = (index, borders[index]);
+            let mut at = from;
+            let miss = loop {
+                let Some(piece) = pieces.get(index) else { break None };
+                match piece.longest(finder, alphabet, search, text, at) {
+                    Ok(end) => (borders[index + 1], at) = (end, end),
+                    Err(why) => break Some(why),
                 }
-                (*border, at) = (end, end);
+                index += 1;
             };
-            let failed = self.pieces.len() - rest.len() - 1;
+            work.cost += PIECE_COST * (index - first) + (at - from) / 8;
             work.reached = work.reached.max(at);
-            // Giving back may not cost more than the DFA would, which keeps this linear.
-            let budget =
-                2 * RUN_COST * self.pieces.len() + DFA_BYTE_COST * (work.reached - borders[0]);
-            if work.cost > budget || (piece.is_wide && !text[at..end.min(text.len())].is_ascii()) {
+            let Some(miss) = miss else { return Some(true) };
+            // Giving back may cost only a part of what the DFA would, which keeps this linear.
+            let budget = (PIECE_COST + GIVING_BACK_COST) * 2 * pieces.len()
+                + DFA_BYTE_COST / 3 * (work.reached - borders[0]);
+            if matches!(miss, Miss::NotAscii) || work.cost > budget {
                 return None;
             }
-            let Some((next, start)) = self.give_back(text, &borders[..=failed], work) else {
-                return Some(false);
-            };
-            (index, borders[next]) = (next, start);
+            // The last run that can be shortened is, and the piece after it is tried again.
+            loop {
+                let Some(before) = index.checked_sub(1) else { return Some(false) };
+                let span = borders[before]..borders[index];
+                if let Some(end) = pieces[before].give_back(finder, span, work) {
+                    borders[index] = end;
+                    break;
+                }
+                index = before;
+            }
         }
-    }
-
-    /// Shortens the last run that can be, of those that end at one of `borders`. Returns the piece
-    /// after it, and where that now starts.
-    #[inline(always)]
-    fn give_back(&self, text: &[u8], borders: &[usize], work: &mut Work) -> Option<(usize, usize)> {
-        self.pieces[..borders.len() - 1].iter().enumerate().rev().find_map(|(index, piece)| {
-            let Kind::Run(run) = &piece.kind else { return None };
-            let (shortest, end) = (borders[index] + run.min, borders[index + 1]);
-            if run.contested.is_empty() || shortest == end {
-                return None;
-            }
-            let past_contested = run.contested.find_back(&text[..end], shortest);
-            work.cost += RUN_COST + (end - past_contested) / 8;
-            (past_contested > shortest).then(|| (index + 1, past_contested - 1))
-        })
     }
 }

@@ -121,7 +121,7 @@ impl Merged {
 
     pub fn memory_usage(&self) -> usize {
         self.any.usage().memory
-            + self.labelled.ast.heap_size()
+            + self.labelled.heap_size()
             + self.program.get().map_or(0, Program::heap_size)
             + self.dfas.peek(LabelDfa::heap_size).unwrap_or(0)
     }

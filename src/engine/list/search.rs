@@ -10,6 +10,7 @@ use super::parts::Parts;
 use crate::engine::words::Words;
 use crate::engine::{Config, DeadEnds, Search};
 use crate::hash::BuildWordHasher;
+use crate::program::StoredSpan;
 
 /// The index of a pattern, and a match of it.
 type Hit = (usize, Range<usize>);
@@ -189,22 +190,23 @@ impl List {
         Ok(())
     }
 
-    /// Gives `report` the number and span of each group of a match that `find` gave. Only the
-    /// pattern that matched is run, and only over its match.
+    /// Fills `spans` with the groups of a match that `find` gave. Only the pattern that matched is
+    /// run, and only over its match.
     #[inline]
     pub fn groups(
         &self,
         search: &Search<'_>,
         (pattern, span): Hit,
-        mut report: impl FnMut(usize, Option<Range<usize>>),
+        spans: &mut [StoredSpan],
     ) -> Result<(), ListError> {
-        if self.reported_groups(pattern) == 1 {
-            report(0, Some(span));
+        if let [whole] = spans {
+            *whole = Some((span.start, span.end));
             return Ok(());
         }
         let within = Search { start: span.start, end: span.end, anchored: true, ..*search };
-        let found =
-            self.members.search(pattern, |compiled| compiled.captures(&within, None, report))?;
+        let found = self
+            .members
+            .search(pattern, |compiled| compiled.store_captures(&within, None, spans))?;
         debug_assert!(found, "a pattern matches alone where it did in its list");
         Ok(())
     }

@@ -108,7 +108,7 @@ impl Backtrack {
         let (limits, is_iterating) = (&self.config.limits, dead_ends.is_some());
         let mut own_dead_ends = DeadEnds::default();
         let dead_ends = dead_ends.unwrap_or(&mut own_dead_ends);
-        let mut handover = dead_ends.backtracker.0.take();
+        let mut handover = dead_ends.backtracker.take();
         let mut latest = 0..0;
         if let Some(handover) = &mut handover {
             if !handover.lend(backtracker, search, self.config.flags.line_terminator) {
@@ -133,7 +133,7 @@ impl Backtrack {
                     handover.unwrap_or_else(|| Box::new(Handover::new(search, limits)));
                 handover.loose_match = latest;
                 handover.take_back(backtracker, steps);
-                dead_ends.backtracker.0 = Some(handover);
+                *dead_ends.backtracker = Some(handover);
             }
         }
         backtracker.forget_text();
@@ -236,7 +236,7 @@ impl Strategy for Backtrack {
         let own = |Cache { backtracker, .. }: &Cache| {
             Usage::of(size_of::<Cache>() + backtracker.heap_size(), backtracker.steps())
         };
-        Usage::of(size_of::<Self>() + self.tables.heap_size(), 0)
+        Usage::of(self.tables.heap_size(), 0)
             + self.caches.peek(own).unwrap_or_default()
             + self.looser.usage()
     }

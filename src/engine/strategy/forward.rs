@@ -103,7 +103,7 @@ impl Forward {
     #[inline(never)]
     fn span(
         &self,
-        Cache { prefilter, tiers, .. }: &mut Cache,
+        Cache { prefilter, tiers, flat, .. }: &mut Cache,
         search: &Search<'_>,
         glance: Option<Glance>,
         dead_ends: Option<&mut DeadEnds>,
@@ -114,7 +114,11 @@ impl Forward {
         match first_verdict(prefilter, search, glance) {
             Verdict::NoMatch => None,
             Verdict::Match(span) => Some(span),
-            Verdict::Candidate(first) => {
+            Verdict::Candidate(mut first) => {
+                if let Some(groups) = glance.and_then(|_| self.try_flat(flat, search, &mut first)) {
+                    prefilter.elapse(groups.whole().end - search.start);
+                    return Some(groups.whole());
+                }
                 self.scan_for_span(tiers, &mut self.scan(prefilter, dead_ends, true), search, first)
             }
         }
@@ -139,26 +143,35 @@ impl Forward {
                 true
             }
             Verdict::Candidate(mut first) => {
-                if let Some(program) =
-                    self.automata.flat().filter(|_| glance.is_some() && flat.is_due())
-                {
-                    if !first.is_only_start {
-                        first.start = program.first_start(search, first.start);
-                        first.resume = first.resume.max(first.start + 1);
-                    }
-                    let alphabet = &self.automata.pattern.source.alphabet;
-                    if let Attempt::Match(groups) =
-                        flat.attempt(program, alphabet, search, first.start, false)
-                    {
-                        prefilter.elapse(groups.whole().end - search.start);
-                        report(groups);
-                        return true;
-                    }
+                if let Some(groups) = glance.and_then(|_| self.try_flat(flat, search, &mut first)) {
+                    prefilter.elapse(groups.whole().end - search.start);
+                    report(groups);
+                    return true;
                 }
                 let scan = self.scan(prefilter, dead_ends, true);
                 self.scan_for_groups(tiers, passes, scan, search, first, report)
             }
         }
+    }
+
+    /// The match, if the pattern is flat and matches at the first start that the candidate allows.
+    #[inline(always)]
+    fn try_flat<'a>(
+        &'a self,
+        matcher: &'a mut FlatMatcher,
+        search: &Search<'_>,
+        candidate: &mut Candidate,
+    ) -> Option<Groups<'a>> {
+        let program = self.automata.flat().filter(|_| matcher.is_due())?;
+        let alphabet = &self.automata.pattern.source.alphabet;
+        if let Attempt::Match = matcher.attempt(program, alphabet, search, candidate.start) {
+            return Some(matcher.groups(program));
+        }
+        if !candidate.is_only_start {
+            candidate.start = matcher.start();
+            candidate.resume = candidate.resume.max(candidate.start + 1);
+        }
+        None
     }
 
     #[inline(always)]
@@ -284,7 +297,9 @@ impl Strategy for Forward {
 
     fn usage(&self) -> Usage {
         let own = self.caches.peek(|cache| {
-            cache.tiers.usage() + cache.prefilter.usage() + Usage::of(0, cache.flat.steps())
+            cache.tiers.usage()
+                + cache.prefilter.usage()
+                + Usage::of(size_of::<Cache>(), cache.flat.steps())
         });
         self.automata.usage() + own.unwrap_or_default()
     }

@@ -5,6 +5,7 @@ pub(super) mod forward;
 pub(super) mod from_end;
 pub(super) mod from_start;
 mod looser;
+pub(super) mod one_set;
 pub(super) mod one_tier;
 mod passes;
 pub(super) mod words;

@@ -10,7 +10,6 @@ use crate::engine::words::{FEWEST_WORDS, WordCollector, Words};
 use crate::engine::{Config, DeadEnds, Engine, Search};
 use crate::error::Error;
 use crate::limits::{LARGEST_SIZE, Limits};
-use crate::program::{GroupMap, Slots};
 use crate::syntax::{Look, Node, Syntax, parse};
 
 /// The lazy DFA of a shorter pattern is quick to build, and has prefilters.
@@ -27,7 +26,6 @@ pub(in crate::engine) struct WordAlternation {
     word_count: usize,
     /// 1 if the alternation is in parentheses, which then span the whole match.
     pub written_groups: usize,
-    groups: GroupMap,
     /// A trie cannot read a text in pieces, so a stream has the pattern compiled the usual way.
     for_streams: OnceLock<Option<Box<dyn Strategy>>>,
     pattern: Box<[u8]>,
@@ -63,7 +61,6 @@ impl WordAlternation {
             words: collector.finish(looks_around(&frame, written_groups, &config)?, most_nodes)?,
             word_count,
             written_groups,
-            groups: GroupMap::direct(written_groups),
             for_streams: OnceLock::new(),
             pattern: pattern.into(),
             config,
@@ -128,9 +125,8 @@ impl Strategy for WordAlternation {
         _: Option<&mut DeadEnds>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
-        let Some((_, span)) = self.words.find(search) else { return Ok(false) };
-        let slots = [span.start, span.end, span.start, span.end].map(|at| Slots::encode(at as u64));
-        report(Groups::Slots(&self.groups, &slots));
+        let Some((_, Range { start, end })) = self.words.find(search) else { return Ok(false) };
+        report(Groups::Alike { start, end, groups: 1 + self.written_groups });
         Ok(true)
     }
 

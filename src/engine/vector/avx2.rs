@@ -8,7 +8,7 @@
 use std::arch::x86_64::*;
 use std::sync::atomic::{AtomicU8, Ordering};
 
-use super::{ByteSet, Hits, Probe, Sieve, Test};
+use super::{ByteSet, Finder, FinderJob, Hits, Probe, Sieve, Test};
 
 const BLOCK: usize = 32;
 
@@ -41,6 +41,12 @@ impl Avx2 {
     pub fn find_back(self, set: &ByteSet, text: &[u8], floor: usize) -> usize {
         // SAFETY: `self` proves the instructions.
         unsafe { find_back(set, text, floor.min(text.len())) }
+    }
+
+    #[inline(always)]
+    pub fn with_finder<J: FinderJob>(self, text: &[u8], from: usize, job: J) -> J::Output {
+        // SAFETY: `self` proves the instructions.
+        unsafe { with_finder(text, from, job) }
     }
 
     /// The routine relies on the sieve's `reach` covering its probes, as `Sieve::new` sees to.
@@ -131,14 +137,35 @@ unsafe fn high_nibbles(bytes: __m256i) -> __m256i {
     _mm256_and_si256(_mm256_srli_epi16(bytes, 4), _mm256_set1_epi8(15))
 }
 
-/// A bit for each byte that is in the set.
+/// A block, with the part of a test for membership that is the same for every set.
+#[derive(Clone, Copy)]
+struct Block {
+    bytes: __m256i,
+    flipped: __m256i,
+    /// For each byte, the bit of a table's entry that stands for it.
+    bits: __m256i,
+}
+
+impl Block {
+    #[inline(always)]
+    unsafe fn new(bytes: __m256i) -> Self {
+        let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
+        let powers_of_two = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
+        Self { bytes, flipped, bits: look_up(&powers_of_two, high_nibbles(bytes)) }
+    }
+
+    /// A bit for each byte that is in the set.
+    #[inline(always)]
+    unsafe fn members(self, set: &ByteSet) -> u32 {
+        let Self { bytes, flipped, bits } = self;
+        let entries = _mm256_or_si256(look_up(&set.0[0], bytes), look_up(&set.0[1], flipped));
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(entries, bits), bits)) as u32
+    }
+}
+
 #[inline(always)]
 unsafe fn members(set: &ByteSet, bytes: __m256i) -> u32 {
-    let flipped = _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN));
-    let entries = _mm256_or_si256(look_up(&set.0[0], bytes), look_up(&set.0[1], flipped));
-    let powers_of_two = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
-    let bits = look_up(&powers_of_two, high_nibbles(bytes));
-    _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_and_si256(entries, bits), bits)) as u32
+    Block::new(bytes).members(set)
 }
 
 /// `members` of the block at `at`, which may run past the end of the text.
@@ -187,6 +214,108 @@ unsafe fn find_back(set: &ByteSet, text: &[u8], floor: usize) -> usize {
         end = at;
     }
     floor
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+unsafe fn with_finder<J: FinderJob>(text: &[u8], from: usize, job: J) -> J::Output {
+    let mut window = match text.len() {
+        BLOCK.. => Window::at(text, from),
+        _ => {
+            let [low, high] = padded(text).map(|half| load_half(&half.to_le_bytes()));
+            let blocks = [Block::new(_mm256_set_m128i(high, low)); 2];
+            Window { text, start: 0, blocks, second_at: 0 }
+        }
+    };
+    job.run(&mut window)
+}
+
+/// Up to 64 bytes of a text, kept in registers. Only `with_finder` makes one, so having one proves
+/// the instructions.
+struct Window<'t> {
+    text: &'t [u8],
+    start: usize,
+    blocks: [Block; 2],
+    /// Near the end of the text, the second block overlaps the first.
+    second_at: usize,
+}
+
+impl<'t> Window<'t> {
+    /// Starts at `at`, or as near to it as leaves one block.
+    #[inline(always)]
+    unsafe fn at(text: &'t [u8], at: usize) -> Self {
+        let last = text.len().checked_sub(BLOCK).expect("a shorter text is all in one window");
+        let start = at.min(last);
+        let second_at = BLOCK.min(last - start);
+        let blocks = [Block::new(load(text, start)), Block::new(load(text, start + second_at))];
+        Self { text, start, blocks, second_at }
+    }
+
+    /// A bit for each byte of the window that is in the set. Unless the window holds the offset
+    /// `needed`, it first moves to `new_start`.
+    #[inline(always)]
+    fn members(&mut self, set: &ByteSet, needed: usize, new_start: usize) -> u64 {
+        // SAFETY: the window proves the instructions.
+        unsafe {
+            if needed.wrapping_sub(self.start) >= 2 * BLOCK {
+                *self = Self::at(self.text, new_start);
+            }
+            let [first, second] = self.blocks;
+            u64::from(first.members(set)) | u64::from(second.members(set)) << self.second_at
+        }
+    }
+}
+
+/// A text of under 32 bytes as two halves of a block. The bytes past its end mean nothing.
+#[inline(always)]
+unsafe fn padded(text: &[u8]) -> [u128; 2] {
+    let len = text.len();
+    macro_rules! two_words {
+        ($word:ty) => {{
+            let last = len - size_of::<$word>();
+            let word = |at| u128::from(<$word>::from_le_bytes(read(text, at)));
+            [word(0) | word(last) << (8 * last), 0]
+        }};
+    }
+    match len {
+        16.. => {
+            let last = u128::from_le_bytes(read(text, len - 16));
+            [u128::from_le_bytes(read(text, 0)), last.wrapping_shr(8 * (BLOCK - len) as u32)]
+        }
+        8.. => two_words!(u64),
+        4.. => two_words!(u32),
+        2.. => two_words!(u16),
+        1 => two_words!(u8),
+        0 => [0; 2],
+    }
+}
+
+impl Finder for Window<'_> {
+    #[inline(always)]
+    fn find(&mut self, set: &ByteSet, mut from: usize, limit: usize) -> usize {
+        loop {
+            let ahead = self.members(set, from, from) >> (from - self.start);
+            if ahead != 0 {
+                return limit.min(from + ahead.trailing_zeros() as usize);
+            }
+            from = self.start + 2 * BLOCK;
+            if from >= limit {
+                return limit;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn find_back(&mut self, set: &ByteSet, floor: usize, mut end: usize) -> usize {
+        while end > floor {
+            let members = self.members(set, end - 1, end.saturating_sub(2 * BLOCK));
+            let behind = members << (2 * BLOCK - (end - self.start));
+            if behind != 0 {
+                return floor.max(end - behind.leading_zeros() as usize);
+            }
+            end = self.start;
+        }
+        floor
+    }
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]

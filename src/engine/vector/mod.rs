@@ -33,6 +33,31 @@ pub(crate) fn is_accelerated() -> bool {
     false
 }
 
+/// Searches one text for set after set. That is quicker than `ByteSet::find` where the searches
+/// are short and follow one another, as the text that one has loaded serves the next.
+pub(crate) trait Finder {
+    /// The first offset in `from..limit` that holds a member, or else `limit`. The range lies
+    /// within the text.
+    fn find(&mut self, set: &ByteSet, from: usize, limit: usize) -> usize;
+
+    /// The offset just past the last member in `floor..end`, or else `floor`.
+    fn find_back(&mut self, set: &ByteSet, floor: usize, end: usize) -> usize;
+}
+
+/// Work that needs a `Finder`. It is compiled once for each kind of processor, and gains only if
+/// `run` is inlined.
+pub(crate) trait FinderJob {
+    type Output;
+
+    fn run(self, finder: &mut impl Finder) -> Self::Output;
+}
+
+/// `from` is where the job's first search starts.
+#[inline(always)]
+pub(crate) fn with_finder<J: FinderJob>(text: &[u8], from: usize, job: J) -> J::Output {
+    dispatch!(with_finder(text, from, job))
+}
+
 impl ByteSet {
     /// The first offset from `from` on that holds a member, or else the length of the text.
     #[inline(always)]

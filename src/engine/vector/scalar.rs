@@ -1,6 +1,6 @@
 //! The twins of the vector routines, a byte at a time. The parent module says what each returns.
 
-use super::{ByteSet, Hits, Probe, Sieve, Test};
+use super::{ByteSet, Finder, FinderJob, Hits, Probe, Sieve, Test};
 
 #[inline(never)]
 pub(super) fn find(set: &ByteSet, text: &[u8], from: usize) -> usize {
@@ -10,6 +10,23 @@ pub(super) fn find(set: &ByteSet, text: &[u8], from: usize) -> usize {
 #[inline(never)]
 pub(super) fn find_back(set: &ByteSet, text: &[u8], floor: usize) -> usize {
     text.len() - text[floor..].iter().rev().take_while(|&&byte| !set.contains(byte)).count()
+}
+
+#[inline(never)]
+pub(super) fn with_finder<J: FinderJob>(text: &[u8], _from: usize, job: J) -> J::Output {
+    job.run(&mut ByteFinder(text))
+}
+
+struct ByteFinder<'t>(&'t [u8]);
+
+impl Finder for ByteFinder<'_> {
+    fn find(&mut self, set: &ByteSet, from: usize, limit: usize) -> usize {
+        find(set, &self.0[..limit], from)
+    }
+
+    fn find_back(&mut self, set: &ByteSet, floor: usize, end: usize) -> usize {
+        find_back(set, &self.0[..end], floor)
+    }
 }
 
 pub(super) fn sift(sieve: &Sieve, text: &[u8], mut from: usize) -> Hits {

@@ -52,6 +52,36 @@ fn searches_for_a_set() {
     });
 }
 
+/// Each search is a set, a start and a limit.
+struct Searches<'a>(&'a [(ByteSet, usize, usize)]);
+
+impl FinderJob for Searches<'_> {
+    type Output = Vec<usize>;
+
+    fn run(self, finder: &mut impl Finder) -> Vec<usize> {
+        let both_ways = |&(ref set, from, limit): &_| {
+            [finder.find(set, from, limit), finder.find_back(set, from, limit)]
+        };
+        self.0.iter().flat_map(both_ways).collect()
+    }
+}
+
+#[test]
+fn a_finder_goes_to_and_fro() {
+    for_each_text(|random, text| {
+        let search = |_| {
+            let (member, from) = (random.byte(), random.below(text.len() + 1));
+            let set = ByteSet::from_fn(|byte| byte == member);
+            let limit = text.len().min(from + random.below(2 * text.len() + 1));
+            (if random.below(2) == 0 { set } else { !set }, from, limit)
+        };
+        let searches: Vec<_> = (0..40).map(search).collect();
+        let from = searches[0].1;
+        let expected = scalar::with_finder(text, from, Searches(&searches));
+        assert_eq!(with_finder(text, from, Searches(&searches)), expected, "{text:?}");
+    });
+}
+
 /// Every start that passes, by asking `sift` again after the last that it gave.
 fn all_hits(sift: impl Fn(usize) -> Hits, mut from: usize) -> Vec<usize> {
     let mut starts = Vec::new();

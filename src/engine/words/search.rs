@@ -67,7 +67,7 @@ impl Words {
     }
 
     pub fn heap_size(&self) -> usize {
-        self.trie.heap_size() + self.source.ast.heap_size() + size_of_val(&self.by_class[..])
+        self.trie.heap_size() + self.source.heap_size() + size_of_val(&self.by_class[..])
     }
 
     pub fn earliest_end(&self, search: &Search<'_>) -> Option<usize> {

@@ -88,6 +88,11 @@ impl Alphabet {
         self.classes.len()
     }
 
+    /// Without the tables beyond ASCII, which patterns share.
+    pub fn heap_size(&self) -> usize {
+        size_of_val(&self.classes[..]) + size_of_val(&self.set_lookaheads[..])
+    }
+
     #[inline]
     pub fn side(&self, class: Class) -> Side {
         self.classes[usize::from(class)].1

@@ -35,17 +35,6 @@ impl Program {
         program
     }
 
-    /// `check`, then `new`.
-    pub fn compile(
-        source: &Arc<Source>,
-        purpose: Purpose,
-        limits: &Limits,
-        pattern_len: usize,
-    ) -> Result<Self, Error> {
-        Self::check(source, purpose, limits, pattern_len)?;
-        Ok(Self::new(source, purpose, limits))
-    }
-
     /// Refuses a pattern on which the NFA could pass the thread memory limit. Most are decided by
     /// the size of the tree, large ones by their columns, and only a close case by its program.
     pub fn check(

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+/// A group as the API keeps it: its start and end, if it is set.
+pub(crate) type StoredSpan = Option<(usize, usize)>;
+
 /// One end of a group: the position in a slot, moved by a fixed number of bytes.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Boundary {
@@ -25,6 +28,8 @@ pub(super) struct Selector {
     pub bits: Range<u32>,
     /// Where the alternation itself lies. Its bits mean something else in any other branch.
     pub within: SharedBranch,
+    /// The groups of each branch, by its number, less those that an inner selector has.
+    pub groups: Vec<Vec<u32>>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -51,6 +56,8 @@ pub(crate) struct GroupMap {
     /// The pattern's groups, then the hidden ones. `None` is a group that can never match.
     pub(super) groups: Vec<Option<Group>>,
     pub(super) selectors: Vec<Selector>,
+    /// The groups that no selector has. It is left empty if there is no selector.
+    pub(super) unshared: Vec<u32>,
     /// How many groups the pattern has, without group 0.
     pub(super) written: usize,
 }
@@ -61,7 +68,57 @@ impl GroupMap {
         let boundary = |slot| Boundary { slot, distance: -1 };
         let group = |n| Group { boundaries: [2 * n, 2 * n + 1].map(boundary), ..Group::default() };
         let all = (0..=groups as u32).map(|n| Some(group(n))).collect();
-        Self { groups: all, selectors: Vec::new(), written: groups }
+        Self { groups: all, selectors: Vec::new(), unshared: Vec::new(), written: groups }
+    }
+
+    /// Sorts the groups by the branch that they lie in, once all have their places.
+    pub(super) fn list_groups_by_branch(&mut self) {
+        if self.selectors.is_empty() {
+            return;
+        }
+        for (number, group) in (0..).zip(&self.groups[..=self.written]) {
+            let Some(Group { within, .. }) = group else { continue };
+            match within.selector.checked_sub(1) {
+                Some(index) => {
+                    self.selectors[index as usize].groups[within.number as usize].push(number);
+                }
+                None => self.unshared.push(number),
+            }
+        }
+    }
+
+    /// Fills `spans` with the first so many groups.
+    #[inline(always)]
+    pub fn store(&self, slots: &[u64], spans: &mut [StoredSpan]) {
+        if !self.selectors.is_empty() {
+            return self.store_by_branch(slots, spans);
+        }
+        for (span, group) in spans.iter_mut().zip(&self.groups) {
+            *span = self.stored_span(group, slots);
+        }
+    }
+
+    /// Looks only at the groups of the branches that the match took.
+    #[inline(never)]
+    fn store_by_branch(&self, slots: &[u64], spans: &mut [StoredSpan]) {
+        spans.fill(None);
+        let mut store = |groups: &[u32]| {
+            for &group in groups {
+                if let Some(span) = spans.get_mut(group as usize) {
+                    *span = self.stored_span(&self.groups[group as usize], slots);
+                }
+            }
+        };
+        store(&self.unshared);
+        for (number, selector) in (1..).zip(&self.selectors) {
+            store(&selector.groups[self.branch_taken(number, slots).number as usize]);
+        }
+    }
+
+    #[inline(always)]
+    fn stored_span(&self, group: &Option<Group>, slots: &[u64]) -> StoredSpan {
+        let span = self.guarded_span(group.as_ref()?, slots)?;
+        Some((span.start as usize, span.end as usize))
     }
 
     pub fn heap_size(&self) -> usize {

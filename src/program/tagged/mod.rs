@@ -9,7 +9,7 @@ mod tags;
 use std::sync::Arc;
 
 pub(crate) use compile::Purpose;
-pub(crate) use groups::GroupMap;
+pub(crate) use groups::{GroupMap, StoredSpan};
 pub(crate) use room::{BYTES_PER_ORBIT_LINK, Room};
 pub(crate) use slots::{END_SLOT, START_SLOT};
 pub(crate) use tags::{Role, START_TAG, Tag, WEIGHT_TAG};

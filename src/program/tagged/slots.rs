@@ -53,12 +53,13 @@ impl SlotLayout {
             return Self::without_groups();
         }
         let groups = vec![None; ast.groups + 1];
-        let groups = GroupMap { groups, selectors: Vec::new(), written: ast.groups };
+        let (selectors, unshared) = Default::default();
+        let groups = GroupMap { groups, selectors, unshared, written: ast.groups };
         let layout = Self { count: 2, by_node: vec![NodeSlots::default(); ast.len()], groups };
         let segment = Segment { starts_the_match: true, ..Segment::default() };
         let (boundaries, tasks) = (Vec::with_capacity(16), Vec::with_capacity(16));
         let within = SharedBranch::default();
-        Planner { ast, layout, next_slot: 2, segment, boundaries, within, tasks }.run()
+        SlotPlacer { ast, layout, next_slot: 2, segment, boundaries, within, tasks }.run()
     }
 
     pub fn of(&self, id: NodeId) -> NodeSlots {
@@ -68,7 +69,7 @@ impl SlotLayout {
 
 #[derive(Clone, Copy, Default)]
 struct Segment {
-    /// Where its entries start in `Planner::boundaries`.
+    /// Where its entries start in `SlotPlacer::boundaries`.
     first_boundary: u32,
     /// The bytes passed so far.
     len: i64,
@@ -84,14 +85,14 @@ enum Task {
     Enter(NodeId),
     /// Ends that segment, and goes back to the outer one.
     Leave(NodeId, Segment),
-    /// Goes back to the first shared slot for the next branch. `Planner::run` tracks the last.
+    /// Goes back to the first shared slot for the next branch. `SlotPlacer::run` tracks the last.
     ShareSlots(SharedBranch),
     EndSharing,
     EndBody(NodeId),
     EndGuard,
 }
 
-struct Planner<'a> {
+struct SlotPlacer<'a> {
     ast: &'a Ast,
     layout: SlotLayout,
     next_slot: u32,
@@ -103,7 +104,7 @@ struct Planner<'a> {
     tasks: Vec<Task>,
 }
 
-impl Planner<'_> {
+impl SlotPlacer<'_> {
     fn run(mut self) -> SlotLayout {
         // For each alternation being shared, the end of the slots that its branches have used.
         let mut shared_ends: Vec<u32> = Vec::new();
@@ -137,6 +138,7 @@ impl Planner<'_> {
             }
         }
         self.bind(END_SLOT as u32, self.segment.len);
+        self.layout.groups.list_groups_by_branch();
         SlotLayout { count: self.next_slot, ..self.layout }
     }
 
@@ -187,7 +189,8 @@ impl Planner<'_> {
         }
         let bits = self.next_slot..self.next_slot + count.ilog2() + 1;
         self.layout.by_node[id.index()].inner = bits.clone();
-        self.layout.groups.selectors.push(Selector { bits, within: self.within });
+        let groups = vec![Vec::new(); count + 1];
+        self.layout.groups.selectors.push(Selector { bits, within: self.within, groups });
         let selector = self.layout.groups.selectors.len() as u32;
         self.tasks.push(Task::EndSharing);
         for (number, branch) in (1..=count as u32).rev().zip(with_groups.rev()) {

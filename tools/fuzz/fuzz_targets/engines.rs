@@ -11,6 +11,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [mode, bytes @ ..] = data else { return };
     let features = Features { minimal: mode & 1 == 1, backrefs: false, longest_text: 7 };
     match mode >> 1 & 3 {
+        0 if mode >> 3 & 3 == 0 => support::check_shortest_match(&generate(bytes, features)),
         0 => support::check_search(&generate(bytes, features)),
         1 => support::check_search(&generate(
             bytes,

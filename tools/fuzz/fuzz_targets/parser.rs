@@ -1,58 +1,47 @@
-//! Any bytes as a pattern: either a tidy error, or a regex on which the engines agree.
+//! Any bytes as a pattern, in any dialect: either a tidy error, or a regex on which the engines
+//! agree. Neither may take more time or memory than the limits suggest.
 
 #![no_main]
 
-use orbit_regex::bytes::{FallibleRegex, Regex, RegexBuilder};
-use orbit_regex::{Engine, Syntax};
+mod input;
+
+use orbit_regex::Engine;
+use orbit_regex::bytes::Regex;
+
+use input::{Groups, Input, spans, within_limits};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let [flags, cut, rest @ ..] = data else { return };
-    let (text, pattern) = rest.split_at(usize::from(cut % 24).min(rest.len()));
-    let has = |bit: u8| flags >> bit & 1 == 1;
-    let mut builder = RegexBuilder::from_bytes(pattern);
-    builder
-        .syntax(
-            [Syntax::Extended, Syntax::Basic, Syntax::Extended, Syntax::Literal]
-                [usize::from(flags >> 6)],
-        )
-        .utf8(has(0))
-        .case_insensitive(has(1))
-        .newline(has(2))
-        .minimal(has(3))
-        .gnu(has(4))
-        .no_groups(has(5))
-        .size_limit(5000)
-        .thread_memory_limit(1 << 20)
-        .backref_work_limit(20_000);
-    let nfa = match builder.engine(Engine::Nfa).build_fallible() {
-        Ok(regex) => regex,
-        Err(error) => return assert!(pattern.get(error.span()).is_some(), "{error:?}"),
+    let Some(Input { mut builder, pattern, text }) = Input::read(data) else { return };
+    let mut all_matches = |engine| {
+        within_limits(1, || {
+            let regex = builder.engine(engine).build_fallible()?;
+            regex.captures_iter(&text).map(|groups| groups.map(spans)).collect()
+        })
     };
-    // `None` when the backtracker's budget runs out.
-    let all_matches = |regex: &FallibleRegex| {
-        let spans = |groups: orbit_regex::bytes::Captures<'_>| {
-            groups.iter().map(|m| m.map(|m| m.range())).collect()
-        };
-        regex
-            .captures_iter(text)
-            .map(|groups| groups.ok().map(spans))
-            .collect::<Option<Vec<Vec<_>>>>()
+    let expected: Vec<Groups> = match all_matches(Engine::Nfa) {
+        Ok(matches) => matches,
+        Err::<_, orbit_regex::Error>(error) => {
+            return assert!(pattern.get(error.span()).is_some(), "{error:?}");
+        }
     };
-    let Some(expected) = all_matches(&nfa) else { return };
-    for engine in [Engine::Dfa, Engine::TaggedDfa, Engine::Backtrack] {
-        if let Some(found) =
-            builder.engine(engine).build_fallible().ok().as_ref().and_then(all_matches)
-        {
+    // The backtracker's budget may run out.
+    for engine in [Engine::Auto, Engine::Dfa, Engine::TaggedDfa, Engine::Backtrack] {
+        if let Ok(found) = all_matches(engine) {
             assert_eq!(found, expected, "{engine:?}");
         }
     }
-    if let Ok(regex) = Regex::try_from(nfa) {
-        let whole = regex.find(text).map(|m| m.start() as u64..m.end() as u64);
-        assert_eq!(regex.find_in_reader(text).unwrap().and_then(|found| found.get(0)), whole);
+    if let Ok(regex) = builder.engine(Engine::Dfa).build_fallible().and_then(Regex::try_from) {
+        let wholes: Vec<_> = regex.find_iter(&text).map(|found| Some(found.range())).collect();
+        assert!(wholes.iter().eq(expected.iter().map(|groups| &groups[0])));
+        assert_eq!(regex.is_match(&text), !expected.is_empty());
+        let streamed = regex.find_in_reader(&text[..]).unwrap().and_then(|found| found.get(0));
+        let streamed = streamed.map(|span| span.start as usize..span.end as usize);
+        assert_eq!(streamed, wholes.first().cloned().flatten());
     }
-    if let Ok(tracer) = builder.build_tracer() {
+    // An explanation keeps every contest, so its memory grows with the text.
+    if let Some(tracer) = builder.build_tracer().ok().filter(|_| text.len() < 32) {
         assert!(tracer.to_dot().ends_with("}\n"));
-        if let Ok(explanation) = tracer.explain(text) {
+        if let Ok(explanation) = tracer.explain(&text) {
             assert_eq!(explanation.is_some(), !expected.is_empty());
         }
     }

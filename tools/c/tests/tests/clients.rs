@@ -101,7 +101,11 @@ fn the_suites_pass_through_the_preload() {
         let has = |pair: &[u8]| case.pattern.windows(2).any(|window| window == pair);
         let is_minimal = case.mode == Mode::Extended
             && [b"*?", b"+?", b"??", b"}?"].iter().any(|pair| has(*pair));
-        case.mode != Mode::Literal && !case.flags.minimal && !is_minimal
+        // As in glibc, a period matches no NUL, and the Kelvin sign is no case of `k`.
+        let has_kelvin = case.subject.windows(3).any(|window| window == "\u{212a}".as_bytes());
+        let is_glibcs_own =
+            has_kelvin || (case.subject.contains(&0) && case.pattern.contains(&b'.'));
+        case.mode != Mode::Literal && !case.flags.minimal && !is_minimal && !is_glibcs_own
     };
     run(&format!("cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/driver.c -o preload-driver"));
     run_suites(&format!("LD_PRELOAD=$PRELOAD {VALGRIND} ./preload-driver"), is_expressible);

@@ -7,10 +7,6 @@ use super::budget::Budget;
 use crate::engine::Search;
 use crate::limits::Limits;
 
-/// It holds nothing until a search of the iteration has something to hand on.
-#[derive(Clone, Debug, Default)]
-pub(in crate::engine) struct Carried(pub Option<Box<Handover>>);
-
 #[derive(Clone, Debug)]
 pub(in crate::engine) struct Handover {
     /// The latest match of the looser pattern.

@@ -1,0 +1,252 @@
+//! The strategy for one set of characters, alone or repeated, such as `[0-9]+` or `[^ ]`. Vector
+//! searches find both ends of a match, so it needs no automaton and no cache.
+
+use std::ops::Range;
+
+use super::{Groups, Strategy, Usage};
+use crate::engine::automata::Automata;
+use crate::engine::prepare::Prepared;
+use crate::engine::vector::{self, ByteSet, Finder, FinderJob};
+use crate::engine::{DeadEnds, Iteration, Search};
+use crate::error::Error;
+use crate::syntax::{Ast, Node, Repeat, SetId};
+
+/// The prefilter has a faster search for so few characters than that for any set.
+const FEW_CHARACTERS: usize = 3;
+
+/// A set with this many characters outside ASCII probably holds those of the text, which must
+/// then be decoded anyway. With fewer, the prefilter does better by spelling them out.
+const MANY_CHARACTERS: usize = 256;
+
+/// The most bytes and matches in one batch, since its caller may not want them all.
+const WINDOW: usize = 2048;
+const MOST_SPANS: usize = 256;
+
+pub(in crate::engine) struct OneSet {
+    /// Only a stream runs them.
+    automata: Automata,
+    set: SetId,
+    is_repeated: bool,
+    /// The bytes that may start a member, and those that may start anything else.
+    starts: ByteSet,
+    stops: ByteSet,
+    /// The set has members outside ASCII, and the text is UTF-8.
+    is_wide: bool,
+}
+
+impl OneSet {
+    /// The set and whether it is repeated, if the pattern is of this kind.
+    pub fn recognize(ast: &Ast) -> Option<(SetId, bool)> {
+        let (set, is_repeated) = match ast[ast.ungrouped(ast.root)] {
+            Node::Set(set) => (set, false),
+            Node::Repeat(Repeat { body, min: 1, max: None, minimal: false }) => match ast[body] {
+                Node::Set(set) => (set, true),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let (bytes, is_wide) = ByteSet::of_chars(&ast[set], ast.encoding);
+        let count = ast[set].count();
+        let suits = if is_wide {
+            count >= MANY_CHARACTERS && !bytes.is_empty()
+        } else {
+            is_repeated || count > FEW_CHARACTERS
+        };
+        (suits && ast.groups <= 1).then_some((set, is_repeated))
+    }
+
+    pub fn new(pattern: Prepared, (set, is_repeated): (SetId, bool)) -> Self {
+        let ast = &pattern.source.ast;
+        let (bytes, is_wide) = ByteSet::of_chars(&ast[set], ast.encoding);
+        let starts = if is_wide { bytes | ByteSet::NON_ASCII } else { bytes };
+        Self { automata: Automata::new(pattern), set, is_repeated, starts, stops: !bytes, is_wide }
+    }
+
+    /// The first match that starts in `starts`. Unless `is_longest`, it ends after one character.
+    #[inline(always)]
+    fn next_match(
+        &self,
+        finder: &mut impl Finder,
+        search: &Search<'_>,
+        starts: Range<usize>,
+        is_longest: bool,
+    ) -> Option<Range<usize>> {
+        let text = &search.text[..search.end];
+        let is_multi_byte = |at| self.is_wide && text.get(at).is_some_and(|b: &u8| !b.is_ascii());
+        let mut at = starts.start;
+        let (start, mut end) = loop {
+            at = finder.find(&self.starts, at, starts.end);
+            if at == starts.end {
+                return None;
+            } else if !is_multi_byte(at) {
+                break (at, at + 1);
+            }
+            let (skipped_to, member_end) =
+                self.skip_other_characters(&text[..starts.end], text, at);
+            match member_end {
+                Some(end) => break (skipped_to, end),
+                None => at = skipped_to.min(starts.end),
+            }
+        };
+        if self.is_repeated && is_longest {
+            end = finder.find(&self.stops, end, text.len());
+            while is_multi_byte(end) {
+                let (past_members, goes_on) = self.skip_members(text, end);
+                end = past_members;
+                if !goes_on {
+                    break;
+                }
+                end = finder.find(&self.stops, end, text.len());
+            }
+        }
+        Some(start..end)
+    }
+
+    /// Whether the character at `at` is a member, and its end.
+    #[inline(always)]
+    fn decode(&self, text: &[u8], at: usize) -> (bool, usize) {
+        let source = &self.automata.pattern.source;
+        let (class, len) = source.alphabet.class_at(text, at);
+        (source.set_has(self.set, class), at + len)
+    }
+
+    /// Passes the characters outside ASCII that start in `starts` and are no members. Returns
+    /// where that ends, and the end of the member there, if there is one.
+    #[inline(never)]
+    fn skip_other_characters(
+        &self,
+        starts: &[u8],
+        text: &[u8],
+        mut at: usize,
+    ) -> (usize, Option<usize>) {
+        while starts.get(at).is_some_and(|byte| !byte.is_ascii()) {
+            match self.decode(text, at) {
+                (true, end) => return (at, Some(end)),
+                (false, end) => at = end,
+            }
+        }
+        (at, None)
+    }
+
+    /// Passes the members outside ASCII. Returns where that ends, and whether a member is there.
+    #[inline(never)]
+    fn skip_members(&self, text: &[u8], mut at: usize) -> (usize, bool) {
+        while let Some(&byte) = text.get(at) {
+            if byte.is_ascii() {
+                return (at, !self.stops.contains(byte));
+            }
+            let (true, end) = self.decode(text, at) else { break };
+            at = end;
+        }
+        (at, false)
+    }
+
+    #[inline(always)]
+    fn first_match(&self, search: &Search<'_>, is_longest: bool) -> Option<Range<usize>> {
+        vector::with_finder(
+            search.text,
+            search.start,
+            FirstMatch { strategy: self, search, is_longest },
+        )
+    }
+}
+
+/// The offsets at which a match may start.
+#[inline(always)]
+fn starts_of(search: &Search<'_>) -> Range<usize> {
+    search.start..if search.anchored { search.end.min(search.start + 1) } else { search.end }
+}
+
+struct FirstMatch<'a> {
+    strategy: &'a OneSet,
+    search: &'a Search<'a>,
+    is_longest: bool,
+}
+
+impl FinderJob for FirstMatch<'_> {
+    type Output = Option<Range<usize>>;
+
+    #[inline(always)]
+    fn run(self, finder: &mut impl Finder) -> Self::Output {
+        self.strategy.next_match(finder, self.search, starts_of(self.search), self.is_longest)
+    }
+}
+
+struct NearbyMatches<'a> {
+    strategy: &'a OneSet,
+    search: Search<'a>,
+    spans: &'a mut Vec<Range<usize>>,
+}
+
+impl FinderJob for NearbyMatches<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, finder: &mut impl Finder) {
+        let Self { strategy, search, spans } = self;
+        let mut starts = search.start..search.end.min(search.start + WINDOW);
+        while spans.len() < MOST_SPANS && !starts.is_empty() {
+            let Some(span) = strategy.next_match(finder, &search, starts.clone(), true) else {
+                break;
+            };
+            starts.start = span.end;
+            spans.push(span);
+        }
+    }
+}
+
+impl Strategy for OneSet {
+    fn describe(&self) -> String {
+        let groups = self.automata.describe_groups();
+        format!(
+            "Strategy: one set. Vector searches find where its characters start and end.\n{groups}"
+        )
+    }
+
+    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
+        Ok(self.first_match(search, false).is_some())
+    }
+
+    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
+        Ok(self.first_match(search, false).map(|span| span.end))
+    }
+
+    fn find(
+        &self,
+        search: &Search<'_>,
+        _: Option<&mut DeadEnds>,
+    ) -> Result<Option<Range<usize>>, Error> {
+        Ok(self.first_match(search, true))
+    }
+
+    fn find_nearby(&self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
+        let search = iteration.rest;
+        if !search.anchored {
+            vector::with_finder(
+                search.text,
+                search.start,
+                NearbyMatches { strategy: self, search, spans },
+            );
+            spans.last().map(|span| iteration.pass(span));
+        }
+    }
+
+    fn captures(
+        &self,
+        search: &Search<'_>,
+        _: Option<&mut DeadEnds>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> Result<bool, Error> {
+        let groups = 1 + self.automata.pattern.source.ast.groups;
+        let span = self.first_match(search, true);
+        Ok(span.map(|Range { start, end }| report(Groups::Alike { start, end, groups })).is_some())
+    }
+
+    fn usage(&self) -> Usage {
+        self.automata.usage()
+    }
+
+    fn automata(&self) -> Option<&Automata> {
+        Some(&self.automata)
+    }
+}

@@ -3,6 +3,7 @@
 mod calls;
 mod chart;
 mod engines;
+mod grep;
 mod growth;
 mod heap;
 mod kind;
@@ -19,12 +20,13 @@ mod throughput;
 mod timing;
 mod workload;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 
 use timing::Effort;
+use workload::Workload;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -68,6 +70,9 @@ enum Part {
     Growth,
     /// Peak memory of the orbit command on a long pipe; build the command first
     Pipe,
+    /// The command against GNU grep and ripgrep, on the data beside the workloads; likewise. For
+    /// its figures of memory, run it alone
+    Grep,
 }
 
 fn main() -> ExitCode {
@@ -80,7 +85,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(args: &Args) -> Result<()> {
+fn chosen_workloads(args: &Args) -> Result<Vec<Workload>> {
     let mut workloads =
         args.workloads.as_deref().map_or_else(|| Ok(samples::workloads()), load::workloads)?;
     workloads.retain(|workload| {
@@ -92,16 +97,25 @@ fn run(args: &Args) -> Result<()> {
     if workloads.is_empty() {
         return Err("there is no workload to run".into());
     }
+    Ok(workloads)
+}
+
+fn run(args: &Args) -> Result<()> {
     let peers = engines::available(!args.no_c_peers);
     let effort = if args.quick { Effort::QUICK } else { Effort::FULL };
+    let (workloads, chart) = (|| chosen_workloads(args), args.chart.as_deref());
     for part in &args.parts {
         match part {
-            Part::Answers => throughput::check_answers(&workloads)?,
-            Part::Throughput => throughput::run(&workloads, &peers, effort, args.chart.as_deref())?,
-            Part::Startup => startup::run(&workloads, &peers, effort)?,
+            Part::Answers => throughput::check_answers(&workloads()?)?,
+            Part::Throughput => throughput::run(&workloads()?, &peers, effort, chart)?,
+            Part::Startup => startup::run(&workloads()?, &peers, effort)?,
             Part::Calls => calls::run(effort)?,
             Part::Growth => growth::run(effort)?,
             Part::Pipe => pipe::run()?,
+            Part::Grep => {
+                let data = args.workloads.as_deref().and_then(Path::parent);
+                grep::run(data.ok_or("the grep part needs a file of workloads, for its folder")?)?;
+            }
         }
     }
     Ok(())

@@ -1,7 +1,7 @@
 //! Peak resident memory of `orbit match --whole` on a long pipe.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -12,11 +12,16 @@ use crate::table::{figure, print_header};
 const PATTERN: &str = "^(a|ab|ba|aba|b)*$";
 const MEGABYTE: usize = 1_000_000;
 
-pub fn run() -> Result<()> {
+pub fn orbit_command() -> Result<PathBuf> {
     let orbit = std::env::current_exe()?.with_file_name("orbit");
     if !orbit.exists() {
         return Err("the orbit command is not built: run `cargo build --release` first".into());
     }
+    Ok(orbit)
+}
+
+pub fn run() -> Result<()> {
+    let orbit = orbit_command()?;
     let runs: [(&[&str], &[usize]); 3] = [
         (&["--engine", "auto"], &[100, 1000]),
         (&["--engine", "nfa"], &[100, 1000]),

@@ -5,6 +5,10 @@ use std::io::{self, Read};
 use super::crlf::CrlfToLf;
 use super::{BUFFER_SIZE, Converter, Opener};
 
+/// The kernel copies fastest to the same place in a page as the bytes have in the file. A few bytes
+/// past that place, some processors take three times as long.
+const PAGE: usize = 4096;
+
 pub struct Line<'a> {
     pub text: &'a [u8],
     /// The terminator, `\r\n`, or nothing at the end of the input.
@@ -14,7 +18,7 @@ pub struct Line<'a> {
 pub struct Blocks<R> {
     reader: R,
     terminator: u8,
-    /// Holds input up to `filled`, of which the last block took that before `taken`.
+    /// The input that no block has taken yet lies between `taken` and `filled`.
     buffer: Vec<u8>,
     taken: usize,
     filled: usize,
@@ -23,22 +27,26 @@ pub struct Blocks<R> {
 
 impl<R: Read> Blocks<R> {
     pub fn new(reader: R, terminator: u8) -> Self {
-        Self { reader, terminator, buffer: Vec::new(), taken: 0, filled: 0, is_exhausted: false }
+        let mut buffer = Vec::<u8>::with_capacity(2 * BUFFER_SIZE);
+        let start = buffer.as_ptr().addr().wrapping_neg() % PAGE;
+        buffer.resize(start, 0);
+        Self { reader, terminator, buffer, taken: start, filled: start, is_exhausted: false }
     }
 
     /// Reads until a line is complete, and returns all those that are. Only the last block can
     /// lack a terminator.
     pub fn next(&mut self) -> io::Result<Option<&[u8]>> {
-        self.buffer.copy_within(self.taken..self.filled, 0);
-        self.filled -= std::mem::take(&mut self.taken);
-        while self.taken == 0 && !self.is_exhausted {
+        let start = self.taken % PAGE;
+        self.buffer.copy_within(self.taken..self.filled, start);
+        (self.taken, self.filled) = (start, self.filled - (self.taken - start));
+        while self.taken == start && !self.is_exhausted {
             let searched = self.filled;
             self.read()?;
             let last = memchr::memrchr(self.terminator, &self.buffer[searched..self.filled]);
-            let at_end = if self.is_exhausted { self.filled } else { 0 };
+            let at_end = if self.is_exhausted { self.filled } else { start };
             self.taken = last.map_or(at_end, |at| searched + at + 1);
         }
-        Ok((self.taken > 0).then(|| &self.buffer[..self.taken]))
+        Ok((self.taken > start).then(|| &self.buffer[start..self.taken]))
     }
 
     fn read(&mut self) -> io::Result<()> {

@@ -20,7 +20,7 @@ impl<T> Drop for Rare<T> {
     fn drop(&mut self) {
         #[cold]
         #[inline(never)]
-        fn drop_apart<T>(_value: Box<T>) {}
+        fn drop_apart<T>(_value: T) {}
 
         if let Some(value) = self.0.take() {
             drop_apart(value);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::automata::Automata;
 use super::dfa::{Dfa, DfaScanner};
-use super::flat::{Attempt, FlatMatcher};
+use super::flat::{FlatMatcher, FlatVerdict};
 use super::groups::Groups;
 use super::nfa::{Nfa, NfaScanner};
 use super::prefilter::Candidate;
@@ -192,12 +192,12 @@ impl Tiers {
         debug_assert!(search.anchored);
         if let Some(flat) = automata.flat().filter(|_| self.flat.is_due()) {
             match self.flat.attempt(flat, &automata.pattern.source.alphabet, search, search.start) {
-                Attempt::Match => {
+                FlatVerdict::Match => {
                     report(self.flat.groups(flat));
                     return (true, 0);
                 }
-                Attempt::NoMatch { bytes_read } => return (false, bytes_read),
-                Attempt::Undecided => {}
+                FlatVerdict::NoMatch { bytes_read } => return (false, bytes_read),
+                FlatVerdict::Undecided => {}
             }
         }
         if self.tagged_warm_up > 0 {

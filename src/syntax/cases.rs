@@ -115,7 +115,7 @@ const BLOCK: usize = 128;
 
 /// A two-level table of the bits in which each character differs from its representative.
 struct Representatives {
-    /// Block 0 is all zeros, and serves every stretch of characters that have no case.
+    /// Block 0 is all zeros, and serves every block of characters that have no case.
     block_numbers: Vec<u16>,
     blocks: Vec<[Char; BLOCK]>,
 }

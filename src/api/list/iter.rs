@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use crate::api::{CaptureLocations, Captures, Input, Match, Text};
 use crate::engine::Search;
-use crate::engine::list::{List, ListError, Progress};
+use crate::engine::list::{List, ListError, ListProgress};
 
 /// The iterator of [`RegexList::find_iter`](crate::generic::RegexList::find_iter). It ends after
 /// an error.
@@ -15,14 +15,14 @@ pub struct ListMatches<'r, 't, T: Text + ?Sized = str> {
     text: &'t T,
     rest: Option<Search<'t>>,
     previous_end: Option<usize>,
-    progress: Progress,
+    progress: ListProgress,
 }
 
 impl<'r, 't, T: Text + ?Sized> ListMatches<'r, 't, T> {
     #[inline]
     pub(super) fn new(list: &'r List, input: Input<'t, T>) -> Self {
         let (text, rest) = (input.text, input.search(list.config.flags.encoding));
-        Self { list, text, rest, previous_end: None, progress: Progress::default() }
+        Self { list, text, rest, previous_end: None, progress: ListProgress::default() }
     }
 
     /// Gives the next match to `finish`, with the search that found it.

@@ -1,6 +1,6 @@
 //! The search going forward, along one path.
 
-use super::attempt::{Attempt, Fork, Frame, Stop};
+use super::attempt::{Attempt, Fork, Frame, Halt};
 use super::completions::Completion;
 use super::memo::{Known, Point};
 use crate::program::Slots;
@@ -18,7 +18,7 @@ pub(super) enum PathEnd {
 impl Attempt<'_> {
     /// Follows the first way at each fork, and leaves the others on the stack.
     #[inline(always)]
-    pub(super) fn advance(&mut self, mut point: Point) -> Result<PathEnd, Stop> {
+    pub(super) fn advance(&mut self, mut point: Point) -> Result<PathEnd, Halt> {
         let (tables, search) = (self.tables, self.search);
         let program = &tables.program;
         loop {

@@ -18,7 +18,7 @@ const STEPS_PER_INSERTION: u64 = 32;
 const KEPT_FRAMES: usize = 4096;
 
 /// Why a search ended without an answer.
-pub(in crate::engine) enum Stop {
+pub(in crate::engine) enum Halt {
     Work,
     Memory,
     /// This start is proving costly, and the looser pattern has not been asked about it.
@@ -67,7 +67,7 @@ pub(super) struct Fork {
 pub(super) struct Notes {
     pub memo: Memo,
     pub completions: Completions,
-    /// For each run, the latest long stretch of text that it was found to cover, up to where it
+    /// For each run, the latest long span of text that it was found to cover, up to where it
     /// could go no further. The list is empty until there is one.
     pub extents: Vec<Range<usize>>,
 }
@@ -194,12 +194,12 @@ impl Attempt<'_> {
 
     /// Must be called only where no completion is held outside the stack and the memo.
     #[inline(always)]
-    pub(super) fn check_limits(&mut self) -> Result<(), Stop> {
+    pub(super) fn check_limits(&mut self) -> Result<(), Halt> {
         if self.steps < self.next_check { Ok(()) } else { self.check_limits_now() }
     }
 
     #[inline(never)]
-    fn check_limits_now(&mut self) -> Result<(), Stop> {
+    fn check_limits_now(&mut self) -> Result<(), Halt> {
         self.next_check = self.steps + self.patience.check;
         let verdict = self.check_memory_and_work();
         if self.is_approved || (verdict.is_ok() && !self.is_costly()) {
@@ -211,16 +211,16 @@ impl Attempt<'_> {
             self.needs_approval = true;
         }
         self.state.stack.clear();
-        Err(Stop::Costly(self.start))
+        Err(Halt::Costly(self.start))
     }
 
-    fn check_memory_and_work(&mut self) -> Result<(), Stop> {
+    fn check_memory_and_work(&mut self) -> Result<(), Halt> {
         if self.bytes_in_use() > self.memory_limit.min(completions::MOST_BYTES) {
             self.free_memory()?;
         }
         let newline = self.tables.program.source.ast.flags.line_terminator;
         let is_allowed = self.budget.allows(self.steps, self.start, self.search, newline);
-        if is_allowed { Ok(()) } else { Err(Stop::Work) }
+        if is_allowed { Ok(()) } else { Err(Halt::Work) }
     }
 
     #[inline(always)]
@@ -236,7 +236,7 @@ impl Attempt<'_> {
     /// The memo only saves work, so it gives way, with every completion that has lost or that only
     /// the memo held. It is an error only if the current path needs the memory.
     #[cold]
-    fn free_memory(&mut self) -> Result<(), Stop> {
+    fn free_memory(&mut self) -> Result<(), Halt> {
         let Backtracker { stack, notes, .. } = self.state;
         notes.memo.clear();
         self.steps += (stack.len() + notes.completions.bytes_in_use() / 16) as u64;
@@ -248,7 +248,7 @@ impl Attempt<'_> {
         notes.completions.keep_only(&mut held);
         // With almost nothing to spare, the search would spend all its time here.
         let limit = self.memory_limit.min(completions::MOST_BYTES);
-        if self.bytes_in_use() > limit - limit / 16 { Err(Stop::Memory) } else { Ok(()) }
+        if self.bytes_in_use() > limit - limit / 16 { Err(Halt::Memory) } else { Ok(()) }
     }
 
     /// Before the first fork there is nothing to undo or compare.

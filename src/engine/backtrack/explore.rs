@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::advance::PathEnd;
-use super::attempt::{Attempt, Backtracker, Frame, Stop};
+use super::attempt::{Attempt, Backtracker, Frame, Halt};
 use super::memo::Point;
 use crate::program::backtracking::{BacktrackOp, WHOLE_MATCH};
 use crate::program::{ENTRY, Slots};
@@ -22,7 +22,7 @@ impl Attempt<'_> {
     /// Looks for a match that starts in `starts`. Unless the looser pattern `has_approved` them, a
     /// costly start stops the search, which can then be taken up again.
     #[inline(always)]
-    pub fn try_starts(&mut self, starts: Range<usize>, has_approved: bool) -> Result<Tried, Stop> {
+    pub fn try_starts(&mut self, starts: Range<usize>, has_approved: bool) -> Result<Tried, Halt> {
         self.is_approved = has_approved;
         let mut from = starts.start;
         while let Some(start) = self.tables.next_start(self.search, from..starts.end) {
@@ -39,7 +39,7 @@ impl Attempt<'_> {
 
     /// The end of the best match from `start`, whose groups are left in the slots.
     #[inline(always)]
-    fn explore(&mut self, start: usize) -> Result<Option<usize>, Stop> {
+    fn explore(&mut self, start: usize) -> Result<Option<usize>, Halt> {
         debug_assert!(self.state.stack.is_empty());
         (self.start, self.steps_before_start) = (start, self.steps);
         self.steps += STEPS_PER_START;

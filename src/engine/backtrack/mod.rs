@@ -18,7 +18,7 @@ mod tables;
 mod unwind;
 mod words;
 
-pub(super) use attempt::{Attempt, Backtracker, Patience, Stop};
+pub(super) use attempt::{Attempt, Backtracker, Halt, Patience};
 pub(super) use explore::Tried;
 pub(super) use handover::Handover;
 pub(super) use tables::Tables;

@@ -119,7 +119,7 @@ impl Tables {
             (self.starts_lines, "Starts: only at the start of a line"),
             (
                 self.program.opening.covering_run.is_some(),
-                "Starts: one for each stretch that the first loop covers",
+                "Starts: one for each span that the first loop covers",
             ),
             (
                 self.program.sequels.iter().any(|sequel| sequel.needs_whole_run),

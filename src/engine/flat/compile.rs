@@ -1,6 +1,6 @@
 //! Lays a pattern out as a flat program, if it is flat.
 
-use super::{FlatProgram, Head, Piece, Run, UNLIMITED};
+use super::{FlatProgram, Head, Piece, SetRun, UNLIMITED};
 use crate::engine::groups::Border;
 use crate::engine::template::{TEMPLATE_LEN, Template};
 use crate::engine::vector::ByteSet;
@@ -89,7 +89,7 @@ impl Compiler<'_> {
                 let (min, max) = (min.into(), max.map_or(UNLIMITED, usize::from));
                 let (stops, takes_all, contested) =
                     (!members, (!members).is_empty(), ByteSet::EMPTY);
-                self.end_piece(Some(Run { stops, takes_all, is_wide, min, max, contested }));
+                self.end_piece(Some(SetRun { stops, takes_all, is_wide, min, max, contested }));
             }
             Node::Alt(_) => {
                 let spelled = self.spell(self.strings.clone(), id, 0).or_else(|| {
@@ -115,7 +115,7 @@ impl Compiler<'_> {
         Some(())
     }
 
-    fn end_piece(&mut self, run: Option<Run>) {
+    fn end_piece(&mut self, run: Option<SetRun>) {
         let strings = std::mem::replace(&mut self.strings, vec![Vec::new()]);
         let (look, head_len) = (self.look.take(), strings[0].len());
         let first_sets = strings.iter().filter_map(|string| string.first());

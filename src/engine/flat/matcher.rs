@@ -10,7 +10,7 @@ use crate::program::Alphabet;
 const DFA_START_COST: usize = 50;
 const FULL_CREDIT: usize = 4000;
 
-pub(in crate::engine) enum Attempt {
+pub(in crate::engine) enum FlatVerdict {
     Match,
     NoMatch {
         bytes_read: usize,
@@ -57,7 +57,7 @@ impl FlatMatcher {
         alphabet: &Alphabet,
         search: &Search<'_>,
         from: usize,
-    ) -> Attempt {
+    ) -> FlatVerdict {
         if self.borders.is_empty() {
             self.borders = vec![0; program.pieces.len() + 1];
         }
@@ -103,10 +103,10 @@ struct Job<'a> {
 }
 
 impl FinderJob for Job<'_> {
-    type Output = Attempt;
+    type Output = FlatVerdict;
 
     #[inline(always)]
-    fn run(self, finder: &mut impl Finder) -> Attempt {
+    fn run(self, finder: &mut impl Finder) -> FlatVerdict {
         let Self { matcher, program, alphabet, search, from } = self;
         let start = if search.anchored {
             from
@@ -125,9 +125,9 @@ impl FinderJob for Job<'_> {
         };
         matcher.settle(gain, work.cost);
         match has_matched {
-            Some(true) => Attempt::Match,
-            Some(false) => Attempt::NoMatch { bytes_read: work.reached - start },
-            None => Attempt::Undecided,
+            Some(true) => FlatVerdict::Match,
+            Some(false) => FlatVerdict::NoMatch { bytes_read: work.reached - start },
+            None => FlatVerdict::Undecided,
         }
     }
 }

@@ -9,7 +9,7 @@
 mod compile;
 mod matcher;
 
-pub(super) use matcher::{Attempt, FlatMatcher};
+pub(super) use matcher::{FlatMatcher, FlatVerdict};
 
 use std::ops::Range;
 
@@ -46,7 +46,7 @@ struct Piece {
     head: Head,
     head_len: usize,
     is_head_wide: bool,
-    run: Option<Run>,
+    run: Option<SetRun>,
 }
 
 #[repr(u8)]
@@ -58,7 +58,7 @@ enum Head {
     Strings(Vec<Template>),
 }
 
-struct Run {
+struct SetRun {
     stops: ByteSet,
     /// There are no stops.
     takes_all: bool,

@@ -12,7 +12,7 @@ use crate::hash::BuildWordHasher;
 use crate::program::{ENTRY, Lookahead, Op, Pc, Program};
 
 #[derive(Clone, Copy, PartialEq)]
-struct Edge {
+struct LabelEdge {
     target: StateId,
     /// The lowest label passed before the symbol, or 0.
     first_label: u32,
@@ -20,7 +20,7 @@ struct Edge {
     is_last: bool,
 }
 
-impl Transition for Edge {
+impl Transition for LabelEdge {
     const UNKNOWN: Self = Self { target: StateId::MAX, first_label: 0, is_last: false };
 }
 
@@ -28,7 +28,7 @@ impl Transition for Edge {
 pub(super) struct TooLong;
 
 pub(super) struct LabelDfa {
-    states: States<Edge>,
+    states: States<LabelEdge>,
     /// The states whose labels the current search has reported already.
     reported: HashSet<StateId, BuildWordHasher>,
     /// For each instruction, the last value of `edges_built` at which a closure reached it.
@@ -45,7 +45,7 @@ impl LabelDfa {
         // There is no NFA to fall back on, so the cache must hold the largest state. One that is
         // cleared at every step makes this DFA work like an NFA.
         let largest_state =
-            1024 + program.insts.len() * size_of::<Pc>() + alphabet.len() * size_of::<Edge>();
+            1024 + program.insts.len() * size_of::<Pc>() + alphabet.len() * size_of::<LabelEdge>();
         let states = States::new(alphabet, cache_limit.max(largest_state), 1, &[0]);
         let (reported, pending, threads, key) = Default::default();
         let reached = vec![0; program.insts.len()];
@@ -111,13 +111,17 @@ impl LabelDfa {
     }
 
     #[inline(always)]
-    fn edge(&mut self, program: &Program, from: StateId, symbol: Symbol) -> Edge {
+    fn edge(&mut self, program: &Program, from: StateId, symbol: Symbol) -> LabelEdge {
         let edge = self.states.transitions[from as usize + symbol.column(&program.source.alphabet)];
-        if edge.target == Edge::UNKNOWN.target { self.build(program, from, symbol) } else { edge }
+        if edge.target == LabelEdge::UNKNOWN.target {
+            self.build(program, from, symbol)
+        } else {
+            edge
+        }
     }
 
     #[cold]
-    fn build(&mut self, program: &Program, from: StateId, symbol: Symbol) -> Edge {
+    fn build(&mut self, program: &Program, from: StateId, symbol: Symbol) -> LabelEdge {
         let alphabet = &program.source.alphabet;
         let key = self.states.key(from);
         let header = Header::unpack(key[0]);
@@ -137,7 +141,7 @@ impl LabelDfa {
         self.key.append(&mut self.threads);
 
         let admitted = self.states.admit(&self.key, 0).expect("the cache holds the largest state");
-        let edge = Edge { target: admitted.id, first_label, is_last };
+        let edge = LabelEdge { target: admitted.id, first_label, is_last };
         if admitted.cleared {
             self.reported.clear();
         } else {

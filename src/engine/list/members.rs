@@ -17,13 +17,13 @@ struct Member {
     compiled: OnceLock<Result<Box<Compiled>, Error>>,
 }
 
-pub(super) struct Members {
+pub(super) struct ListMembers {
     texts: Vec<u8>,
     members: Vec<Member>,
     config: Config,
 }
 
-impl Members {
+impl ListMembers {
     pub fn new(patterns: impl Iterator<Item: AsRef<[u8]>>, mut config: Config) -> Self {
         let (mut texts, mut members) = (Vec::new(), Vec::with_capacity(patterns.size_hint().0));
         for pattern in patterns {

@@ -10,4 +10,4 @@ mod search;
 
 pub use error::ListError;
 pub(crate) use lines::LineScan;
-pub(crate) use search::{List, Progress};
+pub(crate) use search::{List, ListProgress};

@@ -1,7 +1,7 @@
 //! Sorts the patterns of a list by how they must be searched for, and compiles each sort.
 
 use super::error::ListError;
-use super::members::Members;
+use super::members::ListMembers;
 use super::merged::{Merged, Merger};
 use crate::engine::Config;
 use crate::engine::words::{FEWEST_WORDS, WordCollector, Words};
@@ -31,7 +31,7 @@ pub(super) struct Parts {
 }
 
 impl Parts {
-    pub fn new(members: &mut Members, config: Config) -> Result<Self, ListError> {
+    pub fn new(members: &mut ListMembers, config: Config) -> Result<Self, ListError> {
         if members.len() == 1 {
             let (groups, has_backref) = members.search(0, |compiled| {
                 Ok((compiled.written_groups, compiled.first_backref.is_some()))
@@ -76,7 +76,7 @@ impl Parts {
 }
 
 /// A trie of the plain words, if they are worth one, and the patterns that are not in it.
-fn take_words(members: &Members, config: Config) -> (Option<Words>, Vec<usize>) {
+fn take_words(members: &ListMembers, config: Config) -> (Option<Words>, Vec<usize>) {
     let all = 0..members.len();
     if members.len() >= FEWEST_WORDS {
         let mut collector = WordCollector::new(config);

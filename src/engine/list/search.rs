@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use super::error::ListError;
-use super::members::Members;
+use super::members::ListMembers;
 use super::parts::Parts;
 use crate::engine::words::Words;
 use crate::engine::{Config, DeadEnds, Search};
@@ -16,23 +16,31 @@ use crate::program::StoredSpan;
 type Hit = (usize, Range<usize>);
 
 pub(crate) struct List {
-    pub(super) members: Members,
+    pub(super) members: ListMembers,
     pub(super) parts: Parts,
     pub config: Config,
 }
 
 /// What the searches of one iteration know about the text ahead, for each part of the list.
 #[derive(Default)]
-pub(crate) struct Progress {
+pub(crate) struct ListProgress {
     words: Ahead,
     merged: Ahead,
     separate: Vec<Ahead>,
 }
 
 #[derive(Default)]
+enum Answer {
+    #[default]
+    NotAsked,
+    NoMatch,
+    Found(Hit),
+}
+
+#[derive(Default)]
 struct Ahead {
     /// The part's answer to an earlier search, which is kept while other parts win.
-    answer: Option<Option<Hit>>,
+    answer: Answer,
     dead_ends: DeadEnds,
 }
 
@@ -40,9 +48,11 @@ impl Ahead {
     /// Whether `answer` is also that of this search.
     #[inline(always)]
     fn is_current(&self, search: &Search<'_>) -> bool {
-        let is_ahead =
-            |hit: &Option<Hit>| hit.as_ref().is_none_or(|(_, span)| span.start >= search.start);
-        !search.anchored && self.answer.as_ref().is_some_and(is_ahead)
+        match &self.answer {
+            Answer::NotAsked => false,
+            Answer::NoMatch => !search.anchored,
+            Answer::Found((_, span)) => !search.anchored && span.start >= search.start,
+        }
     }
 
     /// Replaces `best` by the part's match, if that is better.
@@ -54,10 +64,10 @@ impl Ahead {
         find: impl FnOnce(&mut DeadEnds) -> Result<Option<Hit>, ListError>,
     ) -> Result<(), ListError> {
         if !self.is_current(search) {
-            self.answer = Some(find(&mut self.dead_ends)?);
+            self.answer = find(&mut self.dead_ends)?.map_or(Answer::NoMatch, Answer::Found);
         }
         let rank = |(pattern, span): &Hit| (span.start, Reverse(span.end), *pattern);
-        if let Some(Some(hit)) = &self.answer {
+        if let Answer::Found(hit) = &self.answer {
             if best.as_ref().is_none_or(|best| rank(hit) < rank(best)) {
                 *best = Some(hit.clone());
             }
@@ -71,7 +81,7 @@ impl List {
         patterns: impl Iterator<Item: AsRef<[u8]>>,
         config: Config,
     ) -> Result<Self, ListError> {
-        let mut members = Members::new(patterns, config);
+        let mut members = ListMembers::new(patterns, config);
         Ok(Self { parts: Parts::new(&mut members, config)?, members, config })
     }
 
@@ -143,7 +153,7 @@ impl List {
     pub fn find(
         &self,
         search: &Search<'_>,
-        progress: &mut Progress,
+        progress: &mut ListProgress,
     ) -> Result<Option<Hit>, ListError> {
         let mut best = None;
         if let Some(words) = &self.parts.words {
@@ -173,7 +183,7 @@ impl List {
         if is_due && filter.as_ref().is_some_and(|filter| !filter.is_match(search)) {
             if !search.anchored {
                 progress.resize_with(separate.len(), || Ahead {
-                    answer: Some(None),
+                    answer: Answer::NoMatch,
                     ..Ahead::default()
                 });
             }

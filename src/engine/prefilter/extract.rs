@@ -53,7 +53,7 @@ struct Extractor<'a> {
 }
 
 /// The search for the best choice in one sequence of pieces.
-struct Contest {
+struct Ranking {
     best: Option<Choice>,
     /// The pieces before the one now being tried.
     approach: Approach,
@@ -61,7 +61,7 @@ struct Contest {
     hit_cost: f32,
 }
 
-impl Contest {
+impl Ranking {
     fn to_beat(&self) -> f32 {
         self.best.as_ref().map_or(cost::BREAK_EVEN, |best| best.cost)
     }
@@ -78,16 +78,16 @@ impl Extractor<'_> {
             return None;
         }
         let pieces = self.pieces(node);
-        let mut contest =
-            Contest { best: None, approach: Approach::default(), hit_cost: cost::FIXED_HIT };
+        let mut ranking =
+            Ranking { best: None, approach: Approach::default(), hit_cost: cost::FIXED_HIT };
         let mut plain_before = 0;
         for (index, &piece) in pieces.iter().enumerate() {
             // Needles that start in the middle of a string add nothing to those from its start.
             if plain_before % STRIDE == 0 {
-                contest.hit_cost = self.hit_cost(&contest.approach);
-                self.try_needles(&mut contest, &pieces[index..], depth == 0 && index == 0);
+                ranking.hit_cost = self.hit_cost(&ranking.approach);
+                self.try_needles(&mut ranking, &pieces[index..], depth == 0 && index == 0);
             }
-            if !contest.is_open() || self.speller.work_left == 0 {
+            if !ranking.is_open() || self.speller.work_left == 0 {
                 break;
             }
             let stage = self.stage(piece);
@@ -95,17 +95,17 @@ impl Extractor<'_> {
                 plain_before += 1;
             } else {
                 plain_before = 0;
-                contest.hit_cost = self.hit_cost(&contest.approach);
-                self.try_run(&mut contest, &stage);
-                self.try_inside(&mut contest, piece, depth);
+                ranking.hit_cost = self.hit_cost(&ranking.approach);
+                self.try_run(&mut ranking, &stage);
+                self.try_inside(&mut ranking, piece, depth);
             }
-            contest.approach.push(stage);
+            ranking.approach.push(stage);
         }
-        if contest.is_open() && pieces.len() > 1 {
-            (contest.approach, contest.hit_cost) = (Approach::default(), cost::FIXED_HIT);
-            self.try_run(&mut contest, &self.stage(node));
+        if ranking.is_open() && pieces.len() > 1 {
+            (ranking.approach, ranking.hit_cost) = (Approach::default(), cost::FIXED_HIT);
+            self.try_run(&mut ranking, &self.stage(node));
         }
-        contest.best
+        ranking.best
     }
 
     /// The node as a flat sequence.
@@ -131,7 +131,7 @@ impl Extractor<'_> {
         }
     }
 
-    fn try_needles(&mut self, contest: &mut Contest, pieces: &[NodeId], is_whole_pattern: bool) {
+    fn try_needles(&mut self, ranking: &mut Ranking, pieces: &[NodeId], is_whole_pattern: bool) {
         for longest in [LONGEST_NEEDLE, 4, 2, 1] {
             let speller = &mut self.speller;
             (speller.longest, speller.is_exact, speller.has_overflowed) = (longest, true, false);
@@ -143,7 +143,7 @@ impl Extractor<'_> {
                 }
                 // More needles are dearer to search for, so those so far may be the best.
                 if !self.is_plain(piece) {
-                    self.offer(contest, &needles, false);
+                    self.offer(ranking, &needles, false);
                 }
                 self.speller.append(&mut needles, piece, 0);
                 rest = later;
@@ -152,19 +152,19 @@ impl Extractor<'_> {
                 && self.speller.is_exact
                 && needles.iter().all(|needle| needle.can_grow)
                 && !self.ast.has_minimal();
-            self.offer(contest, &needles, is_exact);
+            self.offer(ranking, &needles, is_exact);
             if !self.speller.has_overflowed || needles.iter().all(|needle| needle.len() >= 2) {
                 break;
             }
         }
     }
 
-    fn offer(&mut self, contest: &mut Contest, needles: &[Needle], is_exact: bool) {
-        let hit_cost = if is_exact { cost::EXACT_HIT } else { contest.hit_cost };
-        if let Some((plan, cost)) = self.price(needles, hit_cost, contest.to_beat()) {
+    fn offer(&mut self, ranking: &mut Ranking, needles: &[Needle], is_exact: bool) {
+        let hit_cost = if is_exact { cost::EXACT_HIT } else { ranking.hit_cost };
+        if let Some((plan, cost)) = self.price(needles, hit_cost, ranking.to_beat()) {
             let target = Target::Needles(needles.to_vec(), plan);
-            contest.best =
-                Some(Choice { target, approach: contest.approach.clone(), is_exact, cost });
+            ranking.best =
+                Some(Choice { target, approach: ranking.approach.clone(), is_exact, cost });
         }
     }
 
@@ -200,7 +200,7 @@ impl Extractor<'_> {
         clustered * at_edges + 2e-4 / needle.len() as f32
     }
 
-    fn try_run(&self, contest: &mut Contest, stage: &Stage) {
+    fn try_run(&self, ranking: &mut Ranking, stage: &Stage) {
         let len = stage.min.min(LONGEST_RUN);
         if len < 3 {
             return;
@@ -211,15 +211,15 @@ impl Extractor<'_> {
         let cost = cost::run_scan()
             + in_run * cost::DFA_BYTE
             + (in_run * (1.0 - chance) * 0.6 + cost::REAL_HITS)
-                * (contest.hit_cost + len as f32 * cost::DFA_BYTE);
-        if cost < contest.to_beat() {
-            let (target, approach) = (Target::Run(members, len), contest.approach.clone());
-            contest.best = Some(Choice { target, approach, is_exact: false, cost });
+                * (ranking.hit_cost + len as f32 * cost::DFA_BYTE);
+        if cost < ranking.to_beat() {
+            let (target, approach) = (Target::Run(members, len), ranking.approach.clone());
+            ranking.best = Some(Choice { target, approach, is_exact: false, cost });
         }
     }
 
     /// Looks in a loop's first iteration, or in every branch of an alternation.
-    fn try_inside(&mut self, contest: &mut Contest, piece: NodeId, depth: usize) {
+    fn try_inside(&mut self, ranking: &mut Ranking, piece: NodeId, depth: usize) {
         let ast = self.ast;
         let branches = match &ast[piece] {
             Node::Alt(branches) => &ast[*branches],
@@ -242,11 +242,11 @@ impl Extractor<'_> {
                 _ => return,
             }
         }
-        let mut approach = contest.approach.clone();
+        let mut approach = ranking.approach.clone();
         stages.into_iter().reduce(Stage::or).into_iter().for_each(|stage| approach.push(stage));
-        if let Some((plan, cost)) = self.price(&all, self.hit_cost(&approach), contest.to_beat()) {
+        if let Some((plan, cost)) = self.price(&all, self.hit_cost(&approach), ranking.to_beat()) {
             let target = Target::Needles(all, plan);
-            contest.best = Some(Choice { target, approach, is_exact: false, cost });
+            ranking.best = Some(Choice { target, approach, is_exact: false, cost });
         }
     }
 

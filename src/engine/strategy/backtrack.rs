@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use super::looser::{Looser, Payoff, Plan};
-use super::{Groups, Strategy, Usage};
-use crate::engine::backtrack::{Attempt, Backtracker, Handover, Patience, Stop, Tables, Tried};
+use super::looser::{Looser, Payoff};
+use super::{Groups, Plan, Strategy, Usage};
+use crate::engine::backtrack::{Attempt, Backtracker, Halt, Handover, Patience, Tables, Tried};
 use crate::engine::dead_ends::SHORT_OVERRUN;
 use crate::engine::pool::Pool;
 use crate::engine::prepare::Prepared;
@@ -26,10 +26,10 @@ pub(in crate::engine) struct Backtrack {
     patience: Patience,
     /// The part of the pattern that an error points at.
     blamed: Range<usize>,
-    caches: Pool<Cache>,
+    caches: Pool<BacktrackScratch>,
 }
 
-struct Cache {
+struct BacktrackScratch {
     backtracker: Backtracker,
     payoff: Payoff,
 }
@@ -67,7 +67,7 @@ impl Backtrack {
         report: impl FnOnce(&[u64]),
     ) -> Result<bool, Error> {
         let Some(first_start) = self.first_start(search) else { return Ok(false) };
-        let create = || Cache {
+        let create = || BacktrackScratch {
             backtracker: Backtracker::new(&self.tables),
             payoff: Payoff::new(self.config.engine),
         };
@@ -99,7 +99,7 @@ impl Backtrack {
     #[inline(never)]
     fn run(
         &self,
-        Cache { backtracker, payoff }: &mut Cache,
+        BacktrackScratch { backtracker, payoff }: &mut BacktrackScratch,
         search: &Search<'_>,
         first_start: usize,
         dead_ends: Option<&mut DeadEnds>,
@@ -179,9 +179,9 @@ impl Backtrack {
                     asks = attempt.needs_approval || (!has_few_starts && payoff.pause == 0);
                     from = next;
                 }
-                Err(Stop::Costly(start)) => (from, asks) = (start, true),
-                Err(Stop::Work) => return Err(self.config.limits.out_of_work(self.blamed.clone())),
-                Err(Stop::Memory) => {
+                Err(Halt::Costly(start)) => (from, asks) = (start, true),
+                Err(Halt::Work) => return Err(self.config.limits.out_of_work(self.blamed.clone())),
+                Err(Halt::Memory) => {
                     return Err(self.config.limits.out_of_memory(self.blamed.clone()));
                 }
             }
@@ -233,8 +233,8 @@ impl Strategy for Backtrack {
     }
 
     fn usage(&self) -> Usage {
-        let own = |Cache { backtracker, .. }: &Cache| {
-            Usage::of(size_of::<Cache>() + backtracker.heap_size(), backtracker.steps())
+        let own = |BacktrackScratch { backtracker, .. }: &BacktrackScratch| {
+            Usage::of(size_of::<BacktrackScratch>() + backtracker.heap_size(), backtracker.steps())
         };
         Usage::of(self.tables.heap_size(), 0)
             + self.caches.peek(own).unwrap_or_default()

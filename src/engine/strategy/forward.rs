@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::passes::Passes;
 use super::{Groups, Strategy, Usage};
 use crate::engine::automata::Automata;
-use crate::engine::flat::{Attempt, FlatMatcher};
+use crate::engine::flat::{FlatMatcher, FlatVerdict};
 use crate::engine::pool::Pool;
 use crate::engine::prefilter::{Adaptive, Candidate, Glance, Verdict};
 use crate::engine::prepare::Prepared;
@@ -18,10 +18,10 @@ use crate::error::Error;
 pub(in crate::engine) struct Forward {
     automata: Automata,
     fixed_len: Option<usize>,
-    caches: Pool<Cache>,
+    caches: Pool<ForwardScratch>,
 }
 
-struct Cache {
+struct ForwardScratch {
     prefilter: Adaptive,
     tiers: Tiers,
     passes: Passes,
@@ -37,8 +37,8 @@ impl Forward {
     }
 
     #[inline(always)]
-    fn with_cache<R>(&self, work: impl FnOnce(&mut Cache) -> R) -> R {
-        let create = || Cache {
+    fn with_cache<R>(&self, work: impl FnOnce(&mut ForwardScratch) -> R) -> R {
+        let create = || ForwardScratch {
             prefilter: self.automata.prefilter(),
             tiers: Tiers::new(&self.automata),
             passes: Passes::new(),
@@ -54,7 +54,7 @@ impl Forward {
         &self,
         search: &Search<'_>,
         dead_ends: Option<&mut DeadEnds>,
-        work: impl FnOnce(&mut Cache, Option<Glance>, Option<&mut DeadEnds>) -> Option<R>,
+        work: impl FnOnce(&mut ForwardScratch, Option<Glance>, Option<&mut DeadEnds>) -> Option<R>,
     ) -> Option<R> {
         self.with_cache(move |cache| {
             // Dead ends must be carried through every offset, so nothing may be skipped.
@@ -80,7 +80,7 @@ impl Forward {
     #[inline(never)]
     fn first_end(
         &self,
-        Cache { prefilter, tiers, .. }: &mut Cache,
+        ForwardScratch { prefilter, tiers, .. }: &mut ForwardScratch,
         search: &Search<'_>,
         glance: Option<Glance>,
         any_end: bool,
@@ -103,7 +103,7 @@ impl Forward {
     #[inline(never)]
     fn span(
         &self,
-        Cache { prefilter, tiers, flat, .. }: &mut Cache,
+        ForwardScratch { prefilter, tiers, flat, .. }: &mut ForwardScratch,
         search: &Search<'_>,
         glance: Option<Glance>,
         dead_ends: Option<&mut DeadEnds>,
@@ -127,7 +127,7 @@ impl Forward {
     #[inline(never)]
     fn groups(
         &self,
-        Cache { prefilter, tiers, passes, flat }: &mut Cache,
+        ForwardScratch { prefilter, tiers, passes, flat }: &mut ForwardScratch,
         search: &Search<'_>,
         glance: Option<Glance>,
         dead_ends: Option<&mut DeadEnds>,
@@ -164,7 +164,7 @@ impl Forward {
     ) -> Option<Groups<'a>> {
         let program = self.automata.flat().filter(|_| matcher.is_due())?;
         let alphabet = &self.automata.pattern.source.alphabet;
-        if let Attempt::Match = matcher.attempt(program, alphabet, search, candidate.start) {
+        if let FlatVerdict::Match = matcher.attempt(program, alphabet, search, candidate.start) {
             return Some(matcher.groups(program));
         }
         if !candidate.is_only_start {
@@ -274,7 +274,7 @@ impl Strategy for Forward {
     }
 
     fn find_nearby(&self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
-        self.with_cache(|Cache { prefilter, tiers, .. }| {
+        self.with_cache(|ForwardScratch { prefilter, tiers, .. }| {
             if prefilter.is_dispensable() {
                 let from = iteration.rest.start;
                 tiers.find_nearby(&self.automata, iteration, spans);
@@ -299,7 +299,7 @@ impl Strategy for Forward {
         let own = self.caches.peek(|cache| {
             cache.tiers.usage()
                 + cache.prefilter.usage()
-                + Usage::of(size_of::<Cache>(), cache.flat.steps())
+                + Usage::of(size_of::<ForwardScratch>(), cache.flat.steps())
         });
         self.automata.usage() + own.unwrap_or_default()
     }

@@ -19,18 +19,18 @@ const PREFILTER_SPEED: usize = 32;
 
 pub(in crate::engine) struct FromStart {
     automata: Automata,
-    caches: Pool<Cache>,
+    caches: Pool<StartScratch>,
 }
 
-struct Cache {
+struct StartScratch {
     prefilter: Adaptive,
     tiers: Tiers,
-    /// A running average of the bytes that a DFA read before it failed, times `Cache::SCALE`.
+    /// A running average of the bytes that a DFA read before it failed, times `StartScratch::SCALE`.
     /// A search that matched counts as none.
     wasted: usize,
 }
 
-impl Cache {
+impl StartScratch {
     const SCALE: usize = 8;
 
     #[inline(always)]
@@ -42,11 +42,11 @@ impl Cache {
     }
 }
 
-/// Updates `Cache::wasted` after a DFA has run.
+/// Updates `StartScratch::wasted` after a DFA has run.
 #[inline(always)]
 fn note(wasted: &mut usize, has_matched: bool, bytes_read: usize) {
-    *wasted =
-        *wasted - *wasted / Cache::SCALE + if has_matched { 0 } else { bytes_read.min(1 << 20) };
+    *wasted = *wasted - *wasted / StartScratch::SCALE
+        + if has_matched { 0 } else { bytes_read.min(1 << 20) };
 }
 
 impl FromStart {
@@ -57,10 +57,13 @@ impl FromStart {
     }
 
     #[inline(always)]
-    fn with_cache<R>(&self, work: impl FnOnce(&mut Cache) -> R) -> Result<R, Error> {
+    fn with_cache<R>(&self, work: impl FnOnce(&mut StartScratch) -> R) -> Result<R, Error> {
         let automata = &self.automata;
-        let create =
-            || Cache { prefilter: automata.prefilter(), tiers: Tiers::new(automata), wasted: 0 };
+        let create = || StartScratch {
+            prefilter: automata.prefilter(),
+            tiers: Tiers::new(automata),
+            wasted: 0,
+        };
         Ok(self.caches.with(create, work))
     }
 

@@ -3,14 +3,11 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Strategy, Usage};
+use super::{Plan, Strategy, Usage};
 use crate::engine::prepare::Prepared;
 use crate::engine::{Config, DeadEnds, Engine, Search};
 use crate::error::Error;
 use crate::syntax::loosen;
-
-/// Chooses the strategy of a pattern.
-pub(in crate::engine) type Plan = fn(Prepared) -> Result<Box<dyn Strategy>, Error>;
 
 pub(super) struct Looser {
     pattern: Prepared,

@@ -15,9 +15,13 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::automata::Automata;
 pub(crate) use super::groups::Groups;
+use super::prepare::Prepared;
 pub(crate) use super::usage::Usage;
 use super::{DeadEnds, Iteration, Search};
 use crate::error::Error;
+
+/// The chooser, for a strategy that searches for a second pattern on the side.
+pub(super) type Plan = fn(Prepared) -> Result<Box<dyn Strategy>, Error>;
 
 /// Every strategy gives the same answers. Only one that backtracks can return an error.
 ///

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Groups, Strategy, Usage};
+use super::{Groups, Plan, Strategy, Usage};
 use crate::engine::automata::Automata;
 use crate::engine::prepare::Prepared;
 use crate::engine::words::{FEWEST_WORDS, WordCollector, Words};
@@ -18,8 +18,6 @@ const SHORTEST_PATTERN: usize = 2048;
 /// A node of the trie is about a quarter the size of one in the tree and the program, so the size
 /// limit allows that many more.
 const TRIE_NODES_PER_NODE: usize = 4;
-
-type Plan = fn(Prepared) -> Result<Box<dyn Strategy>, Error>;
 
 pub(in crate::engine) struct WordAlternation {
     words: Words,

@@ -19,7 +19,7 @@ pub(super) struct Word {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct TrieNode {
     first_child: NodeIndex,
     children: u16,
     /// Most nodes have one child, which this finds without a second load from memory.
@@ -40,7 +40,7 @@ pub(super) struct Ending {
 }
 
 pub(super) struct Trie {
-    nodes: Vec<Node>,
+    nodes: Vec<TrieNode>,
     /// The letter that leads to each node.
     letters: Vec<Letter>,
     /// A search spends most of its time in the shallowest nodes, so each of those has a row with
@@ -72,7 +72,7 @@ impl Trie {
         let row_bits = Letter::BITS - last_letter.leading_zeros();
         let most_rows = ((row_bytes / size_of::<NodeIndex>()) >> row_bits).max(1);
         let mut trie = Self {
-            nodes: vec![Node::default()],
+            nodes: vec![TrieNode::default()],
             letters: vec![0],
             rows: Vec::new(),
             row_bits,
@@ -130,7 +130,7 @@ impl Trie {
             self.endings.push(Ending { chars, patterns, shorter: ending });
             ending = self.endings.len() as u32 - 1;
         }
-        self.nodes.push(Node { suffix, ending, ..Node::default() });
+        self.nodes.push(TrieNode { suffix, ending, ..TrieNode::default() });
         self.letters.push(letter);
     }
 
@@ -138,7 +138,7 @@ impl Trie {
     fn add_rows(&mut self, end: usize) {
         let row_len = 1 << self.row_bits;
         for index in self.rows.len() >> self.row_bits..end {
-            let Node { first_child, children, suffix, .. } = self.nodes[index];
+            let TrieNode { first_child, children, suffix, .. } = self.nodes[index];
             let inherited = suffix as usize * row_len;
             if index == ROOT as usize {
                 self.rows.resize(row_len, ROOT);

@@ -21,7 +21,7 @@ const THREE_BYTE_BLOCKS: usize = 0x1_0000 / BLOCK;
 pub(super) struct NonAscii {
     pub partition: Partition,
     /// Built when a text first has such a character.
-    tables: OnceLock<Box<Tables>>,
+    tables: OnceLock<Box<DecodingTables>>,
 }
 
 impl NonAscii {
@@ -51,8 +51,8 @@ impl NonAscii {
             + size_of_val(&classes[..])
             + size_of_val(&samples[..])
             + size_of_val(&set_lookaheads[..])
-            + size_of::<Tables>()
-            + Tables::most_blocks(starts) * size_of::<[Class; BLOCK]>()
+            + size_of::<DecodingTables>()
+            + DecodingTables::most_blocks(starts) * size_of::<[Class; BLOCK]>()
     }
 
     /// The class of the two-byte character that these bytes are, if they are one.
@@ -77,19 +77,19 @@ impl NonAscii {
     }
 
     #[inline(always)]
-    fn tables(&self) -> &Tables {
+    fn tables(&self) -> &DecodingTables {
         self.tables.get().map_or_else(|| self.build_tables(), Box::as_ref)
     }
 
     #[cold]
     #[inline(never)]
-    fn build_tables(&self) -> &Tables {
-        self.tables.get_or_init(|| Tables::new(&self.partition))
+    fn build_tables(&self) -> &DecodingTables {
+        self.tables.get_or_init(|| DecodingTables::new(&self.partition))
     }
 }
 
 #[derive(Debug)]
-struct Tables {
+struct DecodingTables {
     two_byte: [Class; TWO_BYTE_BLOCKS * BLOCK],
     /// Overlong forms and surrogates have a number past the end of `blocks`, so the bounds check
     /// also completes the check of the encoding.
@@ -97,7 +97,7 @@ struct Tables {
     blocks: Vec<[Class; BLOCK]>,
 }
 
-impl Tables {
+impl DecodingTables {
     fn new(partition: &Partition) -> Box<Self> {
         let starts = &partition.starts;
         let mut tables = Box::new(Self {

@@ -7,14 +7,14 @@ use crate::program::assembler::{Assembler, Label, Reach};
 use crate::program::{Inst, Lookahead, Source};
 use crate::syntax::{Ast, Node, NodeId, Repeat, SetId};
 
-pub(super) struct Compiled {
+pub(super) struct Emitted {
     pub insts: Vec<Inst<BacktrackOp>>,
     pub parts: Vec<Part>,
     pub runs: Vec<Run>,
 }
 
 /// No instruction saves group 0, since the search knows both of its ends.
-pub(super) fn compile(source: &Source, surveys: &[Survey]) -> Compiled {
+pub(super) fn compile(source: &Source, surveys: &[Survey]) -> Emitted {
     let ast = &source.ast;
     let consumes = surveys[ast.root.index()].consumes;
     let whole = Part { parent: WHOLE_MATCH, depth: 0, prefers_short: false, consumes };
@@ -40,7 +40,7 @@ pub(super) fn compile(source: &Source, surveys: &[Survey]) -> Compiled {
         BacktrackOp::Accept => Reach::Only(Lookahead::MAY_ACCEPT),
         _ => Reach::Through,
     });
-    Compiled { insts, parts, runs }
+    Emitted { insts, parts, runs }
 }
 
 #[derive(Clone, Copy)]

@@ -48,7 +48,7 @@ impl BacktrackProgram {
         let copies_keep_length =
             !ast.flags.ignore_case || ast.flags.encoding == crate::encoding::Encoding::Bytes;
         let surveys = survey::survey(source, copies_keep_length);
-        let compile::Compiled { insts, parts, runs } = compile::compile(source, &surveys);
+        let compile::Emitted { insts, parts, runs } = compile::compile(source, &surveys);
         let live_slots = live_slots(&insts);
         let is_weighted = ast.has_minimal();
         let surroundings = Surroundings::new(source, &insts, &surveys, copies_keep_length);

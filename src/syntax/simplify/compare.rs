@@ -4,14 +4,14 @@ use std::cmp::Ordering;
 
 use crate::syntax::{Ast, Node, NodeId, Repeat};
 
-pub(super) struct Comparer<'a> {
+pub(super) struct TreeComparer<'a> {
     ast: &'a Ast,
     ignores_groups: bool,
     /// Pairs of children that are still to be compared.
     pending: Vec<(NodeId, NodeId)>,
 }
 
-impl<'a> Comparer<'a> {
+impl<'a> TreeComparer<'a> {
     pub fn new(ast: &'a Ast, ignores_groups: bool) -> Self {
         Self { ast, ignores_groups, pending: Vec::new() }
     }

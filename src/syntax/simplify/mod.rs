@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::{Ast, CharSet, Node, NodeId, Repeat, SetId};
 use crate::limits::Limits;
-use compare::Comparer;
+use compare::TreeComparer;
 
 /// What the groups of a tree are wanted for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +36,7 @@ pub(crate) fn simplify(ast: &Ast, groups: GroupUse, limits: &Limits) -> Option<A
         old: ast,
         new: ast.without_nodes(),
         groups,
-        comparer: Comparer::new(ast, groups == GroupUse::None),
+        comparer: TreeComparer::new(ast, groups == GroupUse::None),
         union_budget: limits.size / 4,
         pieces: Vec::with_capacity(ast.len()),
         branches: Vec::new(),
@@ -91,7 +91,7 @@ struct Simplifier<'a> {
     old: &'a Ast,
     new: Ast,
     groups: GroupUse,
-    comparer: Comparer<'a>,
+    comparer: TreeComparer<'a>,
     /// How many more ranges the unions of sets may hold. Each can be as large as a Unicode class.
     union_budget: usize,
     pieces: Vec<NodeId>,

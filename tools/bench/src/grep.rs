@@ -79,7 +79,9 @@ pub fn run(data: &Path) -> Result<()> {
         ("200,000 words on the subtitles", "-F", &words, &text),
     ] {
         let ours = [&orbit, "match", "--dialect", "grep"];
-        let [ours, grep] = compare([&ours, &["grep"]], &[syntax, "-f", patterns, text])?;
+        // In a UTF-8 locale GNU grep takes minutes over the rules.
+        let grep = ["env", "LC_ALL=C", "grep"];
+        let [ours, grep] = compare([&ours, &grep], &[syntax, "-f", patterns, text])?;
         let times = [ours.seconds * 1e3, grep.seconds * 1e3, grep.seconds / ours.seconds];
         let figures = times.into_iter().chain([ours.peak_megabytes, grep.peak_megabytes]);
         let figures: Vec<String> = figures.map(figure).collect();

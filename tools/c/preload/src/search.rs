@@ -13,6 +13,9 @@ use crate::pattern::Pattern;
 pub const NO_MATCH: c_int = -1;
 pub const INTERNAL_ERROR: c_int = -2;
 
+/// The library or `realloc` ran out of memory, so glibc gets the search.
+struct OutOfMemory;
+
 #[derive(Clone, Copy)]
 pub struct Search<'t> {
     pub text: &'t [u8],
@@ -66,13 +69,14 @@ impl Search<'_> {
         let mut found = None;
         if first < last && last - first >= (stop - first) / 16 {
             // SAFETY: passed on from the caller.
-            found = unsafe { self.find(regex, input.range(first..stop), last, buffer) }?;
+            found = unsafe { self.find(regex, input.range(first..stop), last, buffer) }.ok()?;
         } else {
             for step in 0..=first.abs_diff(last.min(stop)) {
                 let at = if first <= last { first + step } else { first - step };
                 // SAFETY: passed on from the caller.
                 found =
-                    unsafe { self.find(regex, input.range(at..stop).anchored(true), at, buffer) }?;
+                    unsafe { self.find(regex, input.range(at..stop).anchored(true), at, buffer) }
+                        .ok()?;
                 if found.is_some() {
                     break;
                 }
@@ -85,8 +89,7 @@ impl Search<'_> {
         }
     }
 
-    /// Finds a match that starts no later than `last`, and fills the registers. The outer `None`
-    /// means that memory ran out.
+    /// Finds a match that starts no later than `last`, and fills the registers.
     #[inline(always)]
     unsafe fn find(
         self,
@@ -94,12 +97,12 @@ impl Search<'_> {
         input: Input<'_>,
         last: usize,
         buffer: &PatternBuffer,
-    ) -> Option<Option<Range<usize>>> {
+    ) -> Result<Option<Range<usize>>, OutOfMemory> {
         // SAFETY: passed on from the caller.
         let registers = unsafe { self.registers.as_mut() }.filter(|_| !buffer.has(Field::NO_SUB));
         let Some(registers) = registers else {
-            let found = regex.search(input).ok()?;
-            return Some(found.map(|found| found.range()).filter(|span| span.start <= last));
+            let found = regex.search(input).map_err(|_| OutOfMemory)?;
+            return Ok(found.map(|found| found.range()).filter(|span| span.start <= last));
         };
         let (mut found, mut has_room) = (None, true);
         // SAFETY: the caller vouches for the registers, and group 0 comes first.
@@ -112,8 +115,8 @@ impl Search<'_> {
                 registers.store(group, span);
             }
         };
-        regex.search_groups(input, store).ok()?;
-        has_room.then_some(found)
+        regex.search_groups(input, store).map_err(|_| OutOfMemory)?;
+        if has_room { Ok(found) } else { Err(OutOfMemory) }
     }
 
     #[cold]

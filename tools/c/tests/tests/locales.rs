@@ -71,7 +71,7 @@ fn ordinary_patterns_get_posix_groups_on_any_ordinary_text() {
         for cflags in [REG_EXTENDED, REG_EXTENDED | REG_ICASE] {
             let pattern = br"\<(a|ab)(c|bcd)(d*) [a-z][[:alpha:]][^0-9]";
             let mut regex = libraries.preload.regcomp(pattern, cflags).unwrap();
-            for rest in [&b""[..], "José Привет 中文".as_bytes(), b"\xff\xc3"] {
+            for rest in [&b""[..], "José Привет 中文".as_bytes(), b"\xff\xc3!"] {
                 let spans = regex.regexec::<2>(&[b"abcd bee", rest].concat(), 0, 0);
                 assert_eq!(spans, Some([[0, 8], [0, 2]]), "{locale} {cflags} {rest:?}");
             }

@@ -127,3 +127,13 @@ fn iterating_costs_little_more_than_separate_searches() {
         });
     }
 }
+
+/// Two threads in one state would each extend an orbit, which the NFA's bound on memory, checked by
+/// a debug assertion, leaves no room for.
+#[test]
+fn an_inherited_thread_replaces_one_in_the_same_state() {
+    on_each_engine("(.+){1,2}x(y+)", |builder| {
+        let text = format!("abxy{}", "a".repeat(100));
+        assert_eq!(builder.build().unwrap().captures_iter(&text).count(), 1);
+    });
+}

@@ -90,7 +90,14 @@ impl Scanner for NfaScanner<'_> {
 
     /// These threads have no start, so they beat every other that they meet.
     fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp> {
+        debug_assert!(states.is_sorted());
         let threads = &mut self.nfa.machine.threads;
+        for thread in std::mem::take(&mut threads.live) {
+            match states.binary_search(&thread.pc) {
+                Ok(_) => threads.histories.release(thread.history),
+                Err(_) => threads.live.push(thread),
+            }
+        }
         for &pc in states {
             let thread = threads.blank(pc);
             threads.live.push(thread);

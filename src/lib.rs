@@ -46,6 +46,8 @@
 //! |---|---|
 //! | search a `&[u8]`, as UTF-8 or in the C locale | the [`bytes`] module |
 //! | use back-references, or patterns that users give | [`FallibleRegex`](generic::FallibleRegex) |
+//! | search for many patterns at once, or write a lexer | [`RegexList`](generic::RegexList) |
+//! | pick out the matching lines of a buffer | [`LineSearcher`](generic::LineSearcher) |
 //! | compile a BRE, ignore case, set limits | [`RegexBuilder`](generic::RegexBuilder) |
 //! | read a pattern as grep, sed, awk or find does | [`Dialect`] |
 //! | see the tag histories behind a match | the `trace` module, with the feature of that name |

@@ -39,7 +39,7 @@ impl<T: Text + ?Sized> Regex<T> {
     }
 
     /// How often a DFA has handed a search to the slower NFA. If this keeps growing, a larger
-    /// [`cache_limit`](RegexBuilder::cache_limit) may help.
+    /// [`cache_limit`](crate::generic::RegexBuilder::cache_limit) may help.
     pub fn nfa_fallbacks(&self) -> u64 {
         self.0.nfa_fallbacks()
     }

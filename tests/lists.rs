@@ -1,6 +1,8 @@
 //! Lists, whole words, whole texts and line search, held to the reference matcher run on one
 //! pattern and one line at a time. `ORBIT_CASES` and `ORBIT_SEED` make a longer or a different run.
 
+#[path = "support/runner.rs"]
+mod runner;
 #[path = "support/settings.rs"]
 mod settings;
 #[allow(dead_code, reason = "the checks of single patterns are not needed here")]
@@ -13,30 +15,14 @@ use orbit_regex::bytes::{Captures, LineSearcher, RegexBuilder, RegexList};
 use orbit_regex::{Engine, ErrorCode, Input};
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use settings::setting;
+use runner::for_all;
 use support::generate::{Features, generate};
 use support::pattern::{Case, Re};
 use support::reference::{Groups, reference_match};
 
 const PLAIN: Features = Features { minimal: false, backrefs: false, longest_text: 8 };
 const ALL: Features = Features { minimal: true, backrefs: true, ..PLAIN };
-
-fn for_all<S: Strategy>(strategy: S, default_cases: u32, check: impl Fn(S::Value)) {
-    let mut seed = [0; 32];
-    seed[..4].copy_from_slice(&setting("ORBIT_SEED").unwrap_or(2).to_le_bytes());
-    let cases = setting("ORBIT_CASES").unwrap_or(default_cases);
-    let config =
-        Config { cases, failure_persistence: None, max_shrink_iters: 1000, ..Config::default() };
-    let mut runner =
-        TestRunner::new_with_rng(config, TestRng::from_seed(RngAlgorithm::ChaCha, &seed));
-    let result = runner.run(&strategy, |value| {
-        check(value);
-        Ok(())
-    });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Whole {

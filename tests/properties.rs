@@ -1,39 +1,20 @@
 //! Generated cases. `ORBIT_CASES` and `ORBIT_SEED` make a longer or a different run.
 
+#[path = "support/runner.rs"]
+mod runner;
 #[path = "support/settings.rs"]
 mod settings;
 mod support;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-use settings::setting;
+use runner::for_all;
 use support::generate::{Features, generate};
 use support::pattern::Case;
 
 const PLAIN: Features = Features { minimal: false, backrefs: false, longest_text: 7 };
 const MINIMAL: Features = Features { minimal: true, ..PLAIN };
-
-fn for_all<S: Strategy>(strategy: S, default_cases: u32, check: impl Fn(S::Value)) {
-    let mut seed = [0; 32];
-    seed[..4].copy_from_slice(&setting("ORBIT_SEED").unwrap_or(2).to_le_bytes());
-    let cases = setting("ORBIT_CASES").unwrap_or(default_cases);
-    let config = Config {
-        cases,
-        max_local_rejects: u32::MAX,
-        failure_persistence: None,
-        max_shrink_iters: 4000,
-        ..Config::default()
-    };
-    let mut runner =
-        TestRunner::new_with_rng(config, TestRng::from_seed(RngAlgorithm::ChaCha, &seed));
-    let result = runner.run(&strategy, |value| {
-        check(value);
-        Ok(())
-    });
-    result.unwrap_or_else(|failure| panic!("{failure}"));
-}
 
 fn cases(features: Features) -> impl Strategy<Value = Case> {
     vec(any::<u8>(), 140 + 2 * features.longest_text)

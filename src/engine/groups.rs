@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::program::{GroupMap, StoredSpan};
+use crate::program::{GroupMap, Slots, StoredSpan};
 
 /// The groups of a match, borrowed from the engine that found it.
 #[derive(Clone, Copy)]
@@ -43,10 +43,7 @@ impl Groups<'_> {
         match self {
             Self::Borders(groups, offsets) => between(&groups[0], offsets),
             Self::Alike { start, end, .. } => start..end,
-            Self::Slots(map, slots) => {
-                let span = map.span(0, slots).expect("a match has group 0");
-                span.start as usize..span.end as usize
-            }
+            Self::Slots(_, slots) => Slots(slots).whole_match(),
         }
     }
 

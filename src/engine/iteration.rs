@@ -5,6 +5,10 @@ use std::ops::Range;
 use super::{DeadEnds, Search};
 use crate::encoding::Encoding;
 
+/// The most bytes and matches in one batch, since its caller may not want them all.
+pub(super) const BATCH_BYTES: usize = 2048;
+pub(super) const BATCH_SPANS: usize = 256;
+
 pub(crate) struct Iteration<'t> {
     /// The next search, unless `is_over`.
     pub rest: Search<'t>,

@@ -5,49 +5,44 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use crate::api::{CaptureLocations, Captures, Input, Match, Text};
-use crate::engine::Search;
 use crate::engine::list::{List, ListError, ListProgress};
+use crate::engine::{Iteration, Search};
 
 /// The iterator of [`RegexList::find_iter`](crate::generic::RegexList::find_iter). It ends after
 /// an error.
 pub struct ListMatches<'r, 't, T: Text + ?Sized = str> {
     list: &'r List,
     text: &'t T,
-    rest: Option<Search<'t>>,
-    previous_end: Option<usize>,
+    iteration: Iteration<'t>,
     progress: ListProgress,
 }
 
 impl<'r, 't, T: Text + ?Sized> ListMatches<'r, 't, T> {
     #[inline]
     pub(super) fn new(list: &'r List, input: Input<'t, T>) -> Self {
-        let (text, rest) = (input.text, input.search(list.config.flags.encoding));
-        Self { list, text, rest, previous_end: None, progress: ListProgress::default() }
+        let encoding = list.config.flags.encoding;
+        let iteration = Iteration::new(input.search(encoding), encoding);
+        Self { list, text: input.text, iteration, progress: ListProgress::default() }
     }
 
-    /// Gives the next match to `finish`, with the search that found it.
+    /// Gives the next match to `finish`, with a search that has the text and its options.
     #[inline(always)]
     fn advance<R>(
         &mut self,
         finish: impl FnOnce(&Search<'t>, usize, Range<usize>) -> Result<R, ListError>,
     ) -> Result<Option<R>, ListError> {
-        while let Some(search) = self.rest.take() {
-            let Some((pattern, span)) = self.list.find(&search, &mut self.progress)? else { break };
-            let next_start = if !span.is_empty() {
-                Some(span.end)
-            } else {
-                let next_char = || self.list.config.flags.encoding.decode(search.text, span.end).1;
-                (span.end < search.end && !search.anchored).then(|| span.end + next_char())
-            };
-            let rest = next_start.map(|start| Search { start, ..search });
-            if self.previous_end.replace(span.end) != Some(span.end) {
-                let item = finish(&search, pattern, span)?;
-                self.rest = rest;
-                return Ok(Some(item));
-            }
-            self.rest = rest;
-        }
-        Ok(None)
+        let Self { list, iteration, progress, .. } = self;
+        let mut winner = 0;
+        // Each part of the list keeps its own dead ends, in `progress`.
+        let span = iteration.next(|search, _| {
+            Ok(list.find(search, progress)?.map(|(pattern, span)| {
+                winner = pattern;
+                span
+            }))
+        })?;
+        let item = span.map(|span| finish(&iteration.rest, winner, span)).transpose();
+        iteration.is_over |= item.is_err();
+        item
     }
 }
 

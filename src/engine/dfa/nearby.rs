@@ -7,11 +7,8 @@ use super::forward::Cursor;
 use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, KNOWS_START, LOOPS};
 use crate::engine::Iteration;
 use crate::engine::dead_ends::SHORT_OVERRUN;
+use crate::engine::iteration::{BATCH_BYTES, BATCH_SPANS};
 use crate::engine::states::Transition;
-
-/// The most bytes that one batch reads, since its caller may not want all the matches.
-const WINDOW: usize = 2048;
-const MOST_SPANS: usize = 256;
 
 impl Dfa {
     /// Takes only the easy matches. It stops before one that needs a backward search, dead
@@ -20,13 +17,13 @@ impl Dfa {
         let search = iteration.rest;
         let source = Arc::clone(&self.program.source);
         let alphabet = &source.alphabet;
-        let window_end = search.end.min(search.start.saturating_add(WINDOW));
+        let window_end = search.end.min(search.start.saturating_add(BATCH_BYTES));
         let window_end =
             self.program.source.ast.encoding.boundaries_around(search.text, window_end).0;
         let text = &search.text[..window_end];
         let idle_end = self.states.idle_end();
         let mut bytes_read = 0;
-        'batch: while spans.len() < MOST_SPANS && !iteration.is_over {
+        'batch: while spans.len() < BATCH_SPANS && !iteration.is_over {
             let from = iteration.rest.start;
             let state = self.states.start_at(alphabet, &search, from, search.anchored);
             let mut cursor = Cursor { state, at: from, last_idle: from };
@@ -41,7 +38,7 @@ impl Dfa {
                         break 'batch;
                     } else if edge == Edge::UNKNOWN {
                         let (symbol, _) = search.symbol_at(alphabet, cursor.at);
-                        let Ok(built) = self.build(cursor.state, symbol, WINDOW) else {
+                        let Ok(built) = self.build(cursor.state, symbol, BATCH_BYTES) else {
                             break 'batch;
                         };
                         edge = built;

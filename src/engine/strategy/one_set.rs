@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::{Groups, Strategy, Usage};
 use crate::engine::automata::Automata;
+use crate::engine::iteration::{BATCH_BYTES, BATCH_SPANS};
 use crate::engine::prepare::Prepared;
 use crate::engine::vector::{self, ByteSet, Finder, FinderJob};
 use crate::engine::{DeadEnds, Iteration, Search};
@@ -17,10 +18,6 @@ const FEW_CHARACTERS: usize = 3;
 /// A set with this many characters outside ASCII probably holds those of the text, which must
 /// then be decoded anyway. With fewer, the prefilter does better by spelling them out.
 const MANY_CHARACTERS: usize = 256;
-
-/// The most bytes and matches in one batch, since its caller may not want them all.
-const WINDOW: usize = 2048;
-const MOST_SPANS: usize = 256;
 
 pub(in crate::engine) struct OneSet {
     /// Only a stream runs them.
@@ -184,8 +181,8 @@ impl FinderJob for NearbyMatches<'_> {
     #[inline(always)]
     fn run(self, finder: &mut impl Finder) {
         let Self { strategy, search, spans } = self;
-        let mut starts = search.start..search.end.min(search.start + WINDOW);
-        while spans.len() < MOST_SPANS && !starts.is_empty() {
+        let mut starts = search.start..search.end.min(search.start + BATCH_BYTES);
+        while spans.len() < BATCH_SPANS && !starts.is_empty() {
             let Some(span) = strategy.next_match(finder, &search, starts.clone(), true) else {
                 break;
             };

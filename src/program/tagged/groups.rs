@@ -132,8 +132,8 @@ impl GroupMap {
         spans
     }
 
-    /// Gives `report` the number and span of every group. This is faster than asking for each in
-    /// turn, since neighbouring groups mostly have the same selector.
+    /// Gives `report` the number and span of every group. Neighbouring groups mostly have the same
+    /// selector, which is then decoded once.
     #[inline(always)]
     pub fn for_each(&self, slots: &[u64], mut report: impl FnMut(usize, Option<Range<u64>>)) {
         let mut taken = SharedBranch::default();
@@ -146,16 +146,6 @@ impl GroupMap {
             });
             report(number, group.and_then(|group| self.guarded_span(group, slots)));
         }
-    }
-
-    #[inline(always)]
-    pub fn span(&self, group: usize, slots: &[u64]) -> Option<Range<u64>> {
-        let group = self.groups[group].as_ref()?;
-        let SharedBranch { selector, number } = group.within;
-        if selector != 0 && self.branch_taken(selector, slots).number != number {
-            return None;
-        }
-        self.guarded_span(group, slots)
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod abi;
+mod backward;
 mod buffer;
 mod fallback;
 mod gnu;

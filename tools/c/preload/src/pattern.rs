@@ -17,7 +17,7 @@ pub struct Pattern {
     /// The `buffer` and `allocated` that the caller gave `re_compile_pattern`. glibc would compile
     /// into that block, so it is ours to free.
     pub callers_block: (*mut c_void, usize),
-    screen: Screen,
+    pub screen: Screen,
     /// By whether it reads UTF-8, then by `newline_anchor`. `None` if the library refused it.
     regexes: [[OnceLock<Option<FallibleRegex>>; 2]; 2],
     fallback: OnceLock<Option<Fallback>>,
@@ -45,19 +45,21 @@ impl Pattern {
         })
     }
 
-    /// The regex for matches that start at `from` or later, or `None` if glibc must search.
+    /// The regex for matches that start at `from` or later in a text of this kind, or `None` if
+    /// glibc must search.
     #[inline(always)]
     pub fn regex_for(
         &self,
         buffer: &PatternBuffer,
         text: &[u8],
         from: usize,
+        kind: TextKind,
     ) -> Option<&FallibleRegex> {
         // glibc can find an empty match inside a character, if the search starts there.
         if !buffer.translate.is_null() || self.may_split_a_character(text, from) {
             return None;
         }
-        let utf8 = match self.screen.classify(text, from) {
+        let utf8 = match kind {
             TextKind::Bytes => false,
             TextKind::Utf8 => true,
             TextKind::ForGlibc => return None,

@@ -61,7 +61,9 @@ pub unsafe extern "C" fn regexec(
             return REG_BADPAT;
         };
         let search = || {
-            let regex = pattern.regex_for(buffer, execution.text, execution.start)?;
+            let (text, start) = (execution.text, execution.start);
+            let regex =
+                pattern.regex_for(buffer, text, start, pattern.screen.classify(text, start))?;
             Some(execution.run(regex)).filter(|&code| code == 0 || code == REG_NOMATCH)
         };
         // glibc's `regexec` also reports a lack of memory as no match.

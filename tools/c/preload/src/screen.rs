@@ -5,7 +5,9 @@
 //! collating element such as the Czech `ch`, the UTF-8 form of a surrogate or of a number above
 //! U+10FFFF, and, when it ignores case, a character that the text's end cuts off.
 
+use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use crate::locale::GlibcLocale;
 use crate::source::Source;
@@ -14,6 +16,10 @@ use crate::source::Source;
 const LONGEST_CHAR: usize = 6;
 /// Up to this length, screening a text again at every search costs little.
 const SHORT_TEXT: usize = 512;
+/// How much long text one pattern screens whole for searches that look at a small part of it.
+const WHOLE_TEXT_ALLOWANCE: usize = 1 << 20;
+/// After that, how far beyond such a search's own bytes the text is screened.
+const MARGIN: usize = 256;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum TextKind {
@@ -30,11 +36,12 @@ pub struct Screen {
     /// Whether glibc might match a collating element with one bracket expression of the pattern.
     minds_elements: bool,
     last_long_text: Mutex<Option<Screened>>,
+    allowance: AtomicUsize,
 }
 
 /// The end of a text that was screened, and the verdict on it.
 struct Screened {
-    addresses: std::ops::Range<usize>,
+    addresses: Range<usize>,
     last_bytes: [u8; 32],
     is_for_glibc: bool,
 }
@@ -49,7 +56,8 @@ impl Screen {
                 || pattern.windows(2).any(|pair| matches!(pair, b"[^" | br"\W" | br"\S")));
         let allows_bytes = !locale.is_utf8()
             || pattern.is_ascii() && (!ignores_case || locale.upper_cases_of_ascii_are_ascii());
-        Self { locale, ignores_case, allows_bytes, minds_elements, last_long_text: None.into() }
+        let (last_long_text, allowance) = (None.into(), WHOLE_TEXT_ALLOWANCE.into());
+        Self { locale, ignores_case, allows_bytes, minds_elements, last_long_text, allowance }
     }
 
     pub fn allows_bytes(&self) -> bool {
@@ -64,6 +72,30 @@ impl Screen {
         }
         let rest = &text[from.saturating_sub(LONGEST_CHAR)..];
         if rest.len() <= SHORT_TEXT { self.read(rest) } else { self.read_or_recall(rest) }
+    }
+
+    /// As `classify`, for a search that is anchored or goes backwards. ptx and tac make one for each
+    /// word or line, in texts whose ends keep moving, so reading each text whole would be quadratic.
+    /// With `None`, the caller searches in UTF-8 and then asks `is_for_glibc_around`.
+    #[inline(always)]
+    pub fn classify_if_cheap(&self, text: &[u8], from: usize) -> Option<TextKind> {
+        if !self.locale.is_utf8() {
+            return Some(TextKind::Bytes);
+        }
+        let rest = &text[from.saturating_sub(LONGEST_CHAR)..];
+        let spend = |left: usize| left.checked_sub(rest.len());
+        let is_cheap = rest.len() <= SHORT_TEXT
+            || self.allowance.fetch_update(Relaxed, Relaxed, spend).is_ok();
+        is_cheap.then(|| self.read(rest))
+    }
+
+    /// Whether glibc must redo a search whose starts and match lay within `covered`.
+    pub fn is_for_glibc_around(&self, text: &[u8], covered: Range<usize>) -> bool {
+        let mut end = text.len().min(covered.end + MARGIN);
+        // Stopping inside a character would make the text look cut off.
+        let continuation = text[end..].iter().take(LONGEST_CHAR);
+        end += continuation.take_while(|&&byte| byte & 0xc0 == 0x80).count();
+        self.read(&text[covered.start.saturating_sub(LONGEST_CHAR)..end]) == TextKind::ForGlibc
     }
 
     #[inline(always)]

@@ -7,11 +7,16 @@ use orbit_regex::bytes::{FallibleRegex, Input};
 
 use crate::abi::{Field, PatternBuffer, Registers};
 use crate::attempt;
+use crate::backward::latest_start;
 use crate::next::next;
 use crate::pattern::Pattern;
+use crate::screen::TextKind;
 
 pub const NO_MATCH: c_int = -1;
 pub const INTERNAL_ERROR: c_int = -2;
+
+/// A backward search tries this many offsets one at a time, which is cheaper if matches are dense.
+const NEAR: usize = 6;
 
 /// The library or `realloc` ran out of memory, so glibc gets the search.
 struct OutOfMemory;
@@ -60,33 +65,65 @@ impl Search<'_> {
         if first > stop || splits(stop) || first > last && splits(first) {
             return None;
         }
-        let regex = pattern.regex_for(buffer, self.text, first.min(last))?;
-        let input = Input::new(self.text)
+        let (text, screen) = (self.text, &pattern.screen);
+        let input = Input::new(text)
             .not_bol(buffer.has(Field::NOT_BOL))
             .not_eol(buffer.has(Field::NOT_EOL));
-
-        // One search for all the starts reads on to the stop. That is a waste if they are few.
-        let mut found = None;
-        if first < last && last - first >= (stop - first) / 16 {
-            // SAFETY: passed on from the caller.
-            found = unsafe { self.find(regex, input.range(first..stop), last, buffer) }.ok()?;
-        } else {
-            for step in 0..=first.abs_diff(last.min(stop)) {
-                let at = if first <= last { first + step } else { first - step };
-                // SAFETY: passed on from the caller.
-                found =
-                    unsafe { self.find(regex, input.range(at..stop).anchored(true), at, buffer) }
-                        .ok()?;
-                if found.is_some() {
-                    break;
+        // SAFETY: passed on from the caller.
+        let found = unsafe {
+            if first < last && is_worth_reading_on(last - first, stop - first) {
+                let regex = pattern.regex_for(buffer, text, first, screen.classify(text, first))?;
+                self.find(regex, input.range(first..stop), last, buffer).ok()?
+            } else {
+                let (last, lowest) = (last.min(stop), first.min(last));
+                let kind = screen.classify_if_cheap(text, lowest);
+                let regex =
+                    pattern.regex_for(buffer, text, lowest, kind.unwrap_or(TextKind::Utf8))?;
+                let found = self.find_nearest(regex, input, first, last, stop, buffer).ok()?;
+                let reached = found.clone().unwrap_or(last..last);
+                let covered = reached.start.min(first)..reached.end.max(first);
+                if kind.is_none() && screen.is_for_glibc_around(text, covered) {
+                    return None;
                 }
+                found
             }
-        }
+        };
         match found {
             Some(span) => Some(if self.range.is_some() { span.start } else { span.len() } as c_int),
             // glibc goes on to look for an empty match beyond the stop.
             None => (last <= stop).then_some(NO_MATCH),
         }
+    }
+
+    /// Finds the match that starts nearest to `first` on the way to `last`, and fills the registers.
+    #[inline(always)]
+    unsafe fn find_nearest(
+        self,
+        regex: &FallibleRegex,
+        input: Input<'_>,
+        first: usize,
+        last: usize,
+        stop: usize,
+        buffer: &PatternBuffer,
+    ) -> Result<Option<Range<usize>>, OutOfMemory> {
+        // SAFETY: passed on from the caller.
+        let try_at =
+            |at| unsafe { self.find(regex, input.range(at..stop).anchored(true), at, buffer) };
+        let searches_windows =
+            last + NEAR < first && is_worth_reading_on(first - last, stop - first);
+        for step in 0..=if searches_windows { NEAR } else { first.abs_diff(last) } {
+            if let Some(span) = try_at(if first <= last { first + step } else { first - step })? {
+                return Ok(Some(span));
+            }
+        }
+        if !searches_windows {
+            return Ok(None);
+        }
+        let earliest_from = |from| match regex.search(input.range(from..stop)) {
+            Ok(found) => Ok(found.map(|found| found.start())),
+            Err(_) => Err(OutOfMemory),
+        };
+        latest_start(last..first - NEAR, earliest_from)?.map_or(Ok(None), try_at)
     }
 
     /// Finds a match that starts no later than `last`, and fills the registers.
@@ -134,4 +171,10 @@ impl Search<'_> {
             }
         })
     }
+}
+
+/// One search for many starts may read all the bytes up to the stop. That is a waste if the starts
+/// are few enough to be tried one at a time.
+fn is_worth_reading_on(starts: usize, bytes: usize) -> bool {
+    starts >= bytes / 64
 }

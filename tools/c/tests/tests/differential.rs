@@ -170,6 +170,57 @@ fn compare(locale: &str, patterns: usize) {
     assert!(taken * 3 > valid * 2, "the engine took only {taken} of {valid} valid patterns");
 }
 
+/// Searches that are anchored or go backwards, in texts that are too long to be screened whole
+/// each time. No pattern can pass a space, so none looks further than the screen does.
+fn compare_in_long_texts(locale: &str) {
+    const PATTERNS: [&str; 8] =
+        ["needle", "[^ ]b", "[a-z]+", "[^c ][^ ]", r"\<a[^ ]*", "é|中+", r"\B[^ ]", "^[^ ]"];
+    const ERE: c_ulong = SYNTAXES[5];
+    let libraries = Libraries::load();
+    libraries.use_locale(locale);
+    let words: [&[u8]; 7] = [
+        b"ab ",
+        b"needle ",
+        b"chb ",
+        "é中中 ".as_bytes(),
+        b"l\xc2\xb7b ",
+        b"a\xed\xa0\x80b ",
+        b"\na ",
+    ];
+    let (mut random, mut differences, mut matches) = (Random(2), Vec::new(), 0);
+    for pattern in PATTERNS {
+        let [mut theirs, mut ours] = [&libraries.glibc, &libraries.preload]
+            .map(|library| library.re_compile(pattern.as_bytes(), ERE).unwrap());
+        assert!(ours.is_orbits());
+        for _ in 0..40 {
+            let rarity = random.pick(&[2, 30, 1000]);
+            let mut word = || if random.below(rarity) == 0 { random.pick(&words) } else { b"0 " };
+            let text: Vec<u8> = (0..4000).flat_map(|_| word()).copied().collect();
+            for _ in 0..40 {
+                let start = random.below(text.len()) as c_int;
+                let text = &text[..random.pick(&[text.len(), start as usize + 1])];
+                let back = random.below(start as usize + 1) as c_int;
+                let range = random.pick(&[None, Some(5), Some(-5), Some(-back), Some(-start)]);
+                let bounds = Bounds { split: 0, start, range, stop: text.len() as c_int };
+                let (expected, seen) =
+                    (theirs.re_search(text, bounds), ours.re_search(text, bounds));
+                matches += usize::from(expected.0 >= 0);
+                // glibc leaves the registers alone unless it matches.
+                if seen.0 != expected.0 || seen.0 >= 0 && seen.1 != expected.1 {
+                    differences.push(format!("{pattern} {bounds:?}: {expected:?}, ours {seen:?}"));
+                }
+            }
+        }
+    }
+    assert_none(differences);
+    assert!(matches > 3000, "only {matches} searches matched");
+}
+
+#[test]
+fn anchored_and_backward_searches_in_long_texts() {
+    ["C", "en_US.UTF-8", "cs_CZ.UTF-8"].into_iter().for_each(compare_in_long_texts);
+}
+
 #[test]
 fn bytes() {
     compare("C", 100_000);

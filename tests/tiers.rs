@@ -90,6 +90,14 @@ fn every_kind_of_prefilter_is_used_and_keeps_the_answers() {
 }
 
 #[test]
+fn a_rare_needle_beats_a_common_one_after_a_loop_that_takes_anything() {
+    for (pattern, needle) in [(r"\[.*[ e].*]", r#""[""#), ("(Q|Zz.*)[ e]+t", r#""Q"#)] {
+        let prefilter = plan_line(&Regex::new(pattern).unwrap(), "Prefilter: ");
+        assert!(prefilter.contains(needle), "{pattern}: {prefilter}");
+    }
+}
+
+#[test]
 fn a_thrashing_cache_hands_over_to_the_nfa_and_back() {
     let text = random_text(&["a", "b"], 300_000);
     let regex = check(RegexBuilder::new("((a|b)*)a((a|bb?){9})").cache_limit(1 << 14), &text);

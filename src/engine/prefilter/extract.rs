@@ -178,6 +178,7 @@ impl Extractor<'_> {
         if needles.is_empty() || needles.iter().any(|needle| needle.len() == 0) {
             return None;
         }
+        debug_assert!(hit_cost > 0.0);
         let by_chance: f32 = needles.iter().map(|needle| self.chance(needle)).sum();
         let of_hits = (by_chance + cost::REAL_HITS) * hit_cost;
         if of_hits + cost::scan(true, needles[0].len().min(2)) >= 0.97 * to_beat {

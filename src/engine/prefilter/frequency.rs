@@ -55,7 +55,8 @@ impl Frequencies {
 
     /// The chance that a byte of the text is in the set.
     pub fn of_set(&self, set: &ByteSet) -> f32 {
-        set.bytes().map(|byte| self.of(byte)).sum::<f32>().min(1.0)
+        // `sum` gives -0.0 for an empty set, whose reciprocal would be a length of minus infinity.
+        set.bytes().fold(0.0, |chance, byte| chance + self.of(byte)).min(1.0)
     }
 }
 

@@ -50,7 +50,12 @@ fn the_shape_of_a_pattern_decides_its_strategy() {
         ("([a-z]+)=([0-9]+)", "forward scan"),
         ("^([a-z]+)=([0-9]+)", "from the start"),
         ("([a-z]+)=([0-9]+)$", "from the end"),
+        ("=(.*)$", "forward scan"),
+        ("=([^=]*)$", "from the end"),
         ("([0-9]+)", "one set"),
+        ("=", "one set"),
+        ("([=4])", "one set"),
+        ("[=4 ]", "one set"),
     ] {
         let regex = check(&RegexBuilder::new(pattern), &text);
         assert!(plan_line(&regex, "Strategy: ").starts_with(strategy), "{}", regex.plan());
@@ -94,6 +99,43 @@ fn a_rare_needle_beats_a_common_one_after_a_loop_that_takes_anything() {
     for (pattern, needle) in [(r"\[.*[ e].*]", r#""[""#), ("(Q|Zz.*)[ e]+t", r#""Q"#)] {
         let prefilter = plan_line(&Regex::new(pattern).unwrap(), "Prefilter: ");
         assert!(prefilter.contains(needle), "{pattern}: {prefilter}");
+    }
+}
+
+#[test]
+fn an_anchored_pattern_that_keeps_failing_late_asks_the_prefilter() {
+    let line = "ab ba ".repeat(20);
+    for pattern in ["^(ab|ba| )*Q", "Q(ab|ba| )*$"] {
+        let text = format!("Q\n{}Q", format!("{line}\n").repeat(100));
+        let regex = check(&RegexBuilder::new(pattern), &text);
+        let before = regex.steps();
+        assert!((0..100).all(|_| !regex.is_match(&line)));
+        let steps = regex.steps() - before;
+        assert!(steps < 100 * line.len() as u64 / 4, "{pattern} took {steps} steps");
+    }
+}
+
+#[test]
+fn a_flat_pattern_whose_first_run_reaches_the_end_in_vain_tries_no_later_start() {
+    let line = format!("QZ{}", "Q: and so on ".repeat(20));
+    let text = format!("{line}\n").repeat(20) + "Q:Z\n" + &"ZZZ:::".repeat(300);
+    let regex = check(&RegexBuilder::new("Q(:.*)Z"), &text);
+    let before = regex.steps();
+    assert!((0..100).all(|_| regex.find(&line).is_none()));
+    let steps = regex.steps() - before;
+    assert!(steps < 100 * line.len() as u64 / 4, "{steps} steps");
+    // A run with a limit, or one after another run, says nothing of later starts.
+    check(&RegexBuilder::new("Q(.{0,9})Z"), &"Q         QZ\n".repeat(300));
+    check(&RegexBuilder::new("Q([a-z]*)(.{3,})Z"), &"Qabcdefgh Z Q\n".repeat(300));
+}
+
+#[test]
+fn a_first_character_outside_ascii_is_told_by_its_first_byte() {
+    let regex = Regex::new("^[[:space:]]*[#€]").unwrap();
+    assert!(!regex.is_match("да #") && !regex.is_match("中#"));
+    assert_eq!(regex.steps(), 0);
+    for text in ["€", "\u{1680}#", "\u{2003}#", "\u{3000} €"] {
+        assert!(regex.is_match(text), "{text}");
     }
 }
 

@@ -32,7 +32,7 @@ pub(super) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
         (Engine::Nfa | Engine::TaggedDfa, _) => Box::new(OneTier::new(pattern)),
         (_, Some(set)) => Box::new(OneSet::new(pattern, set)),
         _ if shape.anchored_start => Box::new(FromStart::new(pattern)),
-        _ if shape.anchored_end => Box::new(FromEnd::new(pattern)),
+        _ if FromEnd::suits(&pattern.source.ast) => Box::new(FromEnd::new(pattern)),
         _ => Box::new(Forward::new(pattern)),
     })
 }

@@ -1,12 +1,15 @@
 //! Turns a text down by its length and by the bytes at its two ends, before any cache is taken.
 
 use super::Search;
-use crate::encoding::Encoding;
+use crate::encoding::{Char, Encoding};
 use crate::syntax::{Ast, Node};
 
 /// In `Precheck::ends`: the byte may start the text, and it may end it.
 const MAY_BE_FIRST: u8 = 1;
 const MAY_BE_LAST: u8 = 2;
+
+/// A set such as `[[:space:]]`, whose few ranges leave out the first bytes of most scripts.
+const FEW_RANGES: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Precheck {
@@ -54,20 +57,33 @@ fn add_mark(bytes: &mut [u8], mark: u8) {
     bytes.iter_mut().for_each(|marks| *marks |= mark);
 }
 
+/// The first byte of a character in UTF-8. `None` for a stray byte.
+fn lead_byte(c: Char) -> Option<usize> {
+    Some(char::from_u32(c)?.encode_utf8(&mut [0; 4]).as_bytes()[0].into())
+}
+
 /// Marks the bytes that a match can start with, or for `MAY_BE_LAST` end with.
 fn mark_outermost_bytes(ast: &Ast, mark: u8, ends: &mut [u8; 256]) {
-    let single_byte_end = if ast.encoding == Encoding::Bytes { 0x100 } else { 0x80 };
+    let is_utf8 = ast.encoding == Encoding::Utf8;
+    let single_byte_end = if is_utf8 { 0x80 } else { 0x100 };
     let mut pending = vec![ast.root];
     while let Some(id) = pending.pop() {
         match ast[id] {
             Node::Set(set) => {
-                for &(first, last) in ast[set].ranges() {
+                let ranges = ast[set].ranges();
+                let tells_lead_bytes =
+                    is_utf8 && mark == MAY_BE_FIRST && ranges.len() <= FEW_RANGES;
+                for &(first, last) in ranges {
+                    let leads = lead_byte(first).zip(lead_byte(last)).filter(|_| tells_lead_bytes);
                     let (first, last) = (first as usize, last as usize);
-                    if last >= single_byte_end {
+                    if last < single_byte_end {
+                        add_mark(&mut ends[first..=last], mark);
+                    } else if let Some((lowest, highest)) = leads {
+                        add_mark(&mut ends[lowest..=highest], mark);
+                    } else {
                         add_mark(&mut ends[first.min(single_byte_end)..], mark);
                         break;
                     }
-                    add_mark(&mut ends[first..=last], mark);
                 }
             }
             Node::BackRef(_) => return add_mark(ends, mark),

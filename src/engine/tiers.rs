@@ -142,18 +142,20 @@ impl Tiers {
         }
     }
 
-    /// The leftmost start of a match that ends at `search.end`, or with `any_start` any such start.
+    /// The leftmost start of a match that ends at `search.end`, or with `any_start` any such start,
+    /// and how many bytes were read.
     #[inline]
     pub fn find_start(
         &mut self,
         automata: &Automata,
         search: &Search<'_>,
         any_start: bool,
-    ) -> Option<usize> {
+    ) -> (Option<usize>, usize) {
         let dfa =
             self.backward.get_or_insert_with(|| new_dfa(automata, automata.reversed(), false));
         dfa.find_start(search, any_start).unwrap_or_else(|GaveUp| {
-            self.fall_back(automata, search.start, false, |nfa| nfa.run_alone(search))?.start
+            let found = self.fall_back(automata, search.start, false, |nfa| nfa.run_alone(search));
+            (found.and_then(|found| found.start), search.len())
         })
     }
 
@@ -196,7 +198,7 @@ impl Tiers {
                     report(self.flat.groups(flat));
                     return (true, 0);
                 }
-                FlatVerdict::NoMatch { bytes_read } => return (false, bytes_read),
+                FlatVerdict::NoMatch { bytes_read, .. } => return (false, bytes_read),
                 FlatVerdict::Undecided => {}
             }
         }

@@ -5,13 +5,14 @@ use crate::engine::Search;
 use crate::engine::states::{GaveUp, Symbol};
 
 impl Dfa {
-    /// The leftmost start of a match that ends at `search.end`, or with `any_start` the first met.
+    /// The leftmost start of a match that ends at `search.end`, or with `any_start` the first met,
+    /// and how many bytes were read.
     #[inline]
     pub fn find_start(
         &mut self,
         search: &Search<'_>,
         any_start: bool,
-    ) -> Result<Option<usize>, GaveUp> {
+    ) -> Result<(Option<usize>, usize), GaveUp> {
         let mut at = search.end;
         let after = search.side_after(&self.program.source.alphabet, at);
         let mut state = self.states.start(after, true);
@@ -36,7 +37,7 @@ impl Dfa {
             (state, at) = (edge & ID_MASK, at - len);
             if edge & FINISHED != 0 || (any_start && start.is_some()) {
                 self.states.earn(search.end - at);
-                return Ok(start);
+                return Ok((start, search.end - at));
             }
             if edge & LOOPS != 0 {
                 at =

@@ -14,6 +14,8 @@ pub(in crate::engine) enum FlatVerdict {
     Match,
     NoMatch {
         bytes_read: usize,
+        /// No later start matches either.
+        is_final: bool,
     },
     /// The text is not ASCII, or the pieces gave back too often.
     Undecided,
@@ -114,19 +116,20 @@ impl FinderJob for Job<'_> {
             finder.find(&program.first_bytes, from, search.end)
         };
         matcher.borders[0] = start;
-        let mut work = Work { cost: 0, reached: start };
+        let mut work = Work { cost: 0, reached: start, covers_later_starts: false };
         let has_matched = program.run(finder, alphabet, search, &mut matcher.borders, &mut work);
         let dfa_cost = |end| DFA_START_COST + DFA_BYTE_COST * (end - start);
+        let is_final = search.anchored || work.covers_later_starts;
         let gain = match has_matched {
             Some(true) => dfa_cost(matcher.borders[program.pieces.len()]),
-            // A failure says nothing of later starts, so the DFA still has to run if there are any.
-            Some(false) if search.anchored => dfa_cost(work.reached),
+            // After any other failure, the DFA still has to try the later starts.
+            Some(false) if is_final => dfa_cost(work.reached),
             _ => 0,
         };
         matcher.settle(gain, work.cost);
         match has_matched {
             Some(true) => FlatVerdict::Match,
-            Some(false) => FlatVerdict::NoMatch { bytes_read: work.reached - start },
+            Some(false) => FlatVerdict::NoMatch { bytes_read: work.reached - start, is_final },
             None => FlatVerdict::Undecided,
         }
     }

@@ -144,7 +144,7 @@ impl Adaptive {
         verdict
     }
 
-    /// For a search that is anchored: whether the text lacks what every match contains. `worth` is
+    /// For a pattern that is anchored: whether the text lacks what every match contains. `worth` is
     /// how many bytes an automaton would read to find that out.
     #[inline(always)]
     pub fn rules_out(&mut self, search: &Search<'_>, worth: usize) -> bool {

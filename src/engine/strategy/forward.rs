@@ -1,6 +1,6 @@
 //! The strategy for most patterns: the prefilter proposes, and a DFA reads on from left to right.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::passes::Passes;
 use super::{Groups, Strategy, Usage};
@@ -115,9 +115,11 @@ impl Forward {
             Verdict::NoMatch => None,
             Verdict::Match(span) => Some(span),
             Verdict::Candidate(mut first) => {
-                if let Some(groups) = glance.and_then(|_| self.try_flat(flat, search, &mut first)) {
-                    prefilter.elapse(groups.whole().end - search.start);
-                    return Some(groups.whole());
+                if let ControlFlow::Break(groups) = self.try_flat(flat, search, glance, &mut first)
+                {
+                    let span = groups?.whole();
+                    prefilter.elapse(span.end - search.start);
+                    return Some(span);
                 }
                 self.scan_for_span(tiers, &mut self.scan(prefilter, dead_ends, true), search, first)
             }
@@ -143,7 +145,9 @@ impl Forward {
                 true
             }
             Verdict::Candidate(mut first) => {
-                if let Some(groups) = glance.and_then(|_| self.try_flat(flat, search, &mut first)) {
+                if let ControlFlow::Break(groups) = self.try_flat(flat, search, glance, &mut first)
+                {
+                    let Some(groups) = groups else { return false };
                     prefilter.elapse(groups.whole().end - search.start);
                     report(groups);
                     return true;
@@ -154,24 +158,29 @@ impl Forward {
         }
     }
 
-    /// The match, if the pattern is flat and matches at the first start that the candidate allows.
+    /// Breaks with the answer, if the pattern is flat and the first start that the candidate allows
+    /// decides the search. With no `glance`, the automata must read every offset.
     #[inline(always)]
     fn try_flat<'a>(
         &'a self,
         matcher: &'a mut FlatMatcher,
         search: &Search<'_>,
+        glance: Option<Glance>,
         candidate: &mut Candidate,
-    ) -> Option<Groups<'a>> {
-        let program = self.automata.flat().filter(|_| matcher.is_due())?;
+    ) -> ControlFlow<Option<Groups<'a>>> {
+        let program = glance.and_then(|_| self.automata.flat()).filter(|_| matcher.is_due());
+        let Some(program) = program else { return ControlFlow::Continue(()) };
         let alphabet = &self.automata.pattern.source.alphabet;
-        if let FlatVerdict::Match = matcher.attempt(program, alphabet, search, candidate.start) {
-            return Some(matcher.groups(program));
+        match matcher.attempt(program, alphabet, search, candidate.start) {
+            FlatVerdict::Match => return ControlFlow::Break(Some(matcher.groups(program))),
+            FlatVerdict::NoMatch { is_final: true, .. } => return ControlFlow::Break(None),
+            _ => {}
         }
         if !candidate.is_only_start {
             candidate.start = matcher.start();
             candidate.resume = candidate.resume.max(candidate.start + 1);
         }
-        None
+        ControlFlow::Continue(())
     }
 
     #[inline(always)]
@@ -185,11 +194,8 @@ impl Forward {
         let Found { start, end } =
             tiers.scan(&self.automata, scan, search, &mut candidate, false)?;
         let start = start.or(self.fixed_len.map(|len| end - len)).or_else(|| {
-            tiers.find_start(
-                &self.automata,
-                &Search { start: candidate.start, end, ..*search },
-                false,
-            )
+            let up_to_end = Search { start: candidate.start, end, ..*search };
+            tiers.find_start(&self.automata, &up_to_end, false).0
         });
         debug_assert!(start.is_some(), "the reversed pattern matches what the pattern did");
         Some(start?..end)

@@ -2,20 +2,14 @@
 
 use std::ops::Range;
 
+use super::late_failures::LateFailures;
 use super::{Groups, Strategy, Usage};
 use crate::engine::automata::Automata;
 use crate::engine::pool::Pool;
-use crate::engine::prefilter::Adaptive;
 use crate::engine::prepare::Prepared;
 use crate::engine::tiers::Tiers;
 use crate::engine::{DeadEnds, Search};
 use crate::error::Error;
-
-/// A DFA that fails within this many bytes is quicker than any prefilter.
-const QUICK_FAILURE: usize = 5;
-
-/// How many bytes the prefilter reads in the time that a DFA takes for one.
-const PREFILTER_SPEED: usize = 32;
 
 pub(in crate::engine) struct FromStart {
     automata: Automata,
@@ -23,30 +17,15 @@ pub(in crate::engine) struct FromStart {
 }
 
 struct StartScratch {
-    prefilter: Adaptive,
+    failures: LateFailures,
     tiers: Tiers,
-    /// A running average of the bytes that a DFA read before it failed, times `StartScratch::SCALE`.
-    /// A search that matched counts as none.
-    wasted: usize,
 }
 
 impl StartScratch {
-    const SCALE: usize = 8;
-
     #[inline(always)]
     fn is_ruled_out(&mut self, search: &Search<'_>) -> bool {
-        let worth = self.wasted / Self::SCALE;
-        search.start > 0
-            || (worth > QUICK_FAILURE + search.len() / PREFILTER_SPEED
-                && self.prefilter.rules_out(search, worth))
+        search.start > 0 || self.failures.rule_out(search)
     }
-}
-
-/// Updates `StartScratch::wasted` after a DFA has run.
-#[inline(always)]
-fn note(wasted: &mut usize, has_matched: bool, bytes_read: usize) {
-    *wasted = *wasted - *wasted / StartScratch::SCALE
-        + if has_matched { 0 } else { bytes_read.min(1 << 20) };
 }
 
 impl FromStart {
@@ -59,11 +38,8 @@ impl FromStart {
     #[inline(always)]
     fn with_cache<R>(&self, work: impl FnOnce(&mut StartScratch) -> R) -> Result<R, Error> {
         let automata = &self.automata;
-        let create = || StartScratch {
-            prefilter: automata.prefilter(),
-            tiers: Tiers::new(automata),
-            wasted: 0,
-        };
+        let create =
+            || StartScratch { failures: LateFailures::new(automata), tiers: Tiers::new(automata) };
         Ok(self.caches.with(create, work))
     }
 
@@ -77,7 +53,7 @@ impl FromStart {
                 return Some(cache.tiers.run_nfa(&self.automata, search, is_earliest)?.whole().end);
             }
             let (found, bytes_read) = cache.tiers.run_dfa(&self.automata, search, is_earliest);
-            note(&mut cache.wasted, found.is_some(), bytes_read);
+            cache.failures.note(found.is_some(), bytes_read);
             found.map(|found| found.end)
         })
     }
@@ -124,13 +100,13 @@ impl Strategy for FromStart {
             }
             let (has_matched, bytes_read) =
                 cache.tiers.report_anchored(&self.automata, search, report);
-            note(&mut cache.wasted, has_matched, bytes_read);
+            cache.failures.note(has_matched, bytes_read);
             has_matched
         })
     }
 
     fn usage(&self) -> Usage {
-        let own = self.caches.peek(|cache| cache.tiers.usage() + cache.prefilter.usage());
+        let own = self.caches.peek(|cache| cache.tiers.usage() + cache.failures.usage());
         self.automata.usage() + own.unwrap_or_default()
     }
 

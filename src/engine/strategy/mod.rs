@@ -4,6 +4,7 @@ pub(super) mod backtrack;
 pub(super) mod forward;
 pub(super) mod from_end;
 pub(super) mod from_start;
+mod late_failures;
 mod looser;
 pub(super) mod one_set;
 pub(super) mod one_tier;

@@ -12,9 +12,6 @@ use crate::engine::{DeadEnds, Iteration, Search};
 use crate::error::Error;
 use crate::syntax::{Ast, Node, Repeat, SetId};
 
-/// The prefilter has a faster search for so few characters than that for any set.
-const FEW_CHARACTERS: usize = 3;
-
 /// A set with this many characters outside ASCII probably holds those of the text, which must
 /// then be decoded anyway. With fewer, the prefilter does better by spelling them out.
 const MANY_CHARACTERS: usize = 256;
@@ -29,6 +26,37 @@ pub(in crate::engine) struct OneSet {
     stops: ByteSet,
     /// The set has members outside ASCII, and the text is UTF-8.
     is_wide: bool,
+    /// The bytes of a set that is matched once, if `memchr` can take them all. It is faster over a
+    /// long distance than the search for any set.
+    few: Option<FewBytes>,
+}
+
+#[derive(Clone, Copy)]
+enum FewBytes {
+    One(u8),
+    Two(u8, u8),
+    Three(u8, u8, u8),
+}
+
+impl FewBytes {
+    fn of(set: &ByteSet) -> Option<Self> {
+        let mut bytes = set.bytes();
+        match [(); 4].map(|()| bytes.next()) {
+            [Some(a), None, ..] => Some(Self::One(a)),
+            [Some(a), Some(b), None, _] => Some(Self::Two(a, b)),
+            [Some(a), Some(b), Some(c), None] => Some(Self::Three(a, b, c)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn find(self, text: &[u8]) -> Option<usize> {
+        match self {
+            Self::One(a) => memchr::memchr(a, text),
+            Self::Two(a, b) => memchr::memchr2(a, b, text),
+            Self::Three(a, b, c) => memchr::memchr3(a, b, c, text),
+        }
+    }
 }
 
 impl OneSet {
@@ -43,12 +71,7 @@ impl OneSet {
             _ => return None,
         };
         let (bytes, is_wide) = ByteSet::of_chars(&ast[set], ast.encoding);
-        let count = ast[set].count();
-        let suits = if is_wide {
-            count >= MANY_CHARACTERS && !bytes.is_empty()
-        } else {
-            is_repeated || count > FEW_CHARACTERS
-        };
+        let suits = !is_wide || ast[set].count() >= MANY_CHARACTERS && !bytes.is_empty();
         (suits && ast.groups <= 1).then_some((set, is_repeated))
     }
 
@@ -56,7 +79,9 @@ impl OneSet {
         let ast = &pattern.source.ast;
         let (bytes, is_wide) = ByteSet::of_chars(&ast[set], ast.encoding);
         let starts = if is_wide { bytes | ByteSet::NON_ASCII } else { bytes };
-        Self { automata: Automata::new(pattern), set, is_repeated, starts, stops: !bytes, is_wide }
+        let few = FewBytes::of(&starts).filter(|_| !is_repeated);
+        let automata = Automata::new(pattern);
+        Self { automata, set, is_repeated, starts, stops: !bytes, is_wide, few }
     }
 
     /// The first match that starts in `starts`. Unless `is_longest`, it ends after one character.
@@ -140,6 +165,10 @@ impl OneSet {
 
     #[inline(always)]
     fn first_match(&self, search: &Search<'_>, is_longest: bool) -> Option<Range<usize>> {
+        if let Some(few) = self.few {
+            let start = search.start + few.find(&search.text[starts_of(search)])?;
+            return Some(start..start + 1);
+        }
         vector::with_finder(
             search.text,
             search.start,

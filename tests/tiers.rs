@@ -130,6 +130,27 @@ fn a_flat_pattern_whose_first_run_reaches_the_end_in_vain_tries_no_later_start()
 }
 
 #[test]
+fn flat_patterns_pass_over_characters_outside_ascii() {
+    let text = random_text(&["да", "нет", "не", " ", " ", ",", "中文", "a", "😀", "\n"], 6000);
+    for pattern in [
+        "^([^ ]+) (.*)",
+        "^(.*)не(.*)$",
+        "^(.+)(.+)",
+        "([^,\n]*),(да|не)([^ ]*)",
+        "^(.*)\\<(.)",
+        "^(.{2,})(中.*)",
+    ] {
+        let regex = check(&RegexBuilder::new(pattern), &text);
+        assert!(regex.plan().contains("the pattern is flat"), "{pattern}");
+    }
+    let line = "слово не дело, ".repeat(40);
+    let regex = check(&RegexBuilder::new("^(.*) не (.*)$"), &line);
+    let before = regex.steps();
+    assert_eq!(&regex.captures(&line).unwrap()[2], "дело, ");
+    assert!(regex.steps() - before < line.len() as u64 / 4);
+}
+
+#[test]
 fn a_first_character_outside_ascii_is_told_by_its_first_byte() {
     let regex = Regex::new("^[[:space:]]*[#€]").unwrap();
     assert!(!regex.is_match("да #") && !regex.is_match("中#"));

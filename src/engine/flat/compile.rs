@@ -4,13 +4,15 @@ use super::{FlatProgram, Head, Piece, SetRun, UNLIMITED};
 use crate::engine::groups::Border;
 use crate::engine::template::{TEMPLATE_LEN, Template};
 use crate::engine::vector::ByteSet;
-use crate::syntax::{Ast, Look, Node, NodeId, Repeat, SetId};
+use crate::syntax::{Ast, CharSet, Look, Node, NodeId, Repeat, SetId};
 
 /// A larger pattern is left to the automata, whose cost does not grow with it.
 const MOST_NODES: u32 = 2000;
 const MOST_STRINGS: usize = 16;
 /// Listing an alternation's strings recurses, so it gives up at this depth.
 const DEEPEST: usize = 32;
+/// A character outside ASCII starts with one of these, and only there can a run give back.
+const LEAD_BYTES: ByteSet = ByteSet::between(0xc2, 0xf4);
 
 enum Task {
     Visit(NodeId),
@@ -86,13 +88,24 @@ impl Compiler<'_> {
                     return (0..min).try_for_each(|_| self.add_to_string(set));
                 }
                 let (members, is_wide) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
+                let counts_nothing = min <= 1 && max.is_none();
+                let ascii_stops = (is_wide && counts_nothing && has_all_non_ascii(&self.ast[set]))
+                    .then(|| !(members | ByteSet::NON_ASCII));
                 if members.is_empty() {
                     return None;
                 }
                 let (min, max) = (min.into(), max.map_or(UNLIMITED, usize::from));
                 let (stops, takes_all, contested) =
                     (!members, (!members).is_empty(), ByteSet::EMPTY);
-                self.end_piece(Some(SetRun { stops, takes_all, is_wide, min, max, contested }));
+                self.end_piece(Some(SetRun {
+                    stops,
+                    takes_all,
+                    is_wide,
+                    ascii_stops,
+                    min,
+                    max,
+                    contested,
+                }));
             }
             Node::Alt(_) => {
                 let spelled = self.spell(self.strings.clone(), id, 0).or_else(|| {
@@ -110,11 +123,13 @@ impl Compiler<'_> {
     }
 
     fn add_to_string(&mut self, set: SetId) -> Option<()> {
-        if self.strings[0].len() == TEMPLATE_LEN {
-            self.end_piece(None);
-        }
         let bytes = self.bytes(set)?;
-        self.strings.iter_mut().for_each(|string| string.push(bytes));
+        if self.strings[0].len() + bytes.len() > TEMPLATE_LEN {
+            let is_wide = self.is_wide;
+            self.end_piece(None);
+            self.is_wide = is_wide;
+        }
+        self.strings.iter_mut().for_each(|string| string.extend(bytes.clone()));
         Some(())
     }
 
@@ -149,7 +164,7 @@ impl Compiler<'_> {
             _ if depth > DEEPEST => return None,
             Node::Set(set) => {
                 let bytes = self.bytes(set)?;
-                prefixes.iter_mut().for_each(|prefix| prefix.push(bytes));
+                prefixes.iter_mut().for_each(|prefix| prefix.extend(bytes.clone()));
             }
             Node::Concat(pieces) => {
                 for &piece in &ast[pieces] {
@@ -167,12 +182,24 @@ impl Compiler<'_> {
         (fits && prefixes.len() <= MOST_STRINGS).then_some(prefixes)
     }
 
-    /// The members that are one byte long. `None` if there are none, as the piece would then be
-    /// undecided wherever it matters.
-    fn bytes(&mut self, set: SetId) -> Option<ByteSet> {
-        let (bytes, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
-        self.is_wide |= has_longer;
-        (!bytes.is_empty()).then_some(bytes)
+    /// The bytes of a literal character, or else the members that are one byte long. `None` if
+    /// there are none, as the piece would then be undecided wherever it matters.
+    fn bytes(
+        &mut self,
+        set: SetId,
+    ) -> Option<impl ExactSizeIterator<Item = ByteSet> + Clone + use<>> {
+        let (single, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
+        let (mut sets, mut len) = ([single; 4], 1);
+        match *self.ast[set].ranges() {
+            [(first, last)] if has_longer && first == last => {
+                let mut encoded = [0; 4];
+                len = char::from_u32(first)?.encode_utf8(&mut encoded).len();
+                sets.iter_mut().zip(encoded).for_each(|(set, byte)| set.insert(byte));
+            }
+            _ if single.is_empty() => return None,
+            _ => self.is_wide |= has_longer,
+        }
+        Some(sets.into_iter().take(len))
     }
 
     /// Fills in each run's `contested`, and returns the bytes with which the pattern can start.
@@ -181,7 +208,8 @@ impl Compiler<'_> {
         let mut next = !ByteSet::EMPTY;
         for (piece, &first) in self.pieces.iter_mut().zip(&self.first_bytes).rev() {
             if let Some(run) = &mut piece.run {
-                run.contested = !(run.stops | !next);
+                let given_back = run.ascii_stops.map_or(!run.stops, |_| !run.stops | LEAD_BYTES);
+                run.contested = !(!given_back | !next);
                 let members = widened(!run.stops, run.is_wide);
                 next = if run.min == 0 { members | next } else { members };
             }
@@ -198,4 +226,9 @@ impl Compiler<'_> {
 
 fn widened(bytes: ByteSet, is_wide: bool) -> ByteSet {
     if is_wide { bytes | ByteSet::NON_ASCII } else { bytes }
+}
+
+fn has_all_non_ascii(set: &CharSet) -> bool {
+    let covers = |low, high| set.ranges().iter().any(|&(first, last)| first <= low && high <= last);
+    set.count() > 0x10_0000 && covers(0x80, 0xd7ff) && covers(0xe000, 0x10_ffff)
 }

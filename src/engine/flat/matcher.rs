@@ -17,7 +17,7 @@ pub(in crate::engine) enum FlatVerdict {
         /// No later start matches either.
         is_final: bool,
     },
-    /// The text is not ASCII, or the pieces gave back too often.
+    /// The text needs decoding, or the pieces gave back too often.
     Undecided,
 }
 

@@ -16,7 +16,7 @@ use std::ops::Range;
 use super::Search;
 use super::groups::Border;
 use super::template::Template;
-use super::vector::{ByteSet, Finder};
+use super::vector::{self, ByteSet, Finder};
 use crate::program::Alphabet;
 use crate::syntax::Look;
 
@@ -42,7 +42,8 @@ pub(super) struct FlatProgram {
 /// An assertion, then a head of fixed length, then a run. Any of the three may be missing.
 ///
 /// Pieces count bytes. So where a head or a run is *wide*, which in UTF-8 means that it can match
-/// a character outside ASCII, such a character leaves the search to the automata.
+/// a character outside ASCII, such a character leaves the search to the automata. Two cases need no
+/// decoding: a literal character is its bytes, and a run may take all such characters alike.
 struct Piece {
     look: Option<Look>,
     head: Head,
@@ -65,10 +66,22 @@ struct SetRun {
     /// There are no stops.
     takes_all: bool,
     is_wide: bool,
+    /// The ASCII bytes among the stops, if the run takes every other character and counts none.
+    ascii_stops: Option<ByteSet>,
     min: usize,
     max: usize,
     /// The bytes that the run could give back and the rest of the pattern then start with.
     contested: ByteSet,
+}
+
+impl SetRun {
+    /// The end of a run that has reached a byte outside ASCII, if that needs no decoding.
+    #[inline(never)]
+    fn end_past_non_ascii(&self, text: &[u8], at: usize) -> Option<usize> {
+        let stops = self.ascii_stops.as_ref()?;
+        let end = if stops.is_empty() { text.len() } else { stops.find(text, at) };
+        vector::is_utf8(&text[..end], at).then_some(end)
+    }
 }
 
 /// Why a piece did not match.
@@ -106,9 +119,9 @@ impl Piece {
         }
         let Some(run) = &self.run else { return Ok(run_start) };
         let limit = text.len().min(run_start + run.max);
-        let end = if run.takes_all { limit } else { finder.find(&run.stops, run_start, limit) };
+        let mut end = if run.takes_all { limit } else { finder.find(&run.stops, run_start, limit) };
         if run.is_wide && text.get(end).is_some_and(|byte| !byte.is_ascii()) {
-            return Err(Miss::NotAscii);
+            end = run.end_past_non_ascii(text, end).ok_or(Miss::NotAscii)?;
         }
         if end - run_start < run.min { Err(Miss::Mismatch) } else { Ok(end) }
     }

@@ -44,6 +44,12 @@ impl Avx2 {
     }
 
     #[inline(always)]
+    pub fn is_utf8(self, text: &[u8], from: usize) -> bool {
+        // SAFETY: `self` proves the instructions.
+        unsafe { is_utf8(text, from) }
+    }
+
+    #[inline(always)]
     pub fn with_finder<J: FinderJob>(self, text: &[u8], from: usize, job: J) -> J::Output {
         // SAFETY: `self` proves the instructions.
         unsafe { with_finder(text, from, job) }
@@ -214,6 +220,46 @@ unsafe fn find_back(set: &ByteSet, text: &[u8], floor: usize) -> usize {
         end = at;
     }
     floor
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2")]
+unsafe fn is_utf8(text: &[u8], mut at: usize) -> bool {
+    const CONTINUATION: ByteSet = ByteSet::between(0x80, 0xbf);
+    /// First bytes that want a second, a third and a fourth.
+    const LEADS: [ByteSet; 3] =
+        [ByteSet::between(0xc0, 0xff), ByteSet::between(0xe0, 0xff), ByteSet::between(0xf0, 0xff)];
+    /// First bytes after which not every continuation will do.
+    const CHOOSY: ByteSet = {
+        let mut set = ByteSet::between(0xf0, 0xff);
+        set.insert(0xc0);
+        set.insert(0xc1);
+        set.insert(0xe0);
+        set.insert(0xed);
+        set
+    };
+    // A bit for each byte from `at` on that must be a continuation.
+    let mut due = 0u64;
+    while at < text.len() {
+        for (distance, leads) in (1..).zip(&LEADS) {
+            due |= u64::from(members_at(leads, text, at)) << distance;
+        }
+        if due as u32 != members_at(&CONTINUATION, text, at) {
+            return false;
+        }
+        let mut choosy = members_at(&CHOOSY, text, at);
+        while choosy != 0 {
+            match text[at + choosy.trailing_zeros() as usize..] {
+                [0xe0, 0xa0..=0xbf, ..]
+                | [0xed, 0x80..=0x9f, ..]
+                | [0xf0, 0x90..=0xbf, ..]
+                | [0xf1..=0xf3, ..]
+                | [0xf4, 0x80..=0x8f, ..] => choosy &= choosy - 1,
+                _ => return false,
+            }
+        }
+        (due, at) = (due >> BLOCK, at + BLOCK);
+    }
+    due == 0
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2")]

@@ -24,6 +24,17 @@ impl ByteSet {
         (set, encoding == Encoding::Utf8 && ranges.last().is_some_and(|&(_, last)| last >= end))
     }
 
+    /// For constants; `insert_range` is faster at run time.
+    pub const fn between(mut first: u8, last: u8) -> Self {
+        let mut set = Self::EMPTY;
+        set.insert(last);
+        while first < last {
+            set.insert(first);
+            first += 1;
+        }
+        set
+    }
+
     #[inline]
     pub fn from_fn(is_member: impl Fn(u8) -> bool) -> Self {
         let mut set = Self::EMPTY;
@@ -36,8 +47,8 @@ impl ByteSet {
     }
 
     #[inline]
-    pub fn insert(&mut self, byte: u8) {
-        self.0[usize::from(byte >> 7)][usize::from(byte & 15)] |= 1 << (byte >> 4 & 7);
+    pub const fn insert(&mut self, byte: u8) {
+        self.0[(byte >> 7) as usize][(byte & 15) as usize] |= 1 << (byte >> 4 & 7);
     }
 
     pub fn insert_range(&mut self, bytes: RangeInclusive<u8>) {

@@ -58,6 +58,12 @@ pub(crate) fn with_finder<J: FinderJob>(text: &[u8], from: usize, job: J) -> J::
     dispatch!(with_finder(text, from, job))
 }
 
+/// Whether `text[from..]` is valid UTF-8.
+#[inline(always)]
+pub(crate) fn is_utf8(text: &[u8], from: usize) -> bool {
+    dispatch!(is_utf8(text, from))
+}
+
 impl ByteSet {
     /// The first offset from `from` on that holds a member, or else the length of the text.
     #[inline(always)]

@@ -55,3 +55,7 @@ pub(super) fn sift(sieve: &Sieve, text: &[u8], mut from: usize) -> Hits {
     }
     Hits::NONE
 }
+
+pub(super) fn is_utf8(text: &[u8], from: usize) -> bool {
+    std::str::from_utf8(&text[from..]).is_ok()
+}

@@ -52,6 +52,27 @@ fn searches_for_a_set() {
     });
 }
 
+#[test]
+fn a_check_of_utf8() {
+    let mut random = Random(1);
+    let chars = ['a', '\u{80}', 'я', '\u{800}', '中', '\u{d7ff}', '\u{10000}', '\u{10ffff}'];
+    for count in (0..40).flat_map(|count| [count; 4]) {
+        let text: String = (0..count).map(|_| chars[random.below(chars.len())]).collect();
+        let text = text.into_bytes();
+        for cut in 0..=text.len() {
+            assert_eq!(is_utf8(&text, cut), scalar::is_utf8(&text, cut));
+            assert_eq!(is_utf8(&text[..cut], 0), scalar::is_utf8(&text[..cut], 0));
+        }
+        for at in 0..text.len() {
+            let mut changed = text.clone();
+            for byte in 0x7f..=u8::MAX {
+                changed[at] = byte;
+                assert_eq!(is_utf8(&changed, 0), scalar::is_utf8(&changed, 0), "{changed:x?}");
+            }
+        }
+    }
+}
+
 /// Each search is a set, a start and a limit.
 struct Searches<'a>(&'a [(ByteSet, usize, usize)]);
 

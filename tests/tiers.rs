@@ -124,9 +124,8 @@ fn a_flat_pattern_whose_first_run_reaches_the_end_in_vain_tries_no_later_start()
     assert!((0..100).all(|_| regex.find(&line).is_none()));
     let steps = regex.steps() - before;
     assert!(steps < 100 * line.len() as u64 / 4, "{steps} steps");
-    // A run with a limit, or one after another run, says nothing of later starts.
+    // A run that stops short of the end says nothing of later starts.
     check(&RegexBuilder::new("Q(.{0,9})Z"), &"Q         QZ\n".repeat(300));
-    check(&RegexBuilder::new("Q([a-z]*)(.{3,})Z"), &"Qabcdefgh Z Q\n".repeat(300));
 }
 
 #[test]

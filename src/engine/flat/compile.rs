@@ -62,9 +62,8 @@ impl FlatProgram {
         compiler.end_piece(None);
         let first_bytes = compiler.find_contested_bytes();
         let pieces = compiler.pieces;
-        let first_run = (0..).zip(&pieces).find_map(|(at, piece)| Some((at, piece.run.as_ref()?)));
-        let first_open_run = first_run.and_then(|(at, run)| (run.max == UNLIMITED).then_some(at));
-        (groups_met == ast.groups).then_some(Self { pieces, groups, first_bytes, first_open_run })
+        let first_run = pieces.iter().position(|piece| piece.run.is_some());
+        (groups_met == ast.groups).then_some(Self { pieces, groups, first_bytes, first_run })
     }
 }
 

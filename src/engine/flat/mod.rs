@@ -35,8 +35,8 @@ pub(super) struct FlatProgram {
     groups: Vec<[Border; 2]>,
     /// The bytes with which a match can start.
     first_bytes: ByteSet,
-    /// The piece with the first run, if that run has no upper limit.
-    first_open_run: Option<usize>,
+    /// The first piece that has a run.
+    first_run: Option<usize>,
 }
 
 /// An assertion, then a head of fixed length, then a run. Any of the three may be missing.
@@ -198,8 +198,8 @@ impl FlatProgram {
             work.cost += PIECE_COST * (index - first) + (at - from) / 8;
             work.reached = work.reached.max(at);
             let Some(miss) = miss else { return Some(true) };
-            work.covers_later_starts |= (self.first_open_run)
-                .is_some_and(|run| run < index && borders[run + 1] == text.len());
+            work.covers_later_starts |=
+                self.first_run.is_some_and(|run| run < index && borders[run + 1] == text.len());
             // Giving back may cost only a part of what the DFA would, which keeps this linear.
             let budget = (PIECE_COST + GIVING_BACK_COST) * 2 * pieces.len()
                 + DFA_BYTE_COST / 3 * (work.reached - borders[0]);

@@ -95,11 +95,31 @@ impl ProbePlan {
         let (tables, buckets) = if self.is_masked {
             let bits = self.offsets.map(|offset| common_bits(needles, spellings, offset));
             (bits.map(|(mask, value)| [[mask; 16], [value; 16]]), vec![0; needles.len()])
+        } else if let [needle] = needles {
+            (self.spread_over_buckets(needle, spellings), vec![0])
         } else {
             self.sort_into_buckets(needles, spellings)
         };
         let probes = self.offsets.into_iter().zip(tables).take(self.available);
         (probes.map(|(offset, tables)| Probe { offset, tables }).collect(), buckets)
+    }
+
+    /// In one bucket, `[-_]` would also pass `/`, which has a half of each. A lone needle has all
+    /// the buckets, so its best probe takes one for each high half.
+    fn spread_over_buckets(
+        &self,
+        needle: &Needle,
+        spellings: &Spellings<'_>,
+    ) -> [[[u8; 16]; 2]; MOST_PROBES] {
+        std::array::from_fn(|probe| {
+            let [mut lows, mut highs] = [[0; 16]; 2];
+            for byte in spellings.choice(needle.choices()[self.offsets[probe]]).set.bytes() {
+                let buckets = if probe == 0 { 1 << (byte >> 4 & 7) } else { u8::MAX };
+                lows[usize::from(byte & 15)] |= buckets;
+                highs[usize::from(byte >> 4)] |= buckets;
+            }
+            [lows, highs]
+        })
     }
 
     /// Puts each needle where it adds the least to what the probes let through.
@@ -210,4 +230,20 @@ fn chance_of_bits(mask: u8, value: u8, frequencies: &Frequencies) -> f32 {
     }
     let subsets = |&free: &u8| Some(free.checked_sub(1)? & !mask);
     std::iter::successors(Some(!mask), subsets).map(|free| frequencies.of(value | free)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::engine::Config;
+    use crate::engine::prefilter::Prefilter;
+    use crate::engine::prefilter::frequency::Sample;
+    use crate::engine::prepare::Prepared;
+
+    #[test]
+    fn a_lone_set_passes_no_mixture_of_its_bytes() {
+        let source = Prepared::new(b"[-_]", Config::default()).unwrap().source;
+        let sieve = Prefilter::new(&source, &Sample::new().frequencies()).unwrap().sieve;
+        let passing = (0..=u8::MAX).filter(|&byte| !sieve.sift(&[byte], 0).is_empty());
+        assert!(passing.eq(*b"-_"));
+    }
 }

@@ -46,6 +46,23 @@ struct Screened {
     is_for_glibc: bool,
 }
 
+impl Screened {
+    fn new(text: &[u8], is_for_glibc: bool) -> Self {
+        let addresses = text.as_ptr().addr()..text.as_ptr().addr() + text.len();
+        Self { addresses, last_bytes: *text.last_chunk().expect("the text is long"), is_for_glibc }
+    }
+
+    /// Whether `text` looks like the rest of the same text. A program that reads lines into one
+    /// buffer searches each from its beginning, so the same start counts only if it `is_inside`.
+    /// sed comes back to such a start after each empty match.
+    fn goes_on_in(&self, text: &[u8], is_inside: bool) -> bool {
+        let Self { addresses, last_bytes, .. } = Self::new(text, false);
+        (addresses.end, last_bytes) == (self.addresses.end, self.last_bytes)
+            && (addresses.start > self.addresses.start
+                || addresses.start == self.addresses.start && is_inside)
+    }
+}
+
 impl Screen {
     pub fn new(source: &Source<'_>) -> Self {
         let (pattern, locale) = (&*source.pattern, source.locale);
@@ -71,7 +88,11 @@ impl Screen {
             return TextKind::Bytes;
         }
         let rest = &text[from.saturating_sub(LONGEST_CHAR)..];
-        if rest.len() <= SHORT_TEXT { self.read(rest) } else { self.read_or_recall(rest) }
+        if rest.len() <= SHORT_TEXT {
+            self.read(rest)
+        } else {
+            self.read_or_recall(rest, from > LONGEST_CHAR)
+        }
     }
 
     /// As `classify`, for a search that is anchored or goes backwards. ptx and tac make one for each
@@ -119,20 +140,14 @@ impl Screen {
     ///
     /// The program could have changed the text meanwhile. So a recalled verdict is never `Bytes`,
     /// which is the only one that would then give an answer that POSIX forbids.
-    fn read_or_recall(&self, text: &[u8]) -> TextKind {
+    fn read_or_recall(&self, text: &[u8], is_inside: bool) -> TextKind {
         let Ok(mut last) = self.last_long_text.try_lock() else { return self.read(text) };
-        let addresses = text.as_ptr().addr()..text.as_ptr().addr() + text.len();
-        let last_bytes = *text.last_chunk().expect("the text is long");
-        let continued = last.as_mut().filter(|last| {
-            (last.addresses.end, last.last_bytes) == (addresses.end, last_bytes)
-                && last.addresses.start < addresses.start
-        });
-        if let Some(last) = continued {
-            last.addresses = addresses;
-            return if last.is_for_glibc { TextKind::ForGlibc } else { TextKind::Utf8 };
-        }
-        let kind = self.read(text);
-        *last = Some(Screened { addresses, last_bytes, is_for_glibc: kind == TextKind::ForGlibc });
+        let kind = match last.as_ref().filter(|last| last.goes_on_in(text, is_inside)) {
+            Some(last) if last.is_for_glibc => TextKind::ForGlibc,
+            Some(_) => TextKind::Utf8,
+            None => self.read(text),
+        };
+        *last = Some(Screened::new(text, kind == TextKind::ForGlibc));
         kind
     }
 }
@@ -153,4 +168,23 @@ fn is_cut_off(text: &[u8]) -> bool {
     let mut from_the_end = (1..).zip(text.iter().rev().take(LONGEST_CHAR));
     let lead = from_the_end.find(|(_, byte)| **byte & 0xc0 != 0x80);
     lead.is_some_and(|(len, lead)| len < lead.leading_ones())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Screened;
+
+    #[test]
+    fn a_verdict_is_kept_only_for_the_rest_of_the_same_text() {
+        let mut text = vec![b'a'; 1000];
+        let screened = Screened::new(&text[10..], false);
+        assert!(screened.goes_on_in(&text[11..], true));
+        assert!(screened.goes_on_in(&text[11..], false));
+        assert!(screened.goes_on_in(&text[10..], true));
+        assert!(!screened.goes_on_in(&text[10..], false));
+        assert!(!screened.goes_on_in(&text[9..], true));
+        assert!(!screened.goes_on_in(&text[11..999], true));
+        text[999] = b'b';
+        assert!(!screened.goes_on_in(&text[11..], true));
+    }
 }

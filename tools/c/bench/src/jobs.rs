@@ -43,6 +43,7 @@ pub const JOBS: &[Job] = &[
     job("sed: swap words, Russian", &["sed", "-E", SWAP_WORDS, "russian"]),
     job("sed: swap words, one long line", &["sed", "-E", SWAP_WORDS, "long-line"]),
     job("sed: empty matches, one long line", &["sed", "s/[a-z]*/X/g", "long-line"]),
+    job("sed: an empty match at every byte", &["sed", "s/ *//g", "long-line"]),
     job("sed: a literal", &["sed", "s/the/THE/g", "english"]),
     job("sed: trim", &["sed", "s/^ *//; s/ *$//", "source"]),
     job("grep -oE: addresses", &["grep", "-oE", r"[0-9]+(\.[0-9]+){3}", "log"]),

@@ -137,3 +137,14 @@ fn an_inherited_thread_replaces_one_in_the_same_state() {
         assert_eq!(builder.build().unwrap().captures_iter(&text).count(), 1);
     });
 }
+
+/// The run looks for its `x` as far as the end of the text before it learns of the stray byte.
+#[test]
+fn a_flat_run_that_keeps_meeting_stray_bytes() {
+    let [short, long] = [SHORT, GROWTH * SHORT].map(|count| {
+        let regex = orbit_regex::bytes::RegexBuilder::new("a([^x]*)b").utf8(true).build().unwrap();
+        assert_eq!(regex.captures_iter(&b"a\xc3\xa9b\xff".repeat(count)).count(), count);
+        regex.steps()
+    });
+    assert!(long <= 2 * GROWTH as u64 * short, "{short} steps, then {long}");
+}

@@ -122,12 +122,11 @@ impl Compiler<'_> {
     }
 
     fn add_to_string(&mut self, set: SetId) -> Option<()> {
-        let bytes = self.bytes(set)?;
-        if self.strings[0].len() + bytes.len() > TEMPLATE_LEN {
-            let is_wide = self.is_wide;
+        let (shortest, _) = self.ast.set_byte_lengths(set);
+        if self.strings[0].len() + usize::from(shortest) > TEMPLATE_LEN {
             self.end_piece(None);
-            self.is_wide = is_wide;
         }
+        let bytes = self.bytes(set)?;
         self.strings.iter_mut().for_each(|string| string.extend(bytes.clone()));
         Some(())
     }

@@ -77,17 +77,21 @@ struct SetRun {
 impl SetRun {
     /// The end of a run that has reached a byte outside ASCII, if that needs no decoding.
     #[inline(never)]
-    fn end_past_non_ascii(&self, text: &[u8], at: usize) -> Option<usize> {
-        let stops = self.ascii_stops.as_ref()?;
+    fn end_past_non_ascii(&self, text: &[u8], at: usize) -> Result<usize, Miss> {
+        let stops = self.ascii_stops.as_ref().ok_or(Miss::NotAscii { read_to: at })?;
         let end = if stops.is_empty() { text.len() } else { stops.find(text, at) };
-        vector::is_utf8(&text[..end], at).then_some(end)
+        if vector::is_utf8(&text[..end], at) {
+            Ok(end)
+        } else {
+            Err(Miss::NotAscii { read_to: end })
+        }
     }
 }
 
 /// Why a piece did not match.
 enum Miss {
     Mismatch,
-    NotAscii,
+    NotAscii { read_to: usize },
 }
 
 impl Piece {
@@ -115,13 +119,13 @@ impl Piece {
         };
         if !fits {
             let is_unsure = self.is_head_wide && !text[at..run_start].is_ascii();
-            return Err(if is_unsure { Miss::NotAscii } else { Miss::Mismatch });
+            return Err(if is_unsure { Miss::NotAscii { read_to: at } } else { Miss::Mismatch });
         }
         let Some(run) = &self.run else { return Ok(run_start) };
         let limit = text.len().min(run_start + run.max);
         let mut end = if run.takes_all { limit } else { finder.find(&run.stops, run_start, limit) };
         if run.is_wide && text.get(end).is_some_and(|byte| !byte.is_ascii()) {
-            end = run.end_past_non_ascii(text, end).ok_or(Miss::NotAscii)?;
+            end = run.end_past_non_ascii(text, end)?;
         }
         if end - run_start < run.min { Err(Miss::Mismatch) } else { Ok(end) }
     }
@@ -198,12 +202,17 @@ impl FlatProgram {
             work.cost += PIECE_COST * (index - first) + (at - from) / 8;
             work.reached = work.reached.max(at);
             let Some(miss) = miss else { return Some(true) };
+            if let Miss::NotAscii { read_to } = miss {
+                // A stray byte stops the DFA early, so the rest of a long scan was all waste.
+                work.cost += (read_to - at) / 8;
+                return None;
+            }
             work.covers_later_starts |=
                 self.first_run.is_some_and(|run| run < index && borders[run + 1] == text.len());
             // Giving back may cost only a part of what the DFA would, which keeps this linear.
             let budget = (PIECE_COST + GIVING_BACK_COST) * 2 * pieces.len()
                 + DFA_BYTE_COST / 3 * (work.reached - borders[0]);
-            if matches!(miss, Miss::NotAscii) || work.cost > budget {
+            if work.cost > budget {
                 return None;
             }
             // The last run that can be shortened is, and the piece after it is tried again.

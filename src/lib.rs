@@ -62,7 +62,11 @@ mod api;
 mod encoding;
 mod engine;
 mod error;
-mod hash;
+#[cfg(feature = "instrument")]
+#[doc(hidden)]
+pub mod instrument;
+#[cfg(not(feature = "instrument"))]
+mod instrument;
 mod limits;
 mod program;
 mod syntax;

@@ -1,42 +1,18 @@
-//! The matching tiers, the strategies that combine them, and the plan that picks a strategy.
+//! The engine, in five layers. Each imports only those after it: `plan`, `matcher`, `skip`,
+//! `vector` and `support`.
 
-mod automata;
-mod backtrack;
-mod compiled;
-mod config;
-mod dead_ends;
-mod dfa;
-mod flat;
-mod groups;
-mod iteration;
-pub(crate) mod list;
-mod loops;
-mod matches;
-pub(crate) mod nfa;
+mod matcher;
 mod plan;
-mod pool;
-mod precheck;
-mod prefilter;
-mod prepare;
-mod rare;
-mod scan;
-mod search;
-mod states;
-mod strategy;
-mod stream;
-mod stream_cache;
-mod tdfa;
-mod template;
-mod tiers;
-mod usage;
+mod skip;
+mod support;
 mod vector;
-mod words;
 
-pub(crate) use compiled::Compiled;
-pub(crate) use config::Config;
-pub use config::Engine;
-pub(crate) use dead_ends::DeadEnds;
-pub(crate) use iteration::Iteration;
-pub(crate) use matches::Spans;
-pub(crate) use search::Search;
-pub(crate) use stream::Streamer;
+#[cfg(feature = "trace")]
+pub(crate) use matcher::nfa;
+pub(crate) use plan::compiled::Compiled;
+pub(crate) use plan::iteration::Iteration;
+pub(crate) use plan::list;
+pub(crate) use plan::matches::Spans;
+pub(crate) use plan::stream::Streamer;
+pub use support::Engine;
+pub(crate) use support::{Config, Search};

@@ -7,7 +7,6 @@ use indexmap::IndexSet;
 use super::shape::Shape;
 use super::{CharSet, Flags, Look};
 use crate::encoding::Encoding;
-use crate::hash::BuildWordHasher;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NodeId(u32);
@@ -90,7 +89,7 @@ struct Entry {
 pub(crate) struct Ast {
     entries: Vec<Entry>,
     children: Vec<NodeId>,
-    sets: IndexSet<CharSet, BuildWordHasher>,
+    sets: IndexSet<CharSet, foldhash::fast::RandomState>,
     set_lengths: Vec<(u8, u8)>,
     pub root: NodeId,
     /// Parenthesised groups, without group 0.

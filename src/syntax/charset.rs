@@ -4,7 +4,6 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use crate::encoding::{Char, Encoding};
-use crate::hash::BuildWordHasher;
 
 /// The first character beyond ASCII.
 pub(crate) const ASCII_END: Char = 0x80;
@@ -208,7 +207,7 @@ fn non_ascii(ranges: &[(Char, Char)]) -> impl Iterator<Item = (Char, Char)> + '_
 }
 
 fn non_ascii_hash(ranges: &[(Char, Char)]) -> u64 {
-    let mut hasher = BuildWordHasher::default().build_hasher();
+    let mut hasher = foldhash::fast::RandomState::default().build_hasher();
     non_ascii(ranges).for_each(|range| hash_range(range, &mut hasher));
     hasher.finish()
 }

@@ -11,7 +11,6 @@ use super::dialect::{GLIBC_DETAILS, HAT_LISTS_NOT_NEWLINE};
 use super::flags::Flags;
 use crate::encoding::{Char, Encoding, INVALID_BASE};
 use crate::error::{Error, ErrorCode};
-use crate::hash::BuildWordHasher;
 
 /// Folding visits each member that has a case, of which there are fewer than this.
 const CASED_CHARS: usize = 4096;
@@ -101,7 +100,7 @@ fn cached(
     build: impl FnOnce() -> Result<Members, Error>,
 ) -> Result<Members, Error> {
     static CACHE: ProcessCache<(Box<[u8]>, Flags), Members> = ProcessCache::new();
-    let hash = BuildWordHasher::default().hash_one(spelling);
+    let hash = foldhash::fast::RandomState::default().hash_one(spelling);
     if let Some(members) = CACHE.find(hash, |key| *key.0 == *spelling && key.1 == *flags) {
         return Ok(members);
     }

@@ -11,7 +11,6 @@ use super::flags::Flags;
 use super::members::{Members, fold};
 use crate::encoding::Char;
 use crate::error::Error;
-use crate::hash::BuildWordHasher;
 
 /// A set is held by two tables, and takes the room of about this many nodes.
 const NODES_PER_SET: usize = 8;
@@ -21,7 +20,7 @@ pub(super) struct Sets<'p> {
     flags: &'p Flags,
     ascii: [Option<SetId>; 128],
     dot: Option<SetId>,
-    others: HashMap<Atom<'p>, SetId, BuildWordHasher>,
+    others: HashMap<Atom<'p>, SetId, foldhash::fast::RandomState>,
     /// What the sets add to the pattern's size.
     pub size: usize,
 }

@@ -9,6 +9,7 @@ mod avx2;
 mod byte_set;
 mod scalar;
 mod sieve;
+pub(crate) mod stencil;
 #[cfg(test)]
 mod tests;
 

@@ -1,0 +1,49 @@
+//! The untagged DFA of a reversed pattern, reading from right to left.
+
+use super::{ACCEPTS, Dfa, FINISHED, ID_MASK, LOOPS};
+use crate::engine::support::Search;
+use crate::engine::support::states::GaveUp;
+use crate::engine::support::symbol::Symbol;
+
+impl Dfa {
+    /// The leftmost start of a match that ends at `search.end`, or with `any_start` the first met,
+    /// and how many bytes were read.
+    #[inline]
+    pub fn find_start(
+        &mut self,
+        search: &Search<'_>,
+        any_start: bool,
+    ) -> Result<(Option<usize>, usize), GaveUp> {
+        let mut at = search.end;
+        let after = search.side_after(&self.program.source.alphabet, at);
+        let mut state = self.states.start(after, true);
+        let mut start = None;
+        loop {
+            let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
+            let (symbol, len) = loop {
+                if at == search.start {
+                    break (Symbol::End(search.side_before(alphabet, at)), 0);
+                }
+                let (class, len) = alphabet.class_before(search.text, at);
+                let edge = edges[state as usize + usize::from(class)];
+                if edge > ID_MASK {
+                    break (Symbol::Char(class), len);
+                }
+                (state, at) = (edge, at - len);
+            };
+            let edge = self.edge(state, symbol, search.len())?;
+            if edge & ACCEPTS != 0 {
+                start = Some(at);
+            }
+            (state, at) = (edge & ID_MASK, at - len);
+            if edge & FINISHED != 0 || (any_start && start.is_some()) {
+                self.states.earn(search.end - at);
+                return Ok((start, search.end - at));
+            }
+            if edge & LOOPS != 0 {
+                at =
+                    self.loops.skip_back(&mut self.states, state, &search.text[..at], search.start);
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The untagged DFA reading from left to right.
+
+use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, KNOWS_START, LOOPS};
+use crate::engine::matcher::scanner::{Found, Scanner, Stop};
+use crate::engine::support::Search;
+use crate::engine::support::states::{GaveUp, StateId, Transition};
+use crate::program::{Alphabet, Pc};
+
+pub(crate) struct DfaScanner<'d> {
+    dfa: &'d mut Dfa,
+    cursor: Cursor,
+    found: Option<Found>,
+    past_match: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cursor {
+    pub state: StateId,
+    pub at: usize,
+    /// The last offset at which the state was idle. Many matches start just there, and then need
+    /// no backward search.
+    pub last_idle: usize,
+}
+
+impl<'d> DfaScanner<'d> {
+    #[inline(always)]
+    pub fn new(dfa: &'d mut Dfa) -> Self {
+        Self { dfa, cursor: Cursor::default(), found: None, past_match: 0 }
+    }
+}
+
+impl Scanner for DfaScanner<'_> {
+    #[inline(always)]
+    fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) {
+        let state =
+            self.dfa.states.start_at(&self.dfa.program.source.alphabet, search, at, anchored);
+        self.cursor = Cursor { state, at, last_idle: at };
+        self.found = None;
+    }
+
+    #[inline(always)]
+    fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
+        let dfa = &mut *self.dfa;
+        let text = &search.text[..until.min(search.end)];
+        let idle_end = dfa.states.idle_end();
+        let lowest = if stops_idle { idle_end } else { 0 };
+        let mut cursor = self.cursor;
+        let stop = loop {
+            if cursor.state < lowest {
+                break Stop::Idle;
+            }
+            let (edges, alphabet) = (&dfa.states.transitions[..], &dfa.program.source.alphabet);
+            let (mut edge, mut len) =
+                cursor.follow::<false>(edges, alphabet, text, idle_end, lowest);
+            if edge == Edge::UNKNOWN {
+                if alphabet.is_multi_byte_at(text, cursor.at) {
+                    (cursor, edge, len) = cursor.decode(edges, alphabet, text, idle_end, lowest);
+                }
+                if edge == Edge::UNKNOWN {
+                    if cursor.at == text.len() && text.len() < search.end {
+                        break Stop::Paused;
+                    }
+                    cursor.note_if_idle(idle_end);
+                    let symbol;
+                    (symbol, len) = search.symbol_at(alphabet, cursor.at);
+                    edge = dfa.edge(cursor.state, symbol, search.len())?;
+                }
+            }
+            let end = cursor.at;
+            (cursor.state, cursor.at) = (edge & ID_MASK, end + len);
+            if edge & ACCEPTS != 0 {
+                let start = (edge & KNOWS_START != 0).then_some(cursor.last_idle);
+                (self.found, self.past_match) = (Some(Found { start, end }), cursor.at);
+                dfa.past_match = Some(cursor.state);
+            }
+            if edge & FINISHED != 0 {
+                break Stop::Over;
+            }
+            if edge & LOOPS != 0 {
+                cursor.at = dfa.loops.skip(&mut dfa.states, cursor.state, text, cursor.at);
+            }
+        };
+        dfa.states.earn(cursor.at - self.cursor.at);
+        self.cursor = cursor;
+        Ok(stop)
+    }
+
+    #[inline(always)]
+    fn at(&self) -> usize {
+        self.cursor.at
+    }
+
+    #[inline(always)]
+    fn found(&self) -> Option<Found> {
+        self.found
+    }
+
+    #[inline(always)]
+    fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp> {
+        self.cursor.state = self.dfa.with_dead_ends(self.cursor.state, states)?;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn past_match(&self) -> usize {
+        self.past_match
+    }
+
+    #[inline(always)]
+    fn survivors(&mut self) -> &[Pc] {
+        self.dfa.keep_survivors();
+        &self.dfa.survivors
+    }
+
+    #[inline(always)]
+    fn steps(&self) -> u64 {
+        self.dfa.states.steps()
+    }
+}
+
+impl Cursor {
+    #[inline(always)]
+    fn note_if_idle(&mut self, idle_end: StateId) {
+        self.last_idle = if self.state < idle_end { self.at } else { self.last_idle };
+    }
+
+    /// Follows edges until one is flagged or leads below `lowest`, and returns that one with the
+    /// length of its character. At the end of the text, the edge is the unknown one.
+    #[inline(always)]
+    pub fn follow<const DECODES: bool>(
+        &mut self,
+        edges: &[Edge],
+        alphabet: &Alphabet,
+        text: &[u8],
+        idle_end: StateId,
+        lowest: StateId,
+    ) -> (Edge, usize) {
+        while self.at < text.len() {
+            self.note_if_idle(idle_end);
+            let (class, len) = alphabet.read::<DECODES>(text, self.at);
+            let edge = edges[usize::from(class)..][self.state as usize];
+            if edge.wrapping_sub(lowest) > ID_MASK - lowest {
+                return (edge, len);
+            }
+            (self.state, self.at) = (edge, self.at + len);
+        }
+        (Edge::UNKNOWN, 0)
+    }
+
+    /// `follow` for multi-byte characters, kept apart so that the loop for bytes calls nothing.
+    #[inline(never)]
+    pub fn decode(
+        mut self,
+        edges: &[Edge],
+        alphabet: &Alphabet,
+        text: &[u8],
+        idle_end: StateId,
+        lowest: StateId,
+    ) -> (Self, Edge, usize) {
+        let (edge, len) = self.follow::<true>(edges, alphabet, text, idle_end, lowest);
+        (self, edge, len)
+    }
+}

@@ -1,0 +1,142 @@
+//! The lazy DFA without tags: is there a match, where does it end, and where did it start?
+
+mod backward;
+mod determinize;
+mod forward;
+mod nearby;
+
+use std::sync::Arc;
+
+use determinize::{Determinizer, END_OF_GROUP};
+pub(crate) use forward::DfaScanner;
+
+use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
+use crate::engine::support::states::{GaveUp, ID_BITS, StateId, States, Transition};
+use crate::engine::support::symbol::Symbol;
+use crate::program::{Pc, Program};
+
+/// A target state, with flags above `ID_BITS`. Any flag takes a search out of its inner loop.
+type Edge = u32;
+
+const ID_MASK: Edge = (1 << ID_BITS) - 1;
+/// A match ends before the symbol.
+const ACCEPTS: Edge = 1 << ID_BITS;
+/// That match started where the search was last idle.
+const KNOWS_START: Edge = 2 << ID_BITS;
+/// No further match is possible.
+const FINISHED: Edge = 4 << ID_BITS;
+/// The edge is part of a loop that `Loops` can skip.
+const LOOPS: Edge = 8 << ID_BITS;
+
+/// Building an edge costs a little more than a step of the NFA.
+const EDGE_PRICE: usize = 8;
+
+impl Transition for Edge {
+    const UNKNOWN: Self = Edge::MAX;
+}
+
+impl LoopEdge for Edge {
+    #[inline(always)]
+    fn plain(state: StateId, is_flagged: bool) -> Self {
+        state | flag(is_flagged, LOOPS)
+    }
+
+    #[inline(always)]
+    fn as_number(self) -> usize {
+        self as usize
+    }
+}
+
+#[inline(always)]
+fn flag(is_set: bool, flag: Edge) -> Edge {
+    if is_set { flag } else { 0 }
+}
+
+pub(crate) struct Dfa {
+    program: Arc<Program>,
+    pub states: States<Edge>,
+    loops: Loops,
+    determinizer: Determinizer,
+    /// The state just past the last match. Before the cache can drop it, its threads are moved to
+    /// `survivors`.
+    past_match: Option<StateId>,
+    survivors: Vec<Pc>,
+}
+
+impl Dfa {
+    /// An `earliest` DFA stops at the first end of any match.
+    pub fn new(program: Arc<Program>, capacity: usize, earliest: bool) -> Self {
+        Self {
+            states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]),
+            program,
+            loops: Loops::default(),
+            determinizer: Determinizer::new(earliest),
+            past_match: None,
+            survivors: Vec::new(),
+        }
+    }
+
+    pub fn heap_size(&self) -> usize {
+        size_of::<Self>() + self.states.heap_size() + self.determinizer.heap_size()
+    }
+
+    #[inline(always)]
+    fn edge(&mut self, from: StateId, symbol: Symbol, search_len: usize) -> Result<Edge, GaveUp> {
+        let column = symbol.column(&self.program.source.alphabet);
+        match self.states.transitions[from as usize + column] {
+            Edge::UNKNOWN => self.build(from, symbol, search_len),
+            edge => Ok(edge),
+        }
+    }
+
+    #[inline(never)]
+    fn build(&mut self, from: StateId, symbol: Symbol, search_len: usize) -> Result<Edge, GaveUp> {
+        self.states.afford(from, search_len)?;
+        self.keep_survivors();
+        let outcome = self.determinizer.step(&self.program, self.states.key(from), symbol);
+        let may_add_loop = self.determinizer.key == self.states.key(from);
+        let (target, cleared) = self.admit(if may_add_loop { LOOP_SIZE } else { 0 })?;
+        let mut edge = target
+            | flag(outcome.accepts, ACCEPTS)
+            | flag(outcome.accepts && outcome.knows_start, KNOWS_START)
+            | flag(outcome.is_finished, FINISHED);
+        if !cleared {
+            let alphabet = &self.program.source.alphabet;
+            if let Some(class) = symbol.class().filter(|_| edge == from) {
+                edge = self.loops.add(&mut self.states, alphabet, from, class);
+            }
+            self.states.transitions[from as usize + symbol.column(alphabet)] = edge;
+        }
+        Ok(edge)
+    }
+
+    /// Interns the determinizer's key. Returns its id, and whether the cache was cleared for it.
+    fn admit(&mut self, extra: usize) -> Result<(StateId, bool), GaveUp> {
+        debug_assert!(self.past_match.is_none(), "a clearing would lose the survivors");
+        let admitted = self.states.admit(&self.determinizer.key, extra)?;
+        if admitted.cleared {
+            self.loops.clear();
+        }
+        Ok((admitted.id, admitted.cleared))
+    }
+
+    fn keep_survivors(&mut self) {
+        if let Some(state) = self.past_match.take() {
+            self.survivors.clear();
+            self.survivors
+                .extend(self.states.key(state)[1..].iter().filter(|&&pc| pc != END_OF_GROUP));
+        }
+    }
+
+    /// `state` has no dead ends of its own yet.
+    #[inline(never)]
+    fn with_dead_ends(&mut self, state: StateId, dead_ends: &[Pc]) -> Result<StateId, GaveUp> {
+        self.keep_survivors();
+        let (header, groups) = self.states.key(state).split_at(1);
+        debug_assert_eq!(groups[0], END_OF_GROUP);
+        let key = &mut self.determinizer.key;
+        key.clear();
+        key.extend(header.iter().chain(dead_ends).chain(groups));
+        Ok(self.admit(0)?.0)
+    }
+}

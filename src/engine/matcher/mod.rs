@@ -1,0 +1,10 @@
+//! The matchers. Each finds a match by itself, and knows no strategy.
+
+pub(crate) mod backtrack;
+pub(crate) mod dfa;
+pub(crate) mod dictionary;
+pub(crate) mod flat;
+pub(crate) mod groups;
+pub(crate) mod nfa;
+pub(crate) mod scanner;
+pub(crate) mod tdfa;

@@ -1,0 +1,86 @@
+//! The tagged DFA reading a text that is all in memory.
+
+use super::{Cursor, Progress, Tdfa};
+use crate::engine::matcher::nfa::Machine;
+use crate::engine::matcher::scanner::{Found, Scanner, Stop};
+use crate::engine::support::Search;
+use crate::engine::support::states::GaveUp;
+use crate::program::{Pc, Slots};
+
+/// It cannot carry dead ends, so an iteration that needs them finds its matches another way.
+pub(crate) struct TdfaScanner<'a> {
+    tdfa: &'a mut Tdfa,
+    /// The NFA, on which missing edges are worked out.
+    machine: &'a mut Machine<()>,
+    cursor: Cursor,
+    progress: Progress,
+}
+
+impl<'a> TdfaScanner<'a> {
+    #[inline(always)]
+    pub fn new(tdfa: &'a mut Tdfa, machine: &'a mut Machine<()>) -> Self {
+        Self { tdfa, machine, cursor: Cursor::default(), progress: Progress::Running }
+    }
+
+    #[inline(always)]
+    pub fn actions_run(&self) -> u64 {
+        self.tdfa.actions_run
+    }
+}
+
+impl Scanner for TdfaScanner<'_> {
+    #[inline(always)]
+    fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) {
+        let Tdfa { states, program, .. } = &*self.tdfa;
+        let state = states.start_at(&program.source.alphabet, search, at, anchored);
+        self.cursor = Cursor { state, at, base: 0 };
+    }
+
+    #[inline(always)]
+    fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
+        let Self { tdfa, machine, cursor, progress } = self;
+        let text = &search.text[..until.min(search.end)];
+        *progress = tdfa.read(machine, cursor, text, stops_idle)?;
+        if *progress == Progress::Running {
+            if stops_idle && tdfa.is_idle(*cursor) {
+                return Ok(Stop::Idle);
+            } else if cursor.at < search.end {
+                return Ok(Stop::Paused);
+            }
+            let after = search.side_after(&tdfa.program.source.alphabet, search.end);
+            *progress = tdfa.end(machine, cursor, after)?;
+        }
+        debug_assert!(*progress != Progress::Running);
+        Ok(Stop::Over)
+    }
+
+    #[inline(always)]
+    fn at(&self) -> usize {
+        self.cursor.at
+    }
+
+    #[inline(always)]
+    fn found(&self) -> Option<Found> {
+        let span = || Slots(self.tdfa.slots()).whole_match();
+        let span = (self.progress == Progress::Matched).then(span)?;
+        Some(Found { start: Some(span.start), end: span.end })
+    }
+
+    fn add_dead_ends(&mut self, _: &[Pc]) -> Result<(), GaveUp> {
+        Err(GaveUp)
+    }
+
+    #[inline(always)]
+    fn past_match(&self) -> usize {
+        self.cursor.at
+    }
+
+    fn survivors(&mut self) -> &[Pc] {
+        &[]
+    }
+
+    #[inline(always)]
+    fn steps(&self) -> u64 {
+        self.tdfa.states.steps()
+    }
+}

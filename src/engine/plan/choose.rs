@@ -1,0 +1,39 @@
+//! Chooses a pattern's strategy. This happens once, when the pattern is compiled.
+
+use crate::engine::plan::prepare::Prepared;
+use crate::engine::plan::strategy::Strategy;
+use crate::engine::plan::strategy::backtrack::Backtrack;
+use crate::engine::plan::strategy::forward::Forward;
+use crate::engine::plan::strategy::from_end::FromEnd;
+use crate::engine::plan::strategy::from_start::FromStart;
+use crate::engine::plan::strategy::one_set::OneSet;
+use crate::engine::plan::strategy::one_tier::OneTier;
+use crate::engine::plan::strategy::words::WordAlternation;
+use crate::engine::support::{Config, Engine};
+use crate::error::Error;
+use crate::instrument::{FastPath, takes};
+
+/// A strategy that needs no tree, and the pattern's groups. This choice comes before the parser,
+/// whose size limit is too low for a dictionary.
+pub(crate) fn choose_from_text(
+    pattern: &[u8],
+    config: Config,
+) -> Option<(Box<dyn Strategy>, usize)> {
+    let words = WordAlternation::new(pattern, config, choose)?;
+    let groups = words.written_groups;
+    Some((Box::new(words), groups))
+}
+
+pub(crate) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
+    let shape = *pattern.source.ast.shape(pattern.source.ast.root);
+    let one_set = OneSet::recognize(&pattern.source.ast).filter(|_| takes(FastPath::OneSet));
+    Ok(match (pattern.config.engine, one_set) {
+        _ if pattern.first_backref.is_some() => Box::new(Backtrack::new(pattern, choose)?),
+        (Engine::Backtrack, _) => Box::new(Backtrack::new(pattern, choose)?),
+        (Engine::Nfa | Engine::TaggedDfa, _) => Box::new(OneTier::new(pattern)),
+        (_, Some(set)) => Box::new(OneSet::new(pattern, set)),
+        _ if shape.anchored_start => Box::new(FromStart::new(pattern)),
+        _ if FromEnd::suits(&pattern.source.ast) => Box::new(FromEnd::new(pattern)),
+        _ => Box::new(Forward::new(pattern)),
+    })
+}

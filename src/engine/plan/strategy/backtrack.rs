@@ -1,0 +1,246 @@
+//! The strategy for back-references: the backtracker tries starts from the left, and a looser
+//! pattern without back-references rules starts out wherever that pays.
+
+use std::ops::Range;
+
+use super::looser::{Looser, Payoff};
+use super::{Groups, Plan, Strategy, Usage};
+use crate::engine::matcher::backtrack::{
+    Attempt, Backtracker, Halt, Handover, Patience, Tables, Tried,
+};
+use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::dead_ends::SHORT_OVERRUN;
+use crate::engine::plan::prepare::Prepared;
+use crate::engine::support::pool::Pool;
+use crate::engine::support::{Config, Engine, Search};
+use crate::error::Error;
+use crate::program::Slots;
+use crate::program::backtracking::BacktrackProgram;
+use crate::syntax::Shape;
+
+/// With so few starts, the backtracker usually has the answer sooner than the looser pattern.
+const FEW_STARTS: usize = 4;
+
+pub(crate) struct Backtrack {
+    tables: Tables,
+    looser: Looser,
+    shape: Shape,
+    config: Config,
+    patience: Patience,
+    /// The part of the pattern that an error points at.
+    blamed: Range<usize>,
+    caches: Pool<BacktrackScratch>,
+}
+
+struct BacktrackScratch {
+    backtracker: Backtracker,
+    payoff: Payoff,
+}
+
+/// The looser pattern's progress through a text.
+struct LooseScan<'a> {
+    payoff: &'a mut Payoff,
+    latest: &'a mut Range<usize>,
+    dead_ends: &'a mut DeadEnds,
+}
+
+impl Backtrack {
+    /// `plan` chooses the strategy of the looser pattern.
+    pub fn new(pattern: Prepared, plan: Plan) -> Result<Self, Error> {
+        let (source, config) = (&pattern.source, pattern.config);
+        let is_forced = config.engine == Engine::Backtrack;
+        Ok(Self {
+            tables: Tables::new(BacktrackProgram::compile(source)),
+            shape: *source.ast.shape(source.ast.root),
+            config,
+            patience: if is_forced { Patience::LITTLE } else { Patience::NORMAL },
+            blamed: pattern.first_backref.clone().unwrap_or(0..pattern.pattern_len),
+            looser: Looser::new(pattern, plan),
+            caches: Pool::new(),
+        })
+    }
+
+    /// On a match, gives `report` its slots. With `any_match`, they tell nothing.
+    #[inline(always)]
+    fn search(
+        &self,
+        search: &Search<'_>,
+        dead_ends: Option<&mut DeadEnds>,
+        any_match: bool,
+        report: impl FnOnce(&[u64]),
+    ) -> Result<bool, Error> {
+        let Some(first_start) = self.first_start(search) else { return Ok(false) };
+        let create = || BacktrackScratch {
+            backtracker: Backtracker::new(&self.tables),
+            payoff: Payoff::new(self.config.engine),
+        };
+        self.caches.with(create, |cache| {
+            let found = self.run(cache, search, first_start, dead_ends, any_match)?;
+            if found {
+                report(cache.backtracker.slots());
+            }
+            Ok(found)
+        })
+    }
+
+    /// A match that must end with the text starts no further back than the longest one would.
+    #[inline(always)]
+    fn first_start(&self, search: &Search<'_>) -> Option<usize> {
+        let longest = self.tables.program.longest;
+        if !self.shape.anchored_end || search.len() <= longest {
+            return Some(search.start);
+        }
+        (!self.is_anchored(search)).then(|| search.end - longest)
+    }
+
+    #[inline(always)]
+    fn is_anchored(&self, search: &Search<'_>) -> bool {
+        search.anchored || self.shape.anchored_start
+    }
+
+    /// One search, with what the earlier ones of its iteration have handed on.
+    #[inline(never)]
+    fn run(
+        &self,
+        BacktrackScratch { backtracker, payoff }: &mut BacktrackScratch,
+        search: &Search<'_>,
+        first_start: usize,
+        dead_ends: Option<&mut DeadEnds>,
+        any_match: bool,
+    ) -> Result<bool, Error> {
+        let (limits, is_iterating) = (&self.config.limits, dead_ends.is_some());
+        let mut own_dead_ends = DeadEnds::default();
+        let dead_ends = dead_ends.unwrap_or(&mut own_dead_ends);
+        let mut handover = dead_ends.backtracker.take();
+        let mut latest = 0..0;
+        if let Some(handover) = &mut handover {
+            if !handover.lend(backtracker, search, self.config.flags.line_terminator) {
+                return Err(limits.out_of_work(self.blamed.clone()));
+            }
+            latest = handover.loose_match.clone();
+        }
+
+        let mut attempt =
+            backtracker.begin(&self.tables, search, limits, &self.patience, any_match);
+        let scan = LooseScan { payoff, latest: &mut latest, dead_ends };
+        let found = self.try_every_start(&mut attempt, search, first_start, scan);
+        let steps = attempt.finish();
+
+        if is_iterating && matches!(found, Ok(true)) {
+            let end = Slots(backtracker.slots()).whole_match().end;
+            let has_read_ahead = backtracker.knows_text_after(end + SHORT_OVERRUN)
+                || latest.end > end + SHORT_OVERRUN
+                || dead_ends.are_carried();
+            if has_read_ahead || handover.is_some() {
+                let mut handover =
+                    handover.unwrap_or_else(|| Box::new(Handover::new(search, limits)));
+                handover.loose_match = latest;
+                handover.take_back(backtracker, steps);
+                *dead_ends.backtracker = Some(handover);
+            }
+        }
+        backtracker.forget_text();
+        found
+    }
+
+    #[inline(always)]
+    fn try_every_start(
+        &self,
+        attempt: &mut Attempt<'_>,
+        search: &Search<'_>,
+        mut from: usize,
+        LooseScan { payoff, latest, dead_ends }: LooseScan<'_>,
+    ) -> Result<bool, Error> {
+        let is_anchored = self.is_anchored(search);
+        let last_start = if is_anchored { search.start } else { search.end };
+        let has_few_starts = last_start - from <= FEW_STARTS;
+        let mut asks = !has_few_starts && payoff.pause == 0;
+        while from <= last_start {
+            let starts = if !asks {
+                let unasked = if has_few_starts { FEW_STARTS } else { payoff.pause };
+                from..last_start.min(from + unasked) + 1
+            } else if is_anchored {
+                if !self.looser.allows(&Search { anchored: true, ..*search })? {
+                    break;
+                }
+                from..from + 1
+            } else if let Some(starts) = self.looser.next_starts(search, from, latest, dead_ends)? {
+                payoff.note(starts.start - from, starts.len());
+                starts
+            } else {
+                payoff.note(search.end - from, 0);
+                break;
+            };
+            let first = starts.start;
+            match attempt.try_starts(starts, asks) {
+                Ok(Tried::MatchedAt(start)) => {
+                    payoff.pause = payoff.pause.saturating_sub(start + 1 - first);
+                    return Ok(true);
+                }
+                Ok(Tried::FailedUpTo(next)) => {
+                    payoff.pause = payoff.pause.saturating_sub(next - first);
+                    asks = attempt.needs_approval || (!has_few_starts && payoff.pause == 0);
+                    from = next;
+                }
+                Err(Halt::Costly(start)) => (from, asks) = (start, true),
+                Err(Halt::Work) => return Err(self.config.limits.out_of_work(self.blamed.clone())),
+                Err(Halt::Memory) => {
+                    return Err(self.config.limits.out_of_memory(self.blamed.clone()));
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl Strategy for Backtrack {
+    fn describe(&self) -> String {
+        let mut lines = vec!["Strategy: backtracking. The time can grow faster than the text."];
+        if self.shape.anchored_end && self.tables.program.longest != usize::MAX {
+            lines.push("Starts: only as far from the end as the longest match");
+        }
+        lines.extend(self.tables.describe_shortcuts());
+        format!(
+            "{}\nA looser pattern without back-references rules out starts, while that pays:\n{}",
+            lines.join("\n"),
+            self.looser.describe(),
+        )
+    }
+
+    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
+        self.search(search, None, true, |_| ())
+    }
+
+    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
+        Ok(self.find(search, None)?.map(|span| span.end))
+    }
+
+    fn find(
+        &self,
+        search: &Search<'_>,
+        dead_ends: Option<&mut DeadEnds>,
+    ) -> Result<Option<Range<usize>>, Error> {
+        let mut whole = None;
+        self.search(search, dead_ends, false, |slots| whole = Some(Slots(slots).whole_match()))?;
+        Ok(whole)
+    }
+
+    fn captures(
+        &self,
+        search: &Search<'_>,
+        dead_ends: Option<&mut DeadEnds>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> Result<bool, Error> {
+        let groups = &self.tables.program.groups;
+        self.search(search, dead_ends, false, |slots| report(Groups::Slots(groups, slots)))
+    }
+
+    fn usage(&self) -> Usage {
+        let own = |BacktrackScratch { backtracker, .. }: &BacktrackScratch| {
+            Usage::of(size_of::<BacktrackScratch>() + backtracker.heap_size(), backtracker.steps())
+        };
+        Usage::of(self.tables.heap_size(), 0)
+            + self.caches.peek(own).unwrap_or_default()
+            + self.looser.usage()
+    }
+}

@@ -1,0 +1,146 @@
+//! The strategy for an ERE that is a long alternation of words, such as `\<(ant|bee|…)\>`.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use super::{Groups, Plan, Strategy, Usage};
+use crate::engine::matcher::dictionary::{FEWEST_WORDS, WordCollector, Words};
+use crate::engine::plan::automata::Automata;
+use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::prepare::Prepared;
+use crate::engine::support::{Config, Engine, Search};
+use crate::error::Error;
+use crate::limits::{LARGEST_SIZE, Limits};
+use crate::syntax::{Look, Node, Syntax, parse};
+
+/// The lazy DFA of a shorter pattern is quick to build, and has prefilters.
+const SHORTEST_PATTERN: usize = 2048;
+
+/// A node of the trie is about a quarter the size of one in the tree and the program, so the size
+/// limit allows that many more.
+const TRIE_NODES_PER_NODE: usize = 4;
+
+pub(crate) struct WordAlternation {
+    words: Words,
+    word_count: usize,
+    /// 1 if the alternation is in parentheses, which then span the whole match.
+    pub written_groups: usize,
+    /// A trie cannot read a text in pieces, so a stream has the pattern compiled the usual way.
+    for_streams: OnceLock<Option<Box<dyn Strategy>>>,
+    pattern: Box<[u8]>,
+    config: Config,
+    plan: Plan,
+}
+
+impl WordAlternation {
+    /// `None` for any other kind of pattern. `plan` chooses the strategy for streams.
+    pub fn new(pattern: &[u8], config: Config, plan: Plan) -> Option<Self> {
+        let most_nodes = (config.limits.size * TRIE_NODES_PER_NODE).min(LARGEST_SIZE / 4);
+        if !(SHORTEST_PATTERN..2 * most_nodes).contains(&pattern.len())
+            || config.flags.syntax != Syntax::Extended
+            || !matches!(config.engine, Engine::Auto | Engine::Dfa)
+        {
+            return None;
+        }
+        let (inside, written_groups) =
+            match (unescaped(pattern, b'(').next(), unescaped(pattern, b')').next()) {
+                (None, None) => (0..pattern.len(), 0),
+                (Some(open), Some(close)) if open < close => (open + 1..close, 1),
+                _ => return None,
+            };
+        let (alternation, mut collector) = (&pattern[inside.clone()], WordCollector::new(config));
+        let mut start = 0;
+        for end in unescaped(alternation, b'|').chain([alternation.len()]) {
+            collector.add(0, &alternation[start..end]).then_some(())?;
+            start = end + 1;
+        }
+        let word_count = Some(collector.words()).filter(|&count| count >= FEWEST_WORDS)?;
+        let frame = [&pattern[..inside.start], b"a|b", &pattern[inside.end..]].concat();
+        Some(Self {
+            words: collector.finish(looks_around(&frame, written_groups, &config)?, most_nodes)?,
+            word_count,
+            written_groups,
+            for_streams: OnceLock::new(),
+            pattern: pattern.into(),
+            config,
+            plan,
+        })
+    }
+}
+
+/// The offsets of `wanted` where it does not follow a backslash.
+fn unescaped(pattern: &[u8], wanted: u8) -> impl Iterator<Item = usize> {
+    let mut escaped = None;
+    memchr::memchr2_iter(wanted, b'\\', pattern).filter(move |&at| {
+        if escaped != Some(at) && pattern[at] == b'\\' {
+            escaped = Some(at + 1);
+        }
+        escaped != Some(at) && pattern[at] == wanted
+    })
+}
+
+/// The assertions before and after the alternation in `frame`, which is the pattern with two
+/// branches in place of its words. `None` unless the parser finds nothing else there.
+fn looks_around(frame: &[u8], groups: usize, config: &Config) -> Option<[Vec<Look>; 2]> {
+    let ast = parse(frame, config.flags, &config.limits).ok().filter(|ast| ast.groups == groups)?;
+    let is_sequence = matches!(ast[ast.root], Node::Concat(_));
+    let pieces = if is_sequence { ast.children(ast.root) } else { &[ast.root] };
+    let (mut looks, mut alternations) = ([Vec::new(), Vec::new()], 0);
+    for &piece in pieces {
+        let inside = ast.ungrouped(piece);
+        match (ast[piece], ast[inside]) {
+            (Node::Look(look), _) => looks.get_mut(alternations)?.push(look),
+            (_, Node::Alt(_)) if !ast.shape(inside).has_group => alternations += 1,
+            _ => return None,
+        }
+    }
+    (alternations == 1).then_some(looks)
+}
+
+impl Strategy for WordAlternation {
+    fn describe(&self) -> String {
+        format!("Strategy: words. A trie of {} words reads the text once.", self.word_count)
+    }
+
+    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
+        Ok(self.words.earliest_end(search).is_some())
+    }
+
+    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
+        Ok(self.words.earliest_end(search))
+    }
+
+    fn find(
+        &self,
+        search: &Search<'_>,
+        _: Option<&mut DeadEnds>,
+    ) -> Result<Option<Range<usize>>, Error> {
+        Ok(self.words.find(search).map(|(_, span)| span))
+    }
+
+    fn captures(
+        &self,
+        search: &Search<'_>,
+        _: Option<&mut DeadEnds>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> Result<bool, Error> {
+        let Some((_, Range { start, end })) = self.words.find(search) else { return Ok(false) };
+        report(Groups::Alike { start, end, groups: 1 + self.written_groups });
+        Ok(true)
+    }
+
+    fn usage(&self) -> Usage {
+        let streams = self.for_streams.get().and_then(Option::as_ref).map(|plan| plan.usage());
+        Usage::of(self.words.heap_size() + self.pattern.len(), 0) + streams.unwrap_or_default()
+    }
+
+    fn automata(&self) -> Option<&Automata> {
+        let compile = || {
+            // Making a stream cannot fail, and the pattern's length already bounds its size.
+            let limits =
+                Limits { size: LARGEST_SIZE, thread_memory: usize::MAX, ..self.config.limits };
+            Prepared::new(&self.pattern, Config { limits, ..self.config }).and_then(self.plan).ok()
+        };
+        self.for_streams.get_or_init(compile).as_ref()?.automata()
+    }
+}

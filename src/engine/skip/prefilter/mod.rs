@@ -1,0 +1,138 @@
+//! Skips text where no match can start, by looking for something that every match contains.
+//!
+//! From a hit, the prefilter walks back over whatever could come before it in a match, and an
+//! automaton runs forward from there. It never revisits text, so a poor prefilter costs a constant
+//! factor at most, and `Adaptive` soon pauses it.
+
+mod adaptive;
+mod approach;
+mod comparer;
+mod cost;
+mod describe;
+mod extract;
+mod frequency;
+mod needles;
+mod probing;
+mod spelling;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+pub(crate) use adaptive::{Adaptive, Glance};
+use approach::Approach;
+use comparer::Comparer;
+pub(crate) use describe::describe;
+use extract::{Choice, Target};
+use frequency::Frequencies;
+use spelling::Spellings;
+
+use crate::engine::support::Search;
+use crate::engine::vector::{Hits, Probe, Sieve, Test};
+use crate::program::Source;
+
+/// What a prefilter says of the text from some offset on.
+pub(crate) enum Verdict {
+    NoMatch,
+    /// The pattern is no more than its needles, and this is the match.
+    Match(Range<usize>),
+    Candidate(Candidate),
+}
+
+/// Where an automaton should run.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidate {
+    /// No match starts before this.
+    pub start: usize,
+    /// Before this offset, the prefilter has nothing new to say.
+    pub resume: usize,
+    /// If the hit is part of a match, that match starts just at `start`.
+    pub is_only_start: bool,
+}
+
+impl Candidate {
+    /// Rules nothing out.
+    #[inline(always)]
+    pub fn anywhere(start: usize, resume: usize) -> Self {
+        Self { start, resume, is_only_start: false }
+    }
+}
+
+struct Prefilter {
+    sieve: Sieve,
+    /// `None` where the sieve is all that there is to check.
+    comparer: Option<Comparer>,
+    /// The sieve uses the first few of these. More are added if it lets too much through.
+    probes: Vec<Probe>,
+    approach: Approach,
+    is_exact: bool,
+    /// It looks for the first byte of a match and no more, which an idle DFA does as well.
+    is_first_byte: bool,
+    source: Arc<Source>,
+}
+
+impl Prefilter {
+    fn new(source: &Arc<Source>, frequencies: &Frequencies) -> Option<Self> {
+        let (Choice { target, approach, is_exact, .. }, spellings) =
+            extract::choose(&source.ast, Spellings::new(&source.ast, frequencies))?;
+        let mut is_first_byte = false;
+        let (sieve, comparer, probes) = match target {
+            Target::Needles(needles, plan) => {
+                is_first_byte = approach.stages().is_empty()
+                    && needles.iter().any(|needle| needle.len() == 1 && needle.before.is_none());
+                let (probes, buckets) = plan.build(&needles, &spellings);
+                let is_thorough = is_exact || source.ast.shape(source.ast.root).anchored_start;
+                let comparer = Comparer::new(&needles, &buckets, &spellings, is_thorough);
+                (Sieve::new(plan.test(), &probes[..plan.count]), Some(comparer), probes)
+            }
+            Target::Run(set, len) => (Sieve::for_run(set, len), None, Vec::new()),
+        };
+        let source = Arc::clone(source);
+        Some(Self { sieve, comparer, probes, approach, is_exact, is_first_byte, source })
+    }
+
+    /// The first starts that pass the sieve, for a match that starts at or after `at`.
+    #[inline(always)]
+    fn sift(&self, search: &Search<'_>, at: usize) -> Hits {
+        self.sieve.sift(&search.text[..search.end], at + self.approach.shortest)
+    }
+
+    /// Drops the first of `hits`, and sifts on if that was the only one.
+    #[inline(always)]
+    fn pass_over(&self, search: &Search<'_>, hits: Hits) -> Hits {
+        match hits.bits & (hits.bits - 1) {
+            0 => self.sieve.sift(&search.text[..search.end], hits.first() + 1),
+            bits => Hits { bits, ..hits },
+        }
+    }
+
+    /// The length of what the prefilter looks for at a start that has passed the sieve, or 0.
+    #[inline(always)]
+    fn hit_len(&self, search: &Search<'_>, start: usize) -> usize {
+        let Some(comparer) = &self.comparer else { return 1 };
+        comparer.longest_at(&self.sieve, &self.source.alphabet, search, start)
+    }
+
+    /// Adds a probe, if false candidates that come `gap` bytes apart cost more than that would.
+    fn tighten(&mut self, gap: usize) {
+        let (test, count) = (self.sieve.test(), self.sieve.probe_count());
+        let tolerable_gap = if test == Test::Masked { 4000 } else { 1000 };
+        if gap < tolerable_gap && count < self.probes.len() {
+            self.sieve = Sieve::new(test, &self.probes[..=count]);
+        }
+    }
+
+    /// The same as `Approach::walk_back`, moved back to the start of a character.
+    #[inline(always)]
+    fn walk_back(&self, text: &[u8], floor: usize, hit: usize) -> (usize, bool) {
+        if self.approach.stages().is_empty() && text.get(hit).is_some_and(u8::is_ascii) {
+            return (hit, true);
+        }
+        let (start, has_room) = self.approach.walk_back(text, floor, hit);
+        (self.source.ast.encoding.boundaries_around(text, start).0, has_room)
+    }
+
+    fn heap_size(&self) -> usize {
+        let comparer = self.comparer.as_ref().map_or(0, Comparer::heap_size);
+        size_of::<Self>() + comparer + size_of_val(self.approach.stages())
+    }
+}

@@ -1,0 +1,15 @@
+//! What every layer uses: the search request, the state cache, the pool, the throttle and the costs.
+
+mod config;
+pub(crate) mod cost;
+pub(crate) mod pool;
+pub(crate) mod rare;
+mod search;
+pub(crate) mod states;
+pub(crate) mod symbol;
+pub(crate) mod throttle;
+pub(crate) mod usage;
+
+pub(crate) use config::Config;
+pub use config::Engine;
+pub(crate) use search::Search;

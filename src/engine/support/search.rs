@@ -1,0 +1,54 @@
+//! One search as the engines see it.
+
+use crate::engine::support::symbol::Symbol;
+use crate::program::Alphabet;
+use crate::syntax::{Look, Side};
+
+/// `start` and `end` are character boundaries, in order, within `text`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Search<'t> {
+    pub text: &'t [u8],
+    pub start: usize,
+    pub end: usize,
+    pub anchored: bool,
+    pub not_bol: bool,
+    pub not_eol: bool,
+}
+
+impl Search<'_> {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.end - self.start
+    }
+
+    /// What follows `at`, and its length.
+    #[inline(always)]
+    pub(crate) fn symbol_at(&self, alphabet: &Alphabet, at: usize) -> (Symbol, usize) {
+        if at == self.end {
+            return (Symbol::End(self.side_after(alphabet, at)), 0);
+        }
+        let (class, len) = alphabet.class_at(self.text, at);
+        (Symbol::Char(class), len)
+    }
+
+    #[inline]
+    pub fn holds(&self, look: Look, alphabet: &Alphabet, at: usize) -> bool {
+        look.holds(self.side_before(alphabet, at), self.side_after(alphabet, at))
+    }
+
+    #[inline(always)]
+    pub fn side_before(&self, alphabet: &Alphabet, at: usize) -> Side {
+        if at == 0 {
+            return if self.not_bol { Side::OutsideMidLine } else { Side::Outside };
+        }
+        alphabet.side(alphabet.class_before(self.text, at).0)
+    }
+
+    #[inline(always)]
+    pub fn side_after(&self, alphabet: &Alphabet, at: usize) -> Side {
+        if at == self.text.len() {
+            return if self.not_eol { Side::OutsideMidLine } else { Side::Outside };
+        }
+        alphabet.side(alphabet.class_at(self.text, at).0)
+    }
+}

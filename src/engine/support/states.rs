@@ -1,0 +1,245 @@
+//! The bounded cache of states and transitions behind each lazy DFA.
+
+use indexmap::IndexSet;
+
+use crate::engine::support::Search;
+use crate::engine::support::symbol::Starts;
+use crate::program::{Alphabet, Class};
+use crate::syntax::Side;
+
+/// The index of a state's first transition.
+pub(crate) type StateId = u32;
+
+/// Ids leave their top bits free for the flags of a transition.
+pub(crate) const ID_BITS: u32 = 28;
+
+/// The hash table's share of a state, and its key's allocation.
+const STATE_OVERHEAD: usize = 64;
+
+/// Transitions that may be built before any text has paid for them.
+const FIRST_CREDIT: usize = 4096;
+
+/// How many times dearer building becomes once the cache has overflowed without paying off.
+const THRASHING_FACTOR: usize = 8;
+
+/// The DFA would be slower than the NFA here.
+#[derive(Debug)]
+pub(crate) struct GaveUp;
+
+pub(crate) trait Transition: Copy + PartialEq {
+    const UNKNOWN: Self;
+}
+
+/// A table of states. Each has a row of transitions, and a key that says which threads it holds.
+///
+/// The start states come first, and outlast every clearing. Those of an unanchored search are the
+/// idle states, so a search can tell an idle state by comparing its id with `idle_end`.
+pub(crate) struct States<T> {
+    pub transitions: Vec<T>,
+    keys: IndexSet<Box<[u32]>, foldhash::fast::RandomState>,
+    stride: usize,
+    /// The pattern has assertions that tell some characters from others.
+    has_sides: bool,
+    capacity: usize,
+    used: usize,
+    /// The bytes that searches have read, and the count at which they will have paid for all the
+    /// transitions built so far.
+    bytes_read: u64,
+    paid_off_at: u64,
+    /// The bytes to read for each transition built.
+    price: usize,
+    price_factor: usize,
+    building_steps: u64,
+}
+
+const START_STATES: usize = 2 * Side::ALL.len();
+
+/// A state's id, and whether all earlier ids were dropped to make room for it.
+pub(crate) struct Admitted {
+    pub id: StateId,
+    pub cleared: bool,
+}
+
+impl<T: Transition> States<T> {
+    /// `no_threads` is what follows the header in the key of a state that holds none.
+    pub fn new(alphabet: &Alphabet, capacity: usize, price: usize, no_threads: &[u32]) -> Self {
+        // One column, never filled, stops the byte-wise loops at a multi-byte character. The last
+        // belongs to `Loops`.
+        let stride = alphabet.len() + 1 + Side::ALL.len() + 1;
+        let mut keys = IndexSet::with_capacity_and_hasher(4 * START_STATES, Default::default());
+        for anchored in [false, true] {
+            let key = |side| [&[Header::start(side, anchored).pack()], no_threads].concat().into();
+            keys.extend(Side::ALL.map(key));
+        }
+        let mut transitions = Vec::with_capacity((4 * START_STATES * stride).min(4096));
+        transitions.resize(START_STATES * stride, T::UNKNOWN);
+        Self {
+            transitions,
+            keys,
+            stride,
+            has_sides: (0..alphabet.len())
+                .any(|class| alphabet.side(class as Class) != Side::Other),
+            capacity: capacity.min(1 << ID_BITS),
+            used: 0,
+            bytes_read: 0,
+            paid_off_at: 0,
+            price,
+            price_factor: 1,
+            building_steps: 0,
+        }
+    }
+
+    pub fn key(&self, id: StateId) -> &[u32] {
+        debug_assert_eq!(id as usize % self.stride, 0, "an id is the start of a row");
+        &self.keys[id as usize / self.stride]
+    }
+
+    #[inline(always)]
+    pub fn last_in_row(&self, id: StateId) -> T {
+        self.transitions[id as usize + self.stride - 1]
+    }
+
+    pub fn row(&mut self, id: StateId) -> &mut [T] {
+        &mut self.transitions[id as usize..][..self.stride]
+    }
+
+    #[inline(always)]
+    pub fn start(&self, before: Side, anchored: bool) -> StateId {
+        ((before as usize + usize::from(anchored) * Side::ALL.len()) * self.stride) as StateId
+    }
+
+    /// The state in which to start reading forwards at an offset.
+    #[inline(always)]
+    pub fn start_at(
+        &self,
+        alphabet: &Alphabet,
+        search: &Search<'_>,
+        at: usize,
+        anchored: bool,
+    ) -> StateId {
+        let is_told_apart = self.has_sides || at == 0;
+        let before = if is_told_apart { search.side_before(alphabet, at) } else { Side::Other };
+        self.start(before, anchored)
+    }
+
+    /// The ids below this are those of the states in which no thread is alive, but one may start.
+    #[inline(always)]
+    pub fn idle_end(&self) -> StateId {
+        (Side::ALL.len() * self.stride) as StateId
+    }
+
+    /// Notes bytes that the DFA has read, which pay for its transitions.
+    #[inline(always)]
+    pub fn earn(&mut self, bytes_read: usize) {
+        self.bytes_read += bytes_read as u64;
+    }
+
+    /// Lets bytes that the NFA has read pay too, so that a DFA that gave up gets another chance.
+    pub fn forgive(&mut self, bytes_read: usize) {
+        self.paid_off_at = self.paid_off_at.saturating_sub(bytes_read as u64);
+    }
+
+    /// The work done so far, where reading a byte is one step.
+    #[inline(always)]
+    pub fn steps(&self) -> u64 {
+        self.bytes_read + self.building_steps
+    }
+
+    pub fn heap_size(&self) -> usize {
+        let spare_rows = self.transitions.capacity() - self.transitions.len();
+        self.used + (spare_rows + START_STATES * self.stride) * size_of::<T>()
+    }
+
+    fn debt(&self) -> u64 {
+        self.paid_off_at.saturating_sub(self.bytes_read)
+    }
+
+    fn charge(&mut self, bytes: usize) {
+        self.paid_off_at = self.paid_off_at.max(self.bytes_read) + bytes as u64;
+    }
+
+    /// Whether one more transition may be built, in a search over `search_len` bytes.
+    pub fn afford(&mut self, from: StateId, search_len: usize) -> Result<(), GaveUp> {
+        if self.debt() > (FIRST_CREDIT * self.price).saturating_add(search_len) as u64 {
+            return Err(GaveUp);
+        }
+        let key_len = self.key(from).len();
+        self.charge(self.price * self.price_factor * (1 + key_len / 256));
+        self.building_steps += (8 * self.price + 4 * key_len) as u64;
+        Ok(())
+    }
+
+    /// Interns a state, with `extra` bytes that the caller keeps for the transition to it.
+    pub fn admit(&mut self, key: &[u32], extra: usize) -> Result<Admitted, GaveUp> {
+        let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
+        if size + extra > self.capacity {
+            self.charge(FIRST_CREDIT * self.price);
+            return Err(GaveUp);
+        }
+        let mut known = self.keys.get_index_of(key);
+        let cleared = self.used + extra + if known.is_some() { 0 } else { size } > self.capacity;
+        if cleared {
+            self.clear();
+            known = known.filter(|&index| index < START_STATES);
+        }
+        self.used += extra;
+        let index = known.unwrap_or_else(|| {
+            self.used += size;
+            self.transitions.resize(self.transitions.len() + self.stride, T::UNKNOWN);
+            self.keys.insert_full(key.into()).0
+        });
+        debug_assert_eq!(self.transitions.len(), self.keys.len() * self.stride);
+        Ok(Admitted { id: (index * self.stride) as StateId, cleared })
+    }
+
+    fn clear(&mut self) {
+        self.transitions.truncate(START_STATES * self.stride);
+        self.transitions.fill(T::UNKNOWN);
+        self.keys.truncate(START_STATES);
+        self.used = 0;
+        let is_thrashing = self.debt() > (FIRST_CREDIT * self.price / 2) as u64;
+        self.price_factor = if is_thrashing { THRASHING_FACTOR } else { 1 };
+    }
+}
+
+/// The first word of every state's key.
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    pub before: Side,
+    pub starts: Starts,
+    /// In the tagged DFA: the key ends with a match already found.
+    pub has_match: bool,
+    /// In the untagged DFA: the first live threads began when the search was last idle.
+    pub knows_start: bool,
+}
+
+impl Header {
+    pub fn new(before: Side, starts: Starts) -> Self {
+        Self { before, starts, has_match: false, knows_start: false }
+    }
+
+    pub fn start(before: Side, anchored: bool) -> Self {
+        Self::new(before, if anchored { Starts::OnlyHere } else { Starts::HereOrLater })
+    }
+
+    pub fn may_start_here(self) -> bool {
+        self.starts != Starts::Nowhere
+    }
+
+    pub fn pack(self) -> u32 {
+        (self.before as u32) << 4
+            | (self.starts as u32) << 2
+            | u32::from(self.knows_start) << 1
+            | u32::from(self.has_match)
+    }
+
+    pub fn unpack(word: u32) -> Self {
+        Self {
+            before: Side::ALL[word as usize >> 4],
+            starts: [Starts::Nowhere, Starts::OnlyHere, Starts::HereOrLater]
+                [word as usize >> 2 & 3],
+            knows_start: word & 2 != 0,
+            has_match: word & 1 != 0,
+        }
+    }
+}

@@ -1,8 +1,0 @@
-//! Many literal words at once, in time that does not depend on how many there are.
-
-mod collect;
-mod search;
-mod trie;
-
-pub(super) use collect::{FEWEST_WORDS, WordCollector};
-pub(super) use search::Words;

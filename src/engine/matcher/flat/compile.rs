@@ -111,7 +111,10 @@ impl Compiler<'_> {
                     self.end_piece(None);
                     self.spell(vec![Vec::new()], id, 0)
                 })?;
-                if spelled.iter().any(|string| string.len() != spelled[0].len()) {
+                // A wide set is spelled as one byte, but can take more. So where `é` matches, `..` might
+                // match too and end later, unless all branches have as many characters.
+                let may_end_apart = self.is_wide && !self.ast.shape(id).is_fixed_length();
+                if may_end_apart || spelled.iter().any(|string| string.len() != spelled[0].len()) {
                     return None;
                 }
                 self.strings = spelled;

@@ -19,6 +19,7 @@ fn color(peer: Peer) -> &'static str {
         Peer::Regex => "#e69f00",
         Peer::Pcre2 => "#009e73",
         Peer::Resharp => "#cc79a7",
+        Peer::Hyperscan => "#d55e00",
         Peer::Tre => "#56b4e9",
         Peer::Glibc | Peer::Orbit | Peer::OrbitFromC => "#777777",
     }
@@ -43,8 +44,7 @@ fn bar(from: f64, to: f64, y: f64) -> String {
 pub fn draw(rows: &[Row]) -> String {
     let (summaries, rivals) = (Summary::by(rows, Kind::name), rivals_in(rows));
     let (right, bottom) = (x(f64::MAX), TOP + ROW * summaries.len() as f64);
-    let title =
-        "How many times faster orbit-regex is: geometric means, warm. Under 1× it is slower.";
+    let title = "How many times faster orbit-regex is: medians, warm. Under 1× it is slower.";
     let mut svg = vec![
         format!(
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {} {}" font-family="sans-serif" font-size="13">"#,
@@ -58,7 +58,7 @@ pub fn draw(rows: &[Row]) -> String {
         text(right + 64.0, 48.0, "end", "× fastest"),
     ];
     for (&peer, place) in rivals.iter().zip(0u32..) {
-        let left = 330.0 + 80.0 * f64::from(place);
+        let left = 300.0 + 84.0 * f64::from(place);
         svg.extend([dot(left, 44.0, peer), text(left + 10.0, 48.0, "start", peer.name())]);
     }
     for power in LOWEST..=HIGHEST {

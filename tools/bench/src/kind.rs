@@ -19,14 +19,19 @@ pub enum Kind {
     WordEdges,
     ClassesAndLiterals,
     BackReferences,
+    Sets,
+    /// Groups in ambiguous loops, where a Perl-style matcher picks other iterations and so does
+    /// other work. The yardstick is the speed at which the regex crate answers yes or no.
+    Loops,
 }
 
 impl Kind {
     pub fn of(workload: &Workload) -> Self {
-        let pattern = &workload.pattern.text;
+        let Some(pattern) = workload.pattern.texts.one() else { return Self::Sets };
         let has_any = |parts: &[&str]| parts.iter().any(|part| pattern.contains(part));
         match workload.model {
             Model::Backref => Self::BackReferences,
+            Model::Captures if workload.name.contains("/loop-") => Self::Loops,
             Model::Scan => Self::GroupsOfAllMatches,
             Model::Captures if pattern.starts_with('^') => Self::GroupsFromLineStart,
             Model::Captures => Self::GroupsAnywhere,
@@ -55,6 +60,8 @@ impl Kind {
             Self::WordEdges => "word edges",
             Self::ClassesAndLiterals => "classes and literals",
             Self::BackReferences => "back-references",
+            Self::Sets => "sets of patterns",
+            Self::Loops => "ambiguous loops",
         }
     }
 
@@ -65,6 +72,8 @@ impl Kind {
                 "captures"
             }
             Self::BackReferences => "backref",
+            Self::Sets => "sets",
+            Self::Loops => "loops",
             _ => "search",
         }
     }

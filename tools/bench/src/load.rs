@@ -5,7 +5,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use crate::Result;
-use crate::workload::{Answer, Model, Pattern, Spellings, Workload};
+use crate::workload::{Answer, Model, Pattern, Spellings, Texts, Workload};
 
 #[derive(Deserialize)]
 struct Record {
@@ -13,7 +13,7 @@ struct Record {
     model: Model,
     flags: String,
     haystack: String,
-    pattern: String,
+    pattern: Texts,
     matches: usize,
     bytes: usize,
     peers: Option<Spellings>,
@@ -47,7 +47,7 @@ fn parse_table_row(row: &str) -> Result<Record> {
         model: serde_json::from_value(model.into())?,
         flags: flags.into(),
         haystack: haystack.into(),
-        pattern: pattern.into(),
+        pattern: Texts::One(pattern.into()),
         matches: matches.parse()?,
         bytes: bytes.parse()?,
         peers: None,
@@ -58,13 +58,16 @@ fn with_haystack(record: Record, haystacks: &Path) -> Result<Workload> {
     if let Some(flag) = record.flags.chars().find(|&flag| !"EBiU".contains(flag)) {
         return Err(format!("unknown flag {flag}").into());
     }
+    if (record.model == Model::Set) == record.pattern.one().is_some() {
+        return Err("the model `set` takes a list of patterns, and the others take one".into());
+    }
     let path = haystacks.join(record.haystack);
     Ok(Workload {
         name: record.name,
         model: record.model,
         pattern: Pattern {
             spellings: record.peers,
-            ..Pattern::new(&record.pattern, &record.flags)
+            ..Pattern::with_texts(record.pattern, &record.flags)
         },
         haystack: std::fs::read(&path).map_err(|error| format!("{}: {error}", path.display()))?,
         answer: Answer { matches: record.matches, bytes: record.bytes },

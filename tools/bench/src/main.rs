@@ -3,6 +3,8 @@
 mod calls;
 mod chart;
 mod engines;
+#[cfg(feature = "fast-paths")]
+mod fast_paths;
 mod grep;
 mod growth;
 mod heap;
@@ -20,11 +22,12 @@ mod throughput;
 mod timing;
 mod workload;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 
+use engines::Peer;
 use timing::Effort;
 use workload::Workload;
 
@@ -33,9 +36,9 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 #[derive(Parser)]
 #[command(about)]
 struct Args {
-    /// A .jsonl or .tsv file of workloads, with a haystacks folder beside it [default: a small
+    /// .jsonl or .tsv files of workloads, each with a haystacks folder beside it [default: a small
     /// built-in set]
-    workloads: Option<PathBuf>,
+    workloads: Vec<PathBuf>,
     /// The parts to run
     #[arg(long, value_enum, value_delimiter = ',', default_value = "throughput")]
     parts: Vec<Part>,
@@ -48,12 +51,14 @@ struct Args {
     /// Fewer runs, and less patience with slow peers
     #[arg(long)]
     quick: bool,
+    /// Only these engines beside orbit-regex; `orbit` times it alone [default: all]
+    #[arg(long, value_enum, value_delimiter = ',')]
+    peers: Vec<Peer>,
     /// Leave out glibc and TRE, which take most of the time
     #[arg(long)]
     no_c_peers: bool,
-    /// Draw the summary by kind as an SVG file
-    #[arg(long, value_name = "FILE")]
-    chart: Option<PathBuf>,
+    #[command(flatten)]
+    outputs: throughput::Outputs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -73,6 +78,8 @@ enum Part {
     /// The command against GNU grep and ripgrep, on the data beside the workloads; likewise. For
     /// its figures of memory, run it alone
     Grep,
+    /// What each fast path gains, by switching it off; build with `--features fast-paths`
+    FastPaths,
 }
 
 fn main() -> ExitCode {
@@ -86,8 +93,10 @@ fn main() -> ExitCode {
 }
 
 fn chosen_workloads(args: &Args) -> Result<Vec<Workload>> {
-    let mut workloads =
-        args.workloads.as_deref().map_or_else(|| Ok(samples::workloads()), load::workloads)?;
+    let mut workloads = if args.workloads.is_empty() { samples::workloads() } else { Vec::new() };
+    for path in &args.workloads {
+        workloads.extend(load::workloads(path)?);
+    }
     workloads.retain(|workload| {
         let kind = kind::Kind::of(workload);
         let names = [&workload.name, kind.name(), kind.family()];
@@ -101,21 +110,28 @@ fn chosen_workloads(args: &Args) -> Result<Vec<Workload>> {
 }
 
 fn run(args: &Args) -> Result<()> {
-    let peers = engines::available(!args.no_c_peers);
+    let peers = engines::available(|peer| {
+        let is_left_out = args.no_c_peers && matches!(peer, Peer::Glibc | Peer::Tre);
+        !is_left_out && (args.peers.is_empty() || args.peers.contains(&peer))
+    });
     let effort = if args.quick { Effort::QUICK } else { Effort::FULL };
-    let (workloads, chart) = (|| chosen_workloads(args), args.chart.as_deref());
+    let workloads = || chosen_workloads(args);
     for part in &args.parts {
         match part {
             Part::Answers => throughput::check_answers(&workloads()?)?,
-            Part::Throughput => throughput::run(&workloads()?, &peers, effort, chart)?,
+            Part::Throughput => throughput::run(&workloads()?, &peers, effort, &args.outputs)?,
             Part::Startup => startup::run(&workloads()?, &peers, effort)?,
             Part::Calls => calls::run(effort)?,
             Part::Growth => growth::run(effort)?,
             Part::Pipe => pipe::run()?,
             Part::Grep => {
-                let data = args.workloads.as_deref().and_then(Path::parent);
+                let data = args.workloads.first().and_then(|path| path.parent());
                 grep::run(data.ok_or("the grep part needs a file of workloads, for its folder")?)?;
             }
+            #[cfg(feature = "fast-paths")]
+            Part::FastPaths => fast_paths::run(&workloads()?, effort)?,
+            #[cfg(not(feature = "fast-paths"))]
+            Part::FastPaths => return Err("this part needs `--features fast-paths`".into()),
         }
     }
     Ok(())

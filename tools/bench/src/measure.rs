@@ -23,8 +23,8 @@ pub enum Heat {
 
 pub struct Timing {
     pub peer: Peer,
-    warm_seconds: f64,
-    cold_seconds: f64,
+    pub warm_seconds: f64,
+    pub cold_seconds: f64,
     pub is_right: bool,
 }
 
@@ -67,13 +67,14 @@ struct Entrant<'w> {
 
 /// A wrong answer from orbit-regex is an error.
 pub fn row(workload: &Workload, peers: &[Peer], effort: Effort) -> Result<Row> {
-    let Workload { name, model, pattern, haystack, answer } = workload;
+    let Workload { name, pattern, haystack, .. } = workload;
     let lines = lines(haystack);
-    let pass = |runner: &mut dyn Runner| runner.run(*model, black_box(haystack), &lines);
+    let pass = |model, runner: &mut dyn Runner| runner.run(model, black_box(haystack), &lines);
     let (mut entrants, mut dropped) = (Vec::new(), Vec::new());
     for &peer in peers.iter().filter(|&&peer| takes_part(peer, workload)) {
         let Some(compile) = peer.prepare(pattern) else { continue };
-        match enter(peer, compile, pass, *answer, effort) {
+        let (model, answer) = task(peer, workload);
+        match enter(peer, compile, |runner| pass(model, runner), answer, effort) {
             Ok(entrant) => entrants.push(entrant),
             Err(reason) if peer.is_rival() => dropped.push((peer, reason.to_string())),
             Err(error) => return Err(format!("{name}: {}: {error}", peer.name()).into()),
@@ -90,10 +91,11 @@ pub fn row(workload: &Workload, peers: &[Peer], effort: Effort) -> Result<Row> {
     let (mut warm_jobs, mut cold_jobs) = (Vec::<Job<'_>>::new(), Vec::<Job<'_>>::new());
     for Entrant { peer, compile, mut runner, answer: first, first_seconds } in entrants {
         let (warm_seconds, cold_seconds) = (first_seconds, first_seconds);
-        timings.push(Timing { peer, warm_seconds, cold_seconds, is_right: first == *answer });
-        warm_jobs.push(Box::new(move || check(peer, first, pass(&mut *runner))));
+        let (model, answer) = task(peer, workload);
+        timings.push(Timing { peer, warm_seconds, cold_seconds, is_right: first == answer });
+        warm_jobs.push(Box::new(move || check(peer, first, pass(model, &mut *runner))));
         cold_jobs.push(Box::new(move || {
-            check(peer, first, compile().and_then(|mut runner| pass(&mut *runner)));
+            check(peer, first, compile().and_then(|mut runner| pass(model, &mut *runner)));
         }));
     }
     let warm = timings.iter_mut().map(|timing| &mut timing.warm_seconds);
@@ -120,10 +122,20 @@ fn improve<'a>(jobs: impl Iterator<Item = (&'a mut f64, Job<'a>)>, limit: f64, e
 /// back-reference there is only one of them, so glibc joins in.
 fn takes_part(peer: Peer, workload: &Workload) -> bool {
     match peer {
-        Peer::Orbit | Peer::Regex | Peer::Pcre2 | Peer::Resharp => true,
+        Peer::Orbit | Peer::Regex => true,
+        _ if peer.is_rival() && Kind::of(workload) == Kind::Loops => false,
+        Peer::Pcre2 | Peer::Resharp | Peer::Hyperscan => true,
         Peer::Glibc if workload.model == Model::Backref => true,
         Peer::OrbitFromC | Peer::Glibc | Peer::Tre => workload.pattern.spellings.is_none(),
     }
+}
+
+/// The work that an engine is given, and its right answer.
+fn task(peer: Peer, workload: &Workload) -> (Model, Answer) {
+    if peer.is_rival() && Kind::of(workload) == Kind::Loops {
+        return (Model::Test, Answer { bytes: 0, ..workload.answer });
+    }
+    (workload.model, workload.answer)
 }
 
 fn enter<'w>(
@@ -138,7 +150,9 @@ fn enter<'w>(
         Ok((pass(&mut *runner)?, runner))
     };
     let limit = effort.rival_limit_seconds;
-    if peer.is_rival() && !finishes_within(limit, || drop(first_pass()))? {
+    // Hyperscan spends seconds on compiling just those large sets on which it is the one to beat.
+    let is_limited = peer.is_rival() && peer != Peer::Hyperscan;
+    if is_limited && !finishes_within(limit, || drop(first_pass()))? {
         return Err(format!("no answer in {limit} s").into());
     }
     let (outcome, first_seconds) = Clock::Processor.time(first_pass);

@@ -1,9 +1,9 @@
-//! Geometric means over sets of workloads.
+//! Medians and worst cases over sets of workloads.
 
 use crate::engines::Peer;
 use crate::kind::Kind;
 use crate::measure::{Heat, Row};
-use crate::table::geometric_mean;
+use crate::table::{geometric_mean, median};
 
 pub struct Summary<'r> {
     pub name: &'static str,
@@ -23,10 +23,15 @@ impl<'r> Summary<'r> {
 
     /// Over the rows that `peer` ran.
     pub fn lead_over(&self, peer: Peer, heat: Heat) -> Option<f64> {
-        geometric_mean(self.rows.iter().filter_map(|row| row.lead_over(peer, heat)))
+        median(self.rows.iter().filter_map(|row| row.lead_over(peer, heat)))
     }
 
     pub fn lead_over_fastest(&self, heat: Heat) -> Option<f64> {
+        median(self.rows.iter().filter_map(|row| row.lead_over_fastest(heat)))
+    }
+
+    /// The geometric mean, which a few rows that are far ahead can lift.
+    pub fn mean_lead_over_fastest(&self, heat: Heat) -> Option<f64> {
         geometric_mean(self.rows.iter().filter_map(|row| row.lead_over_fastest(heat)))
     }
 

@@ -16,6 +16,8 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// Enough to check the answer of a warm pass too.
+    pub const ONCE: Self = Self { rounds: 1, seconds_per_job: 1e-9, ..Self::QUICK };
     pub const QUICK: Self = Self { rounds: 5, seconds_per_job: 0.015, rival_limit_seconds: 0.5 };
     pub const FULL: Self = Self { rounds: 15, seconds_per_job: 0.2, rival_limit_seconds: 2.0 };
 }

@@ -19,6 +19,8 @@ pub enum Model {
     Each,
     /// Whether each line matches.
     Test,
+    /// The patterns of a list that match each line.
+    Set,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,9 +43,26 @@ impl Add for Answer {
     }
 }
 
+/// The model `Set` has a list of patterns, and the others have one.
+#[derive(Clone, Deserialize)]
+#[serde(untagged)]
+pub enum Texts {
+    One(String),
+    List(Vec<String>),
+}
+
+impl Texts {
+    pub fn one(&self) -> Option<&str> {
+        match self {
+            Self::One(text) => Some(text),
+            Self::List(_) => None,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Pattern {
-    pub text: String,
+    pub texts: Texts,
     pub basic: bool,
     pub ignore_case: bool,
     pub utf8: bool,
@@ -54,15 +73,20 @@ pub struct Pattern {
 /// The pattern in the syntax of each engine that is not a POSIX one and can express it.
 #[derive(Clone, Deserialize)]
 pub struct Spellings {
-    pub regex: Option<String>,
+    pub regex: Option<Texts>,
     pub pcre2: Option<String>,
     pub resharp: Option<String>,
+    pub hyperscan: Option<Vec<String>>,
 }
 
 impl Pattern {
     pub fn new(text: &str, flags: &str) -> Self {
+        Self::with_texts(Texts::One(text.into()), flags)
+    }
+
+    pub fn with_texts(texts: Texts, flags: &str) -> Self {
         let [basic, ignore_case, utf8] = ['B', 'i', 'U'].map(|flag| flags.contains(flag));
-        Self { text: text.into(), basic, ignore_case, utf8, spellings: None }
+        Self { texts, basic, ignore_case, utf8, spellings: None }
     }
 }
 

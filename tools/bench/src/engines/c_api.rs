@@ -1,9 +1,10 @@
 //! The engines with a `regcomp`: glibc, TRE, and orbit-regex's own C interface.
 
-use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::ffi::{CString, c_char, c_int};
 use std::fmt::Debug;
 use std::sync::OnceLock;
 
+use super::dynamic::SharedLibrary;
 use super::matcher::{Compiler, Found, Matcher, all_matches};
 use crate::Result;
 use crate::workload::{Answer, Pattern};
@@ -35,17 +36,18 @@ pub trait Library: 'static {
     unsafe fn free(buffer: *mut Buffer);
 }
 
-pub fn compiler<L: Library>(pattern: &Pattern) -> Compiler<'_> {
+/// `None` for a list of patterns.
+pub fn compiler<L: Library>(pattern: &Pattern) -> Option<Compiler<'_>> {
     let flags =
         if pattern.basic { 0 } else { EXTENDED } | if pattern.ignore_case { ICASE } else { 0 };
-    let text = CString::new(pattern.text.as_str());
+    let text = CString::new(pattern.texts.one()?);
     // The peers also consult the locale while they match, so it stays set for the workload.
     // SAFETY: no other thread is running.
     let has_locale = unsafe {
         !libc::setlocale(libc::LC_ALL, if pattern.utf8 { c"C.UTF-8" } else { c"C" }.as_ptr())
             .is_null()
     };
-    Box::new(move || {
+    Some(Box::new(move || {
         if !has_locale {
             return Err("the C.UTF-8 locale is not installed".into());
         }
@@ -60,7 +62,7 @@ pub fn compiler<L: Library>(pattern: &Pattern) -> Compiler<'_> {
             })),
             code => Err(format!("regcomp returned {code}").into()),
         }
-    })
+    }))
 }
 
 fn widen(offset: impl TryInto<isize, Error: Debug>) -> isize {
@@ -183,7 +185,6 @@ impl Library for Glibc {
     }
 }
 
-/// Loaded at run time, so that nothing needs TRE in order to build.
 pub struct Tre {
     regcomp: unsafe extern "C" fn(*mut Buffer, *const c_char, c_int) -> c_int,
     regnexec: unsafe extern "C" fn(
@@ -201,18 +202,13 @@ static TRE: OnceLock<Option<Tre>> = OnceLock::new();
 
 impl Tre {
     pub fn is_installed() -> bool {
-        unsafe fn symbol<Function>(library: *mut c_void, name: &CStr) -> Option<Function> {
-            let address = unsafe { libc::dlsym(library, name.as_ptr()) };
-            (!address.is_null()).then(|| unsafe { std::mem::transmute_copy(&address) })
-        }
         // SAFETY: the types are those in <tre/tre.h>.
         let load = || unsafe {
-            let library = Some(libc::dlopen(c"libtre.so.5".as_ptr(), libc::RTLD_NOW))
-                .filter(|l| !l.is_null())?;
+            let library = SharedLibrary::open(c"libtre.so.5")?;
             Some(Self {
-                regcomp: symbol(library, c"tre_regcomp")?,
-                regnexec: symbol(library, c"tre_regnexec")?,
-                regfree: symbol(library, c"tre_regfree")?,
+                regcomp: library.function(c"tre_regcomp")?,
+                regnexec: library.function(c"tre_regnexec")?,
+                regfree: library.function(c"tre_regfree")?,
             })
         };
         TRE.get_or_init(load).is_some()

@@ -1,6 +1,6 @@
 //! The work of each model, written once in terms of three searches that every engine has.
 
-use std::ops::Range;
+use std::ops::{Add, Range};
 
 use crate::Result;
 use crate::workload::{Answer, Model};
@@ -39,8 +39,23 @@ impl<M: Matcher> Runner for M {
                 let found = self.captures_at(line, 0)?;
                 Ok(found.map_or(Answer::default(), |found| Answer::one(found.bytes)))
             }),
+            Model::Set => Err("one pattern is not a set".into()),
         }
     }
+}
+
+/// A compiled list of patterns, as the function that gives one line's answer.
+pub struct Set<F>(pub F);
+
+impl<F: FnMut(&[u8]) -> Result<Answer>> Runner for Set<F> {
+    fn run(&mut self, _: Model, _: &[u8], lines: &[&[u8]]) -> Result<Answer> {
+        sum(lines, &mut self.0)
+    }
+}
+
+/// The answer for a line that the patterns with these indices match.
+pub fn members(indices: impl IntoIterator<Item = usize>) -> Answer {
+    indices.into_iter().map(Answer::one).fold(Answer::default(), Answer::add)
 }
 
 fn sum(lines: &[&[u8]], mut answer: impl FnMut(&[u8]) -> Result<Answer>) -> Result<Answer> {

@@ -1,30 +1,36 @@
 //! The engines under test, behind one interface.
 
 mod c_api;
+mod dynamic;
+mod hyperscan;
 mod matcher;
 mod orbit;
 mod rivals;
 mod translate;
+
+use clap::ValueEnum;
 
 use crate::workload::Pattern;
 
 pub use matcher::{Compiler, Runner};
 pub use orbit::orbit_builder;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Peer {
     Orbit,
-    /// orbit-regex through `orbit_regnexec`.
+    /// orbit-regex through `orbit_regnexec`
     OrbitFromC,
     Regex,
     Pcre2,
     Resharp,
+    Hyperscan,
     Glibc,
     Tre,
 }
 
 impl Peer {
-    pub const RIVALS: [Self; 5] = [Self::Regex, Self::Pcre2, Self::Resharp, Self::Glibc, Self::Tre];
+    pub const RIVALS: [Self; 6] =
+        [Self::Regex, Self::Pcre2, Self::Resharp, Self::Hyperscan, Self::Glibc, Self::Tre];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -33,6 +39,7 @@ impl Peer {
             Self::Regex => "regex",
             Self::Pcre2 => "PCRE2",
             Self::Resharp => "RE#",
+            Self::Hyperscan => "Hyperscan",
             Self::Glibc => "glibc",
             Self::Tre => "TRE",
         }
@@ -63,23 +70,33 @@ impl Peer {
                 let spelling = spellings?.resharp.as_ref()?;
                 Box::new(|| rivals::compile_resharp(spelling, pattern))
             }
-            Self::OrbitFromC => c_api::compiler::<c_api::Orbit>(pattern),
-            Self::Glibc => c_api::compiler::<c_api::Glibc>(pattern),
-            Self::Tre => c_api::compiler::<c_api::Tre>(pattern),
+            Self::Hyperscan => {
+                let spelling = spellings?.hyperscan.as_ref()?;
+                Box::new(|| hyperscan::compile(spelling, pattern))
+            }
+            Self::OrbitFromC => c_api::compiler::<c_api::Orbit>(pattern)?,
+            Self::Glibc => c_api::compiler::<c_api::Glibc>(pattern)?,
+            Self::Tre => c_api::compiler::<c_api::Tre>(pattern)?,
         })
     }
 }
 
-/// The engines that this machine has, orbit-regex first.
-pub fn available(with_c_peers: bool) -> Vec<Peer> {
-    let mut peers = vec![Peer::Orbit, Peer::OrbitFromC, Peer::Regex, Peer::Pcre2, Peer::Resharp];
-    if with_c_peers {
-        peers.extend(cfg!(target_env = "gnu").then_some(Peer::Glibc));
-        if c_api::Tre::is_installed() {
-            peers.push(Peer::Tre);
-        } else {
-            eprintln!("TRE is left out: libtre.so.5 is not installed (Debian: libtre-dev)");
-        }
-    }
-    peers
+/// orbit-regex, and then those of the wanted engines that this machine has.
+pub fn available(is_wanted: impl Fn(Peer) -> bool) -> Vec<Peer> {
+    let is_present = |peer: Peer| {
+        let missing = match peer {
+            Peer::Glibc if !cfg!(target_env = "gnu") => "this is not a GNU system",
+            Peer::Tre if !c_api::Tre::is_installed() => {
+                "libtre.so.5 is not installed (Debian: libtre-dev)"
+            }
+            Peer::Hyperscan if !hyperscan::is_installed() => {
+                "libhs.so.5 is not installed (Debian: libvectorscan-dev)"
+            }
+            _ => return true,
+        };
+        eprintln!("{} is left out: {missing}", peer.name());
+        false
+    };
+    let all = Peer::value_variants().iter().copied();
+    all.filter(|&peer| peer == Peer::Orbit || is_wanted(peer) && is_present(peer)).collect()
 }

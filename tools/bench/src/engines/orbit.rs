@@ -1,14 +1,15 @@
 //! orbit-regex through its Rust API, with reusable storage for its groups.
 
-use orbit_regex::bytes::{FallibleRegex, RegexBuilder};
+use orbit_regex::bytes::{FallibleRegex, RegexBuilder, RegexList};
 use orbit_regex::{CaptureLocations, Syntax};
 
-use super::matcher::{Found, Matcher, Runner, group_bytes};
+use super::matcher::{Found, Matcher, Runner, Set, group_bytes, members};
 use crate::Result;
-use crate::workload::{Answer, Pattern};
+use crate::workload::{Answer, Pattern, Texts};
 
+/// For a list, it holds only the options.
 pub fn orbit_builder(pattern: &Pattern) -> RegexBuilder {
-    let mut builder = RegexBuilder::new(&pattern.text);
+    let mut builder = RegexBuilder::new(pattern.texts.one().unwrap_or_default());
     builder.syntax(if pattern.basic { Syntax::Basic } else { Syntax::Extended });
     builder.case_insensitive(pattern.ignore_case).utf8(pattern.utf8);
     builder
@@ -17,6 +18,10 @@ pub fn orbit_builder(pattern: &Pattern) -> RegexBuilder {
 struct Orbit(FallibleRegex, CaptureLocations);
 
 pub fn compile(pattern: &Pattern) -> Result<Box<dyn Runner>> {
+    if let Texts::List(texts) = &pattern.texts {
+        let list = RegexList::with_options(texts, &orbit_builder(pattern))?;
+        return Ok(Box::new(Set(move |line: &[u8]| Ok(members(list.matches(line)?)))));
+    }
     let regex = orbit_builder(pattern).build_fallible()?;
     let groups = regex.capture_locations();
     Ok(Box::new(Orbit(regex, groups)))

@@ -2,25 +2,39 @@
 
 use resharp::{RegexOptions, UnicodeMode};
 
-use super::matcher::{Found, Matcher, Runner, all_matches, group_bytes};
+use super::matcher::{Found, Matcher, Runner, Set, all_matches, group_bytes, members};
 use crate::Result;
-use crate::workload::{Answer, Pattern};
+use crate::workload::{Answer, Pattern, Texts};
 
 /// For the regex crate's lazy DFA, and for the stack of PCRE2's JIT.
 const SCRATCH_BYTES: usize = 16 << 20;
 
 struct RegexCrate(regex::bytes::Regex, regex::bytes::CaptureLocations);
 
-pub fn compile_regex(spelling: &str, pattern: &Pattern) -> Result<Box<dyn Runner>> {
-    let regex = regex::bytes::RegexBuilder::new(spelling)
-        .unicode(pattern.utf8)
-        .case_insensitive(pattern.ignore_case)
-        .dot_matches_new_line(true)
-        .size_limit(1 << 30)
-        .dfa_size_limit(SCRATCH_BYTES)
-        .build()?;
-    let groups = regex.capture_locations();
-    Ok(Box::new(RegexCrate(regex, groups)))
+pub fn compile_regex(spelling: &Texts, pattern: &Pattern) -> Result<Box<dyn Runner>> {
+    // The crate's two builders have these methods, but no trait in common.
+    macro_rules! build {
+        ($builder:expr) => {
+            $builder
+                .unicode(pattern.utf8)
+                .case_insensitive(pattern.ignore_case)
+                .dot_matches_new_line(true)
+                .size_limit(1 << 30)
+                .dfa_size_limit(SCRATCH_BYTES)
+                .build()?
+        };
+    }
+    Ok(match spelling {
+        Texts::One(text) => {
+            let regex = build!(regex::bytes::RegexBuilder::new(text));
+            let groups = regex.capture_locations();
+            Box::new(RegexCrate(regex, groups))
+        }
+        Texts::List(texts) => {
+            let set = build!(regex::bytes::RegexSetBuilder::new(texts));
+            Box::new(Set(move |line: &[u8]| Ok(members(set.matches(line)))))
+        }
+    })
 }
 
 impl Matcher for RegexCrate {

@@ -1,12 +1,19 @@
 //! POSIX syntax to that of the regex crate.
 
-use crate::workload::Pattern;
+use crate::workload::{Pattern, Texts};
 
 const BRE_ESCAPED_OPERATORS: &str = "(){}|+?";
 
-pub fn to_regex_crate(pattern: &Pattern) -> String {
+pub fn to_regex_crate(pattern: &Pattern) -> Texts {
+    match &pattern.texts {
+        Texts::One(text) => Texts::One(translate(text, pattern)),
+        Texts::List(texts) => Texts::List(texts.iter().map(|t| translate(t, pattern)).collect()),
+    }
+}
+
+fn translate(text: &str, pattern: &Pattern) -> String {
     let mut out = String::new();
-    let mut chars = pattern.text.chars();
+    let mut chars = text.chars();
     while let Some(c) = chars.next() {
         let is_escaped = c == '\\';
         let Some(c) = (if is_escaped { chars.next() } else { Some(c) }) else { break };

@@ -24,6 +24,9 @@ use support::reference::{Groups, reference_match};
 const PLAIN: Features = Features { minimal: false, backrefs: false, longest_text: 8 };
 const ALL: Features = Features { minimal: true, backrefs: true, ..PLAIN };
 
+/// The usual ones, word characters, a letter's other case, and characters that patterns have.
+const TERMINATORS: &[char] = &['\n', '\n', '\0', 'a', 'b', 'A', '_', '7', ' ', '.', '\r'];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Whole {
     Any,
@@ -254,7 +257,7 @@ fn so_does_a_list_of_words() {
 #[test]
 fn a_buffer_gives_the_lines_that_match_alone() {
     let lists = prop_oneof![4 => lists(PLAIN, 1..4), 4 => lists(ALL, 1..4), 1 => word_lists()];
-    let strategy = (lists, prop::sample::select(&['\n', '\0'][..]), vec(0..64usize, 0..5));
+    let strategy = (lists, prop::sample::select(TERMINATORS), vec(0..64usize, 0..5));
     for_all(strategy, 1000, |(list, terminator, breaks)| list.check_lines(terminator, &breaks));
 }
 
@@ -349,6 +352,24 @@ fn a_dictionary_compiles_with_the_default_limits() {
         regex.find_iter(&text).map(|found| found.range()).collect::<Vec<_>>(),
         [9..17, 18..25]
     );
+}
+
+#[test]
+fn other_patterns_leave_no_letters_among_thousands_of_words() {
+    let word = |n: u32| format!("{n:014b}").replace('0', "a").replace('1', "b");
+    for other in [r"ERROR_Log-42\.[0-9]+", r"é€😀cdefg\.x*", r"cdefghijk\w"] {
+        for place in [0, 4500, 9000] {
+            let mut patterns: Vec<String> = (0..9000).map(word).collect();
+            patterns.insert(place, other.into());
+            let list = orbit_regex::RegexList::new(&patterns).unwrap();
+            for c in other.chars() {
+                let text = c.to_string().repeat(14);
+                assert_eq!(list.matches(&text).unwrap(), [], "{text}");
+                let text = format!("ab{text}{}{c}", word(77));
+                assert_eq!(list.matches(&text).unwrap(), [77 + usize::from(place == 0)], "{text}");
+            }
+        }
+    }
 }
 
 #[test]

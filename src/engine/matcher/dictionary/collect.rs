@@ -43,13 +43,15 @@ impl WordCollector {
 
     /// Takes the pattern if it matches just one text, case aside, and that is not empty.
     pub fn add(&mut self, index: usize, pattern: &[u8]) -> bool {
-        let start = self.chars.len();
+        let (start, known) = (self.chars.len(), self.distinct.len());
         let is_word = !pattern.is_empty() && start < LARGEST_SIZE && self.spell(pattern).is_some();
         if is_word {
             let letters = start as u32..self.chars.len() as u32;
             self.words.push(Word { pattern: index as u32, letters });
         } else {
             self.chars.truncate(start);
+            // The trie's rows have room only for the letters of its words.
+            self.distinct.truncate(known);
         }
         is_word
     }

@@ -23,7 +23,12 @@ impl Source {
                 needs_newlines |= look.needs_newlines();
             }
         }
-        let words = needs_words.then(|| word_chars(&ast.flags)).transpose()?.unwrap_or_default();
+        let mut words =
+            needs_words.then(|| word_chars(&ast.flags)).transpose()?.unwrap_or_default();
+        if ast.flags.within_lines {
+            // The terminator stands for the edge of a line's text, where there is no word.
+            words = words.without(ast.flags.line_terminator.into());
+        }
         let terminator = CharSet::single(ast.flags.line_terminator.into());
         let newline = if needs_newlines { terminator } else { CharSet::default() };
         // Splitting an interval is far cheaper than compiling a node.

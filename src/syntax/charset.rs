@@ -144,7 +144,7 @@ impl CharSet {
         Self::from_sorted(left)
     }
 
-    pub(super) fn without(self, c: Char) -> Self {
+    pub fn without(self, c: Char) -> Self {
         if self.contains(c) { self.minus(&Self::single(c)) } else { self }
     }
 

@@ -10,11 +10,29 @@ pub(crate) enum Side {
     Newline,
     Word,
     Other,
+    /// A line terminator that is a word character too.
+    WordNewline,
 }
 
 impl Side {
-    pub const ALL: [Side; 5] =
-        [Side::Outside, Side::OutsideMidLine, Side::Newline, Side::Word, Side::Other];
+    pub const ALL: [Side; 6] = [
+        Side::Outside,
+        Side::OutsideMidLine,
+        Side::Newline,
+        Side::Word,
+        Side::Other,
+        Side::WordNewline,
+    ];
+
+    #[inline]
+    fn is_word(self) -> bool {
+        matches!(self, Side::Word | Side::WordNewline)
+    }
+
+    #[inline]
+    fn bounds_a_line(self) -> bool {
+        matches!(self, Side::Outside | Side::Newline | Side::WordNewline)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,12 +57,12 @@ pub(crate) enum Look {
 impl Look {
     #[inline]
     pub fn holds(self, before: Side, after: Side) -> bool {
-        let words = (before == Side::Word, after == Side::Word);
+        let words = (before.is_word(), after.is_word());
         match self {
             Self::Start => before == Side::Outside,
             Self::End => after == Side::Outside,
-            Self::LineStart => matches!(before, Side::Outside | Side::Newline),
-            Self::LineEnd => matches!(after, Side::Outside | Side::Newline),
+            Self::LineStart => before.bounds_a_line(),
+            Self::LineEnd => after.bounds_a_line(),
             Self::BufferStart => matches!(before, Side::Outside | Side::OutsideMidLine),
             Self::BufferEnd => matches!(after, Side::Outside | Side::OutsideMidLine),
             Self::WordStart => words == (false, true),

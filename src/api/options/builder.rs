@@ -107,6 +107,9 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
 
     /// The byte that ends a line, for [`newline`](Self::newline) and for searching lines. The
     /// default is `\n`. In UTF-8 it must be ASCII, or the pattern is refused.
+    ///
+    /// A letter or a digit stays a word character under `newline`. In a search for lines it is
+    /// none, since it is no part of any line.
     pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
         self.config.flags.line_terminator = byte;
         self

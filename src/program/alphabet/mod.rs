@@ -41,10 +41,11 @@ impl Alphabet {
         let (non_ascii, sets) = divide(ast.sets().chain([words, newline]), work_limit)?;
         let partition = &non_ascii.partition;
         let ascii = AsciiClasses::new(sets.iter().map(|set| set.ascii));
-        let described = |c| match c {
-            _ if newline.contains(c) => (c, Side::Newline),
-            _ if words.contains(c) => (c, Side::Word),
-            _ => (c, Side::Other),
+        let described = |c| match (newline.contains(c), words.contains(c)) {
+            (true, true) => (c, Side::WordNewline),
+            (true, false) => (c, Side::Newline),
+            (false, true) => (c, Side::Word),
+            (false, false) => (c, Side::Other),
         };
         let mut classes = Vec::with_capacity(partition.samples.len() + ascii.most_classes());
         classes.extend(partition.samples.iter().copied().map(described));

@@ -55,7 +55,7 @@ impl Sequel {
 }
 
 /// The sides that a character can have.
-const CHAR_SIDES: [Side; 3] = [Side::Newline, Side::Word, Side::Other];
+const CHAR_SIDES: [Side; 4] = [Side::Newline, Side::WordNewline, Side::Word, Side::Other];
 
 /// The facts about a whole program from which each of its sequels is worked out.
 pub(super) struct Surroundings<'p> {
@@ -65,7 +65,7 @@ pub(super) struct Surroundings<'p> {
     group_nodes: Vec<NodeId>,
     copies_keep_length: bool,
     /// The characters on each of `CHAR_SIDES`.
-    by_side: [Lookahead; 3],
+    by_side: [Lookahead; 4],
 }
 
 impl<'p> Surroundings<'p> {
@@ -147,8 +147,10 @@ impl<'p> Surroundings<'p> {
 
     fn anchor(&self, pairs: SidePairs, consumed: Lookahead) -> Option<Anchor> {
         match CHAR_SIDES.map(|side| pairs.may_precede(side)) {
-            [false, false, false] => Some(Anchor::TextEnd),
-            [true, false, false] if !consumed.meets(self.by_side[0]) => Some(Anchor::LineEnd),
+            [false, false, false, false] => Some(Anchor::TextEnd),
+            [_, _, false, false] if !consumed.meets(self.by_side[0] | self.by_side[1]) => {
+                Some(Anchor::LineEnd)
+            }
             _ => None,
         }
     }

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum};
 
-use crate::explain::ExplainArgs;
 use crate::list_args::ListArgs;
 use crate::options::PatternOptions;
 
@@ -100,6 +99,24 @@ pub struct MatchArgs {
 }
 
 #[derive(Args)]
+pub struct ExplainArgs {
+    #[command(flatten)]
+    pub query: Query,
+    /// Print the tagged NFA for Graphviz instead; needs no text
+    #[arg(long, group = "instead")]
+    pub dot: bool,
+    /// Print how the pattern is searched for instead; needs no text
+    #[arg(long, group = "instead")]
+    pub plan: bool,
+    /// Print a web page instead, which also steps through the search
+    #[arg(long, group = "instead")]
+    pub html: bool,
+    /// With --html: characters between compressions of the orbits [default: 1]
+    #[arg(long, value_name = "N|never", value_parser = parse_interval, requires = "html", conflicts_with_all = ["dot", "plan"])]
+    pub compress_every: Option<Interval>,
+}
+
+#[derive(Args)]
 pub struct TraceArgs {
     #[command(flatten)]
     pub query: Query,
@@ -148,7 +165,7 @@ pub enum EngineChoice {
 #[derive(Clone, Copy)]
 pub struct Interval(pub Option<NonZeroUsize>);
 
-pub fn parse_interval(text: &str) -> Result<Interval, &'static str> {
+fn parse_interval(text: &str) -> Result<Interval, &'static str> {
     match text {
         "never" => Ok(Interval(None)),
         _ => {

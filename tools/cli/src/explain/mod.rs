@@ -8,33 +8,14 @@ mod reasons;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
-use clap::Args;
 use orbit_regex::trace::{Explanation, Repetition, Span};
 
-use crate::args::{Interval, Query, parse_interval};
+use crate::args::ExplainArgs;
 use crate::pattern::Request;
 use crate::report::{Failure, Status};
 use crate::terminal::abridged;
 use diagram::{Diagram, Row};
 use excerpts::{Quoter, sample};
-
-#[derive(Args)]
-pub struct ExplainArgs {
-    #[command(flatten)]
-    pub query: Query,
-    /// Print the tagged NFA for Graphviz instead; needs no text
-    #[arg(long, group = "instead")]
-    pub dot: bool,
-    /// Print how the pattern is searched for instead; needs no text
-    #[arg(long, group = "instead")]
-    pub plan: bool,
-    /// Print a web page instead, which also steps through the search
-    #[arg(long, group = "instead")]
-    pub html: bool,
-    /// With --html: characters between compressions of the orbits [default: 1]
-    #[arg(long, value_name = "N|never", value_parser = parse_interval, requires = "html", conflicts_with_all = ["dot", "plan"])]
-    pub compress_every: Option<Interval>,
-}
 
 pub fn run(args: ExplainArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let request = Request::new(args.query)?;

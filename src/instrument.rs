@@ -26,16 +26,33 @@ macro_rules! fast_paths {
 fast_paths! {
     // In `plan`.
     OneSet,
+    FromStart,
+    FromEnd,
+    WarmUp,
+    AnchoredAttempts,
+    Batches,
+    DeadEnds,
+    SingleTaggedPass,
 
     // In the lists.
 
     // In the streams.
 
     // In the automata.
+    Kmp,
 
     // In the backtracker.
 
     // In `skip`.
+    LoopSkips,
+    EndBytes,
+    Prefilter,
+    AnchoredPrefilter,
+    ExactNeedles,
+    InnerNeedles,
+    NeedlesInBranches,
+    RunSieve,
+    TighterSieve,
 }
 
 #[cfg(feature = "instrument")]

@@ -5,6 +5,7 @@ pub(crate) mod dfa;
 pub(crate) mod dictionary;
 pub(crate) mod flat;
 pub(crate) mod groups;
+pub(crate) mod kmp;
 pub(crate) mod nfa;
 pub(crate) mod scanner;
 pub(crate) mod tdfa;

@@ -4,6 +4,9 @@ use crate::engine::support::Search;
 use crate::engine::support::states::GaveUp;
 use crate::program::Pc;
 
+/// A look past the match no longer than this is cheaper to repeat than to remember.
+pub(crate) const SHORT_OVERRUN: usize = 32;
+
 /// An automaton in the middle of a search.
 pub(crate) trait Scanner {
     /// Drops all threads, and starts afresh at an offset.
@@ -18,25 +21,19 @@ pub(crate) trait Scanner {
     /// The best match since `begin`.
     fn found(&self) -> Option<Found>;
 
-    /// Adds threads that lead to no match, and absorb any that joins them.
-    fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp>;
-
-    /// The offset one character past the match.
-    fn past_match(&self) -> usize;
-
-    /// The threads that were alive there.
-    fn survivors(&mut self) -> &[Pc];
-
-    /// All the work that the automaton has ever done.
-    fn steps(&self) -> u64;
-
-    /// The whole search, with no prefilter and no dead ends.
+    /// The whole search, with no prefilter.
     #[inline(always)]
     fn run_alone(&mut self, search: &Search<'_>) -> Result<Option<Found>, GaveUp> {
         self.begin(search, search.start, search.anchored);
         self.run(search, usize::MAX, false)?;
         Ok(self.found())
     }
+}
+
+/// A scanner that can take over the failed threads of an earlier search.
+pub(crate) trait Inherits: Scanner {
+    /// Adds threads that lead to no match, and absorb any that joins them. They are in order.
+    fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp>;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,9 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use crate::encoding::Encoding;
 use crate::engine::matcher::flat::FlatProgram;
+use crate::engine::matcher::kmp::Kmp;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::stream_cache::SpareCaches;
 use crate::engine::skip::prefilter::{self, Adaptive};
@@ -15,6 +17,9 @@ use crate::syntax::Shape;
 pub(crate) struct Automata {
     pub(crate) pattern: Prepared,
     shape: Shape,
+    /// Stands in for the forward DFA, if the pattern is a long literal.
+    pub(crate) kmp: Option<Kmp>,
+    longest_without_loops: OnceLock<usize>,
     tagged: OnceLock<Arc<Program>>,
     untagged: OnceLock<Arc<Program>>,
     reversed: OnceLock<Arc<Program>>,
@@ -29,6 +34,8 @@ impl Automata {
         let (tagged, untagged, reversed, flat, nfa_fallbacks, spare_stream_caches) =
             Default::default();
         Self {
+            kmp: Kmp::new(&pattern.source),
+            longest_without_loops: OnceLock::new(),
             pattern,
             shape,
             tagged,
@@ -47,6 +54,18 @@ impl Automata {
     #[inline(always)]
     pub(crate) fn shape(&self) -> &Shape {
         &self.shape
+    }
+
+    #[inline(always)]
+    pub(crate) fn encoding(&self) -> Encoding {
+        self.pattern.config.flags.encoding
+    }
+
+    /// The most bytes that a search can read past a thread's start, if the thread takes no loop.
+    pub(crate) fn longest_without_loops(&self) -> usize {
+        let per_character = if self.encoding() == Encoding::Utf8 { 4 } else { 1 };
+        let longest = || per_character * (self.untagged().longest_path() + 1);
+        *self.longest_without_loops.get_or_init(longest)
     }
 
     /// The program that finds groups.
@@ -120,6 +139,7 @@ impl Automata {
         sources.dedup_by(|a, b| Arc::ptr_eq(a, b));
         let memory = programs.iter().map(|program| program.heap_size()).sum::<usize>()
             + self.flat.get().into_iter().flatten().map(FlatProgram::heap_size).sum::<usize>()
+            + self.kmp.as_ref().map_or(0, Kmp::heap_size)
             + sources.iter().map(|source| source.heap_size()).sum::<usize>();
         Usage {
             memory: memory + self.spare_stream_caches.heap_size(),

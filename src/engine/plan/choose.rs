@@ -2,10 +2,9 @@
 
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::strategy::Strategy;
+use crate::engine::plan::strategy::anchored::{FromEnd, FromStart};
 use crate::engine::plan::strategy::backtrack::Backtrack;
 use crate::engine::plan::strategy::forward::Forward;
-use crate::engine::plan::strategy::from_end::FromEnd;
-use crate::engine::plan::strategy::from_start::FromStart;
 use crate::engine::plan::strategy::one_set::OneSet;
 use crate::engine::plan::strategy::one_tier::OneTier;
 use crate::engine::plan::strategy::words::WordAlternation;
@@ -32,8 +31,12 @@ pub(crate) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
         (Engine::Backtrack, _) => Box::new(Backtrack::new(pattern, choose)?),
         (Engine::Nfa | Engine::TaggedDfa, _) => Box::new(OneTier::new(pattern)),
         (_, Some(set)) => Box::new(OneSet::new(pattern, set)),
-        _ if shape.anchored_start => Box::new(FromStart::new(pattern)),
-        _ if FromEnd::suits(&pattern.source.ast) => Box::new(FromEnd::new(pattern)),
+        _ if shape.anchored_start && takes(FastPath::FromStart) => {
+            Box::new(FromStart::new(pattern))
+        }
+        _ if FromEnd::suits(&pattern.source.ast) && takes(FastPath::FromEnd) => {
+            Box::new(FromEnd::new(pattern))
+        }
         _ => Box::new(Forward::new(pattern)),
     })
 }

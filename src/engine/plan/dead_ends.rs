@@ -1,106 +1,151 @@
 //! What one search of an iteration tells the next, so that iterating stays linear.
+//!
+//! To prove a match the longest, a search reads on until its other threads die. If that takes long,
+//! those threads are remembered, and a later search drops any thread of its own that joins one.
+//! This is Reps's memo of failed states, kept for one offset at a time. `docs/algorithm.md` argues
+//! the bound.
 
+use std::ops::{ControlFlow, Range};
+
+use super::automata::Automata;
+use super::tiers::Tiers;
 use crate::engine::matcher::backtrack::Handover;
-use crate::engine::support::Search;
+use crate::engine::matcher::scanner::{Found, Inherits, SHORT_OVERRUN, Stop};
 use crate::engine::support::rare::Rare;
-use crate::program::Pc;
+use crate::engine::support::states::GaveUp;
+use crate::engine::support::{Goal, Search};
+use crate::instrument::{FastPath, takes, threshold};
+use crate::program::{ENTRY, Pc};
 
-/// A look past the match no longer than this is cheaper to repeat than to remember.
-pub(crate) const SHORT_OVERRUN: usize = 32;
-
-/// NFA states from which, at one offset, no match can be reached.
-///
-/// To prove a match the longest, a search reads on until its other threads die. The next search
-/// inherits those threads, and drops any of its own that joins one, so no offset is read twice in
-/// the same state.
-///
-/// Inherited threads cost work too, and for `a|.{2000}b` they are many and absorb nothing. So they
-/// are carried on credit, which is earned by the work that separate searches do or would do. When
-/// it runs out they are dropped, until twice as much has been saved up. Iterating thus costs at most
-/// a constant times what the better of the two ways would.
+/// Serves searches of one text whose starts do not fall. They may be anchored, and they may fail.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeadEnds {
-    ledger: Rare<Ledger>,
+    /// Most iterations never have any.
+    memo: Rare<Memo>,
     /// What the backtracker has learned, if the pattern has a back-reference.
     pub(crate) backtracker: Rare<Handover>,
 }
 
-/// Most iterations never need one.
+/// States of the untagged program from which no match can be reached, at one offset.
 #[derive(Clone, Debug, Default)]
-struct Ledger {
+struct Memo {
     states: Vec<Pc>,
     at: usize,
-    /// The furthest offset that a search has read to, as a separate one probably would again.
-    reach: usize,
-    credit: u64,
-    /// The credit needed before states are carried again.
-    stake: u64,
+    /// They are dead only for searches that end here.
+    search_end: usize,
 }
 
-/// A search that found a match.
-pub(crate) struct Finished {
-    pub start: usize,
-    /// One character after the end of the match, and where the last thread died.
-    pub past_match: usize,
-    pub stop: usize,
+/// A search that is over.
+pub(crate) struct Outcome {
+    /// It started threads from here on.
+    pub origin: usize,
+    pub match_end: Option<usize>,
+    /// How far it read.
+    pub reach: usize,
+}
+
+impl Memo {
+    fn move_to(&mut self, at: usize, tiers: &mut Tiers, automata: &Automata, search: &Search<'_>) {
+        if self.search_end != search.end {
+            self.states.clear();
+        }
+        if self.at < at && !self.states.is_empty() {
+            tiers.dfa(automata, Goal::Best).advance(&mut self.states, search, self.at..at);
+        }
+        (self.at, self.search_end) = (self.at.max(at), search.end);
+    }
+
+    fn scan(
+        &self,
+        scanner: &mut impl Inherits,
+        search: &Search<'_>,
+    ) -> Result<(Stop, Option<Found>, usize), GaveUp> {
+        scanner.begin(search, search.start, search.anchored);
+        let mut stop = scanner.run(search, self.at, false)?;
+        if stop == Stop::Paused {
+            scanner.add_dead_ends(&self.states)?;
+            stop = scanner.run(search, usize::MAX, true)?;
+        }
+        Ok((stop, scanner.found(), scanner.at()))
+    }
 }
 
 impl DeadEnds {
     #[inline(always)]
     pub(crate) fn are_carried(&self) -> bool {
-        self.ledger.as_ref().is_some_and(|ledger| !ledger.states.is_empty())
+        self.memo.is_some()
     }
 
-    pub(crate) fn states(&self) -> &[Pc] {
-        self.ledger.as_ref().map_or(&[], |ledger| &ledger.states)
+    /// Searches while dead ends are carried, and breaks with the answer. If they all die out first,
+    /// it continues with the offset from which an ordinary search must go on.
+    #[cold]
+    pub(crate) fn find(
+        &mut self,
+        tiers: &mut Tiers,
+        automata: &Automata,
+        search: &Search<'_>,
+    ) -> ControlFlow<Option<Range<usize>>, usize> {
+        let Some(mut memo) = self.memo.take() else { return ControlFlow::Continue(search.start) };
+        memo.move_to(search.start, tiers, automata, search);
+        if memo.states.is_empty() {
+            return ControlFlow::Continue(search.start);
+        }
+        let by_dfa = memo.scan(&mut tiers.dfa(automata, Goal::Best).scanner(), search);
+        let (stop, found, reach) = by_dfa.unwrap_or_else(|GaveUp| {
+            tiers.fall_back(automata, search.start, Goal::Best, |nfa| memo.scan(nfa, search))
+        });
+        if stop == Stop::Idle {
+            return ControlFlow::Continue(reach);
+        }
+        *self.memo = Some(memo);
+        let outcome = Outcome { origin: search.start, match_end: found.map(|f| f.end), reach };
+        self.review(tiers, automata, search, outcome);
+        ControlFlow::Break(found.and_then(|found| tiers.span_of(automata, search, found)))
     }
 
-    /// Where the search must take the states in, if it has any to take.
+    /// Remembers the threads that a search followed in vain, if it followed them far.
     #[inline(always)]
-    pub(crate) fn due(&mut self, search: &Search<'_>) -> Option<usize> {
-        let ledger = self.ledger.as_mut()?;
-        if !(search.start..search.end).contains(&ledger.at) {
-            ledger.states.clear();
+    pub(crate) fn review(
+        &mut self,
+        tiers: &mut Tiers,
+        automata: &Automata,
+        search: &Search<'_>,
+        outcome: Outcome,
+    ) {
+        // After a search that is not anchored has failed, there is none to come.
+        let next_start = outcome.match_end.or(search.anchored.then_some(search.start));
+        let overrun = next_start.map_or(0, |start| outcome.reach - start);
+        if overrun > threshold(SHORT_OVERRUN, 4) {
+            self.remember(tiers, automata, search, outcome, overrun);
         }
-        (!ledger.states.is_empty()).then_some(ledger.at)
     }
 
-    /// Whether `renew` has any use for the search.
-    #[inline(always)]
-    pub(crate) fn concern(&self, search: &Finished) -> bool {
-        self.are_carried() || search.stop - search.past_match > SHORT_OVERRUN
-    }
-
-    /// Takes over `survivors`, the threads that were alive just past the match, if the credit
-    /// allows. `steps` is the work that the search took.
-    pub(crate) fn renew(&mut self, search: &Finished, steps: u64, survivors: &[Pc]) {
-        self.ledger.get_or_insert_default().renew(search, steps, survivors);
-    }
-}
-
-impl Ledger {
-    fn renew(&mut self, search: &Finished, steps: u64, survivors: &[Pc]) {
-        self.reach = self.reach.max(search.stop);
-        if !self.states.is_empty() {
-            let earned = self.credit.saturating_add((self.reach - search.start) as u64);
-            let Some(credit) = earned.checked_sub(steps) else {
-                (self.credit, self.stake) = (0, self.stake.max(steps).saturating_mul(2));
-                return self.states.clear();
-            };
-            self.credit = credit;
-        } else {
-            self.credit = self.credit.saturating_add(steps);
-            if self.credit < self.stake {
-                return;
-            }
+    #[cold]
+    fn remember(
+        &mut self,
+        tiers: &mut Tiers,
+        automata: &Automata,
+        search: &Search<'_>,
+        Outcome { origin, match_end, .. }: Outcome,
+        overrun: usize,
+    ) {
+        // For `a|.{2000}b` the threads are many, absorb nothing, and die by themselves.
+        if overrun <= automata.longest_without_loops() || !takes(FastPath::DeadEnds) {
+            return;
         }
-        // A search that ended before the states were due has not inherited them yet.
-        if search.past_match != self.at {
-            self.states.clear();
+        let mut new = Memo { states: vec![ENTRY], at: search.start, search_end: search.end };
+        if let Some(end) = match_end {
+            // Threads that lose to the match may not be dead, and one more step drops them.
+            new.at = end + automata.encoding().decode(search.text, end).1;
+            new.states = tiers.dfa(automata, Goal::Best).replay(search, origin..new.at);
         }
-        self.at = search.past_match;
-        self.states.extend(survivors);
-        self.states.sort_unstable();
-        self.states.dedup();
+        if let Some(mut old) = self.memo.take() {
+            old.move_to(new.at, tiers, automata, search);
+            new.move_to(old.at, tiers, automata, search);
+            new.states.append(&mut old.states);
+        }
+        new.states.sort_unstable();
+        new.states.dedup();
+        *self.memo = Some(Box::new(new));
     }
 }

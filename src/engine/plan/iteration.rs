@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::encoding::Encoding;
 use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::support::Search;
+use crate::instrument::threshold;
 
 /// The most bytes and matches in one batch, since its caller may not want them all.
 pub(crate) const BATCH_BYTES: usize = 2048;
@@ -46,6 +47,25 @@ impl<'t> Iteration<'t> {
             }
         }
         std::mem::replace(&mut self.previous_end, span.end) != span.end
+    }
+
+    /// The part of the rest in which a batch is looked for.
+    pub fn batch_window(&self) -> Search<'t> {
+        let end = self.rest.end.min(self.rest.start + threshold(BATCH_BYTES, 24));
+        Search { end: self.encoding.boundaries_around(self.rest.text, end).0, ..self.rest }
+    }
+
+    /// Moves past a match of a batch. Returns where the next may start, if there is room for it.
+    #[inline(always)]
+    pub fn add_to_batch(
+        &mut self,
+        span: Range<usize>,
+        batch: &mut Vec<Range<usize>>,
+    ) -> Option<usize> {
+        if self.pass(&span) {
+            batch.push(span);
+        }
+        (batch.len() < BATCH_SPANS && !self.is_over).then_some(self.rest.start)
     }
 
     /// The next span that `find` gives and that counts. The iteration ends with the first error.

@@ -4,51 +4,45 @@ use std::ops::Range;
 
 use crate::engine::plan::compiled::Compiled;
 use crate::engine::plan::iteration::Iteration;
+use crate::engine::support::cost;
 use crate::engine::support::rare::Rare;
+use crate::engine::support::throttle::Throttle;
 use crate::error::Error;
-
-/// So many matches are found one by one first, so that a short line never pays for a batch.
-const FIRST_WAIT: u32 = 12;
-const LONGEST_WAIT: u32 = 4096;
-
-/// A batch with fewer matches than this was not worth looking for.
-const SMALLEST_USEFUL: usize = 4;
+use crate::instrument::{FastPath, takes, threshold};
 
 pub(crate) struct Spans<'t> {
     iteration: Iteration<'t>,
-    /// Matches to be found one by one before a batch is tried.
-    wait: u32,
+    batching: Throttle,
     batch: Rare<Batch>,
 }
 
+#[derive(Default)]
 struct Batch {
     spans: Vec<Range<usize>>,
     given: usize,
-    /// The wait after the next batch that disappoints.
-    next_wait: u32,
 }
 
 impl<'t> Spans<'t> {
     #[inline(always)]
     pub fn new(iteration: Iteration<'t>) -> Self {
-        Self { iteration, wait: FIRST_WAIT, batch: Rare::default() }
+        // The first matches are found one by one, so that a short line never pays for a batch.
+        let wait = threshold(3 * cost::BATCH_CALL, cost::SEARCH_CALL);
+        let batching = Throttle::after(wait, 2 * cost::BATCH_CALL);
+        Self { iteration, batching, batch: Rare::default() }
     }
 
     #[inline(always)]
     pub fn next(&mut self, compiled: &Compiled) -> Result<Option<Range<usize>>, Error> {
-        loop {
-            if let Some(batch) = &mut *self.batch {
-                if let Some(span) = batch.spans.get(batch.given) {
-                    batch.given += 1;
-                    return Ok(Some(span.clone()));
-                }
-            }
-            if self.wait > 0 {
-                self.wait -= 1;
-                return self.iteration.next(|search, ends| compiled.find(search, Some(ends)));
-            }
-            self.refill(compiled);
+        if let Some(span) = self.batch.as_mut().and_then(|batch| batch.next()) {
+            return Ok(Some(span));
         }
+        if self.batching.is_open() {
+            if let Some(span) = self.next_of_new_batch(compiled) {
+                return Ok(Some(span));
+            }
+        }
+        self.batching.elapse(cost::SEARCH_CALL);
+        self.iteration.next(|search, dead_ends| compiled.find(search, Some(dead_ends)))
     }
 
     /// Gives no more matches.
@@ -57,18 +51,24 @@ impl<'t> Spans<'t> {
     }
 
     #[inline(never)]
-    fn refill(&mut self, compiled: &Compiled) {
-        let new = || Box::new(Batch { spans: Vec::new(), given: 0, next_wait: FIRST_WAIT });
-        let batch = self.batch.get_or_insert_with(new);
+    fn next_of_new_batch(&mut self, compiled: &Compiled) -> Option<Range<usize>> {
+        let Self { iteration, batching, batch } = self;
+        let batch = batch.get_or_insert_default();
         batch.spans.clear();
         batch.given = 0;
-        if !self.iteration.is_over && !self.iteration.dead_ends.are_carried() {
-            compiled.strategy.find_nearby(&mut self.iteration, &mut batch.spans);
+        if !iteration.is_over && !iteration.dead_ends.are_carried() && takes(FastPath::Batches) {
+            compiled.strategy.find_nearby(iteration, &mut batch.spans);
         }
-        if batch.spans.len() < SMALLEST_USEFUL {
-            (self.wait, batch.next_wait) = (batch.next_wait, LONGEST_WAIT.min(2 * batch.next_wait));
-        } else {
-            batch.next_wait = 1;
-        }
+        batching.record(batch.spans.len() * cost::SEARCH_CALL, cost::BATCH_CALL);
+        batch.next()
+    }
+}
+
+impl Batch {
+    #[inline(always)]
+    fn next(&mut self) -> Option<Range<usize>> {
+        let span = self.spans.get(self.given)?.clone();
+        self.given += 1;
+        Some(span)
     }
 }

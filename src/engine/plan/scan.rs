@@ -1,57 +1,68 @@
-//! One search from left to right: how any automaton works with the prefilter and the dead ends.
+//! One search from left to right: how any automaton works with the prefilter.
 
+use super::dead_ends::Outcome;
 use crate::encoding::Encoding;
 use crate::engine::matcher::scanner::{Found, Scanner, Stop};
-use crate::engine::plan::dead_ends::DeadEnds;
-use crate::engine::plan::dead_ends::Finished;
 use crate::engine::skip::prefilter::{Adaptive, Candidate, Verdict};
 use crate::engine::support::Search;
 use crate::engine::support::states::GaveUp;
+use crate::instrument::{FastPath, takes, threshold};
 
 /// Anchored attempts may read this many bytes in vain, and four more for each that the search has
 /// advanced. Past that, the text is scanned in one go, which keeps the search linear.
 const FREE_WASTE: usize = 256;
 
-/// What a caller may ask of a scan, beyond the search itself.
 pub(crate) struct Scan<'a> {
-    pub prefilter: &'a mut Adaptive,
-    pub dead_ends: Option<&'a mut DeadEnds>,
-    pub encoding: Encoding,
-    /// The prefilter's own matches, and anchored attempts at its hits, will do. They find the
-    /// leftmost match, which need not be the one that ends first.
-    pub takes_shortcuts: bool,
+    prefilter: &'a mut Adaptive,
+    /// Where an automaton runs next. One that gives up leaves this where another can take over.
+    pub candidate: Candidate,
+    encoding: Encoding,
+    /// Anchored attempts at the prefilter's hits will do. They find the leftmost match, which need
+    /// not be the one that ends first.
+    makes_attempts: bool,
+    origin: usize,
+    reach: usize,
     /// What the automata have read so far.
     pub bytes_read: usize,
 }
 
-impl Scan<'_> {
-    /// Goes on from `candidate`, the prefilter's first. Should the automaton give up, `candidate`
-    /// is left where another can take over.
+impl<'a> Scan<'a> {
+    /// `candidate` is the prefilter's first.
+    #[inline(always)]
+    pub fn new(
+        prefilter: &'a mut Adaptive,
+        candidate: Candidate,
+        encoding: Encoding,
+        makes_attempts: bool,
+    ) -> Self {
+        let origin = candidate.start;
+        Self { prefilter, candidate, encoding, makes_attempts, origin, reach: 0, bytes_read: 0 }
+    }
+
+    #[inline(always)]
+    pub fn outcome(&self, match_end: Option<usize>) -> Outcome {
+        Outcome { origin: self.origin, match_end, reach: self.reach }
+    }
+
     #[inline(always)]
     pub fn run(
         &mut self,
         scanner: &mut impl Scanner,
         search: &Search<'_>,
-        candidate: &mut Candidate,
     ) -> Result<Option<Found>, GaveUp> {
-        let steps_before = scanner.steps();
-        // An automaton that takes over from another may be past the dead ends already.
-        let is_at_start = candidate.start == search.start && !candidate.is_only_start;
-        let dead_ends = self.dead_ends.as_mut().filter(|_| is_at_start);
-        let mut due = dead_ends.and_then(|dead_ends| dead_ends.due(search));
         let mut wasted = 0;
         loop {
-            let Candidate { start, resume, is_only_start } = *candidate;
-            debug_assert!(due.is_none_or(|due| due >= start && !is_only_start));
+            let Candidate { start, resume, is_only_start } = self.candidate;
             let is_attempt = is_only_start
-                && self.takes_shortcuts
-                && wasted <= FREE_WASTE + 4 * (start - search.start);
+                && self.makes_attempts
+                && wasted <= threshold(FREE_WASTE, 4) + 4 * (start - self.origin)
+                && takes(FastPath::AnchoredAttempts);
             let anchored = search.anchored || is_attempt;
             scanner.begin(search, start, anchored);
-            let mut until = match due {
-                Some(due) => due,
-                None if anchored || resume >= search.end => usize::MAX,
-                None => self.encoding.boundaries_around(search.text, resume).1,
+            let mut until = if anchored || resume >= search.end {
+                usize::MAX
+            } else {
+                self.encoding.boundaries_around(search.text, resume).1
             };
             let mut stops_idle = false;
             let stop = loop {
@@ -59,21 +70,13 @@ impl Scan<'_> {
                     Stop::Paused => (until, stops_idle) = (usize::MAX, true),
                     stop => break stop,
                 }
-                if let Some((_, dead_ends)) = due.take().zip(self.dead_ends.as_deref()) {
-                    scanner.add_dead_ends(dead_ends.states())?;
-                }
             };
             let mut at = scanner.at();
             self.prefilter.elapse(at - start);
             self.bytes_read += at - start;
+            self.reach = self.reach.max(at);
             if let Some(mut found) = scanner.found() {
                 debug_assert!(stop == Stop::Over);
-                let finished =
-                    Finished { start: search.start, past_match: scanner.past_match(), stop: at };
-                if let Some(dead_ends) = self.dead_ends.as_mut().filter(|d| d.concern(&finished)) {
-                    let steps = scanner.steps() - steps_before;
-                    dead_ends.renew(&finished, steps, scanner.survivors());
-                }
                 if anchored {
                     found.start = Some(start);
                 }
@@ -85,7 +88,7 @@ impl Scan<'_> {
             } else if stop == Stop::Over {
                 return Ok(None);
             }
-            *candidate = match self.prefilter.next(search, at) {
+            self.candidate = match self.prefilter.next(search, at) {
                 Verdict::NoMatch => return Ok(None),
                 Verdict::Match(span) => Candidate {
                     is_only_start: true,

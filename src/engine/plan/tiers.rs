@@ -1,52 +1,35 @@
-//! One thread's automata for one pattern, and how a DFA that gives up hands over to the NFA.
+//! One thread's automata for finding where a match is, and how a DFA hands over to the NFA.
 
-use std::ops::Range;
+use std::ops::{Add, Range};
 use std::sync::Arc;
 
-use crate::engine::matcher::dfa::{Dfa, DfaScanner};
-use crate::engine::matcher::flat::{FlatMatcher, FlatVerdict};
-use crate::engine::matcher::groups::Groups;
+use super::automata::Automata;
+use super::scan::Scan;
+use crate::engine::matcher::dfa::Dfa;
 use crate::engine::matcher::nfa::{Nfa, NfaScanner};
 use crate::engine::matcher::scanner::{Found, Scanner};
-use crate::engine::matcher::tdfa::{Tdfa, TdfaScanner};
-use crate::engine::plan::automata::Automata;
-use crate::engine::plan::iteration::Iteration;
-use crate::engine::plan::scan::Scan;
-use crate::engine::skip::prefilter::Candidate;
 use crate::engine::support::states::GaveUp;
 use crate::engine::support::usage::Usage;
-use crate::engine::support::{Engine, Search};
-use crate::program::{Program, Slots};
-
-/// Under `Engine::Auto`, the bytes of text after which DFAs are worth building.
-const WARM_UP: usize = 512;
-
-/// In nodes.
-const LARGE_PATTERN: usize = 200;
+use crate::engine::support::{Engine, Goal, Search, cost};
+use crate::instrument::{FastPath, takes, threshold};
+use crate::program::Program;
 
 /// Each is made when it is first needed.
 #[derive(Default)]
 pub(crate) struct Tiers {
-    /// The bytes of text still to come before the warm-up is over.
+    /// The bytes of text still to come before DFAs are worth building.
     warm_up: usize,
-    earliest: Option<Box<Dfa>>,
+    first_end: Option<Box<Dfa>>,
     longest: Option<Box<Dfa>>,
     backward: Option<Box<Dfa>>,
-    tagged: Option<Box<Tdfa>>,
-    tagged_nfa: Option<Box<Nfa>>,
-    untagged_nfa: Option<Box<Nfa>>,
-    flat: FlatMatcher,
-    /// The bytes that the NFA is still to find groups in, before the tagged DFA is worth building.
-    tagged_warm_up: usize,
+    nfa: Option<Box<Nfa>>,
 }
 
 impl Tiers {
     pub fn new(automata: &Automata) -> Self {
-        let warm_up = if automata.pattern.config.engine == Engine::Auto { WARM_UP } else { 0 };
-        // The states of a large pattern are dear, and a few matches would never pay for them.
-        let size = automata.shape().size as usize;
-        let tagged_warm_up = if warm_up > 0 && size > LARGE_PATTERN { 2 * size } else { 0 };
-        Self { warm_up, tagged_warm_up, ..Self::default() }
+        let waits = automata.pattern.config.engine == Engine::Auto && takes(FastPath::WarmUp);
+        let warm_up = if waits { threshold(cost::DFA_SETUP / cost::NFA_BYTE, 8) } else { 0 };
+        Self { warm_up, ..Self::default() }
     }
 
     /// Whether the pattern has seen so little text that the NFA alone is cheapest.
@@ -58,266 +41,128 @@ impl Tiers {
         }
     }
 
-    #[inline(always)]
-    fn dfa(&mut self, automata: &Automata, is_earliest: bool) -> DfaScanner<'_> {
-        let slot = if is_earliest { &mut self.earliest } else { &mut self.longest };
-        DfaScanner::new(
-            slot.get_or_insert_with(|| new_dfa(automata, automata.untagged(), is_earliest)),
-        )
+    pub fn is_warm(&self) -> bool {
+        self.warm_up == 0
     }
 
     #[inline(always)]
-    pub fn tagged_dfa(&mut self, automata: &Automata) -> TdfaScanner<'_> {
-        let tdfa = self.tagged.get_or_insert_with(|| new_tdfa(automata));
-        let nfa = self.tagged_nfa.get_or_insert_with(|| new_nfa(automata, automata.tagged()));
-        TdfaScanner::new(tdfa, &mut nfa.machine)
+    pub fn dfa(&mut self, automata: &Automata, goal: Goal) -> &mut Dfa {
+        let slot = if goal == Goal::Best { &mut self.longest } else { &mut self.first_end };
+        slot.get_or_insert_with(|| new_dfa(automata, automata.untagged(), goal))
     }
 
-    pub fn tagged_nfa<'a>(
-        &'a mut self,
-        automata: &'a Automata,
-        is_earliest: bool,
-    ) -> NfaScanner<'a> {
-        let program = automata.tagged();
-        let nfa = self.tagged_nfa.get_or_insert_with(|| new_nfa(automata, program));
-        NfaScanner::new(nfa, program, is_earliest)
-    }
-
-    /// The search on the tagged NFA, with nothing to speed it up.
-    #[inline(never)]
-    pub fn run_nfa<'a>(
-        &'a mut self,
-        automata: &'a Automata,
-        search: &Search<'_>,
-        is_earliest: bool,
-    ) -> Option<Groups<'a>> {
-        let mut nfa = self.tagged_nfa(automata, is_earliest);
-        nfa.run_alone(search).ok()??;
-        Some(Groups::Slots(&automata.tagged().groups, nfa.into_slots()?))
-    }
-
-    /// Scans with an untagged DFA, from the prefilter's first candidate on.
+    /// Scans from the prefilter's first candidate on.
     #[inline(always)]
     pub fn scan(
         &mut self,
         automata: &Automata,
         scan: &mut Scan<'_>,
         search: &Search<'_>,
-        candidate: &mut Candidate,
-        is_earliest: bool,
+        goal: Goal,
     ) -> Option<Found> {
-        let found = scan.run(&mut self.dfa(automata, is_earliest), search, candidate);
-        found.unwrap_or_else(|GaveUp| {
-            self.fall_back(automata, candidate.start, is_earliest, |nfa| {
-                scan.run(nfa, search, candidate)
-            })
+        if automata.kmp.is_some() {
+            return scan_for_long_literal(automata, scan, search);
+        }
+        scan.run(&mut self.dfa(automata, goal).scanner(), search).unwrap_or_else(|GaveUp| {
+            self.fall_back(automata, scan.candidate.start, goal, |nfa| scan.run(nfa, search))
         })
     }
 
-    pub fn find_nearby(
-        &mut self,
-        automata: &Automata,
-        iteration: &mut Iteration<'_>,
-        spans: &mut Vec<Range<usize>>,
-    ) {
-        if self.warm_up == 0 {
-            let new = || new_dfa(automata, automata.untagged(), false);
-            self.longest.get_or_insert_with(new).find_nearby(iteration, spans);
-        }
-    }
-
-    /// The search on an untagged DFA with no prefilter, and how many bytes that read.
+    /// The search with no prefilter, and how many bytes that read.
     #[inline(always)]
     pub fn run_dfa(
         &mut self,
         automata: &Automata,
         search: &Search<'_>,
-        is_earliest: bool,
+        goal: Goal,
     ) -> (Option<Found>, usize) {
-        let mut dfa = self.dfa(automata, is_earliest);
+        let mut dfa = self.dfa(automata, goal).scanner();
         match dfa.run_alone(search) {
             Ok(found) => (found, dfa.at() - search.start),
-            Err(GaveUp) => (
-                self.fall_back(automata, search.start, is_earliest, |nfa| nfa.run_alone(search)),
-                search.len(),
-            ),
+            Err(GaveUp) => self.run_nfa(automata, search, goal),
         }
     }
 
-    /// The leftmost start of a match that ends at `search.end`, or with `any_start` any such start,
-    /// and how many bytes were read.
+    /// The start of a match that ends at `search.end`, and how many bytes were read.
     #[inline]
     pub fn find_start(
         &mut self,
         automata: &Automata,
         search: &Search<'_>,
-        any_start: bool,
+        goal: Goal,
     ) -> (Option<usize>, usize) {
-        let dfa =
-            self.backward.get_or_insert_with(|| new_dfa(automata, automata.reversed(), false));
-        dfa.find_start(search, any_start).unwrap_or_else(|GaveUp| {
-            let found = self.fall_back(automata, search.start, false, |nfa| nfa.run_alone(search));
-            (found.and_then(|found| found.start), search.len())
+        let new = || new_dfa(automata, automata.reversed(), Goal::Best);
+        self.backward.get_or_insert_with(new).find_start(search, goal).unwrap_or_else(|GaveUp| {
+            let (found, bytes_read) = self.run_nfa(automata, search, Goal::Best);
+            (found.and_then(|found| found.start), bytes_read)
         })
     }
 
-    /// The search on the tagged DFA with no prefilter, and how many bytes that read.
+    /// Reads backwards for the start of a match, unless that is known.
     #[inline(always)]
-    pub fn run_tagged<'a>(
-        &'a mut self,
-        automata: &'a Automata,
-        search: &Search<'_>,
-    ) -> (Option<Groups<'a>>, usize) {
-        let mut tdfa = self.tagged_dfa(automata);
-        match tdfa.run_alone(search) {
-            Ok(found) => {
-                let bytes_read = tdfa.at() - search.start;
-                (found.and_then(|_| self.tagged_groups(automata)), bytes_read)
-            }
-            Err(GaveUp) => (self.fall_back_tagged(automata, search), search.len()),
-        }
-    }
-
-    /// The groups of the match that the tagged DFA has just found.
-    #[inline(always)]
-    pub fn tagged_groups<'a>(&'a self, automata: &'a Automata) -> Option<Groups<'a>> {
-        Some(Groups::Slots(&automata.tagged().groups, self.tagged.as_ref()?.slots()))
-    }
-
-    /// Finds the groups of an anchored search by the quickest means. Returns whether there was a
-    /// match, and how many bytes a DFA read.
-    #[inline(always)]
-    pub fn report_anchored(
+    pub fn span_of(
         &mut self,
         automata: &Automata,
         search: &Search<'_>,
-        report: &mut dyn FnMut(Groups<'_>),
-    ) -> (bool, usize) {
-        debug_assert!(search.anchored);
-        if let Some(flat) = automata.flat().filter(|_| self.flat.is_due()) {
-            match self.flat.attempt(flat, &automata.pattern.source.alphabet, search, search.start) {
-                FlatVerdict::Match => {
-                    report(self.flat.groups(flat));
-                    return (true, 0);
-                }
-                FlatVerdict::NoMatch { bytes_read, .. } => return (false, bytes_read),
-                FlatVerdict::Undecided => {}
-            }
-        }
-        if self.tagged_warm_up > 0 {
-            return self.report_while_warming_up(automata, search, report);
-        }
-        let (groups, bytes_read) = self.run_tagged(automata, search);
-        (groups.map(report).is_some(), bytes_read)
+        Found { start, end }: Found,
+    ) -> Option<Range<usize>> {
+        let start = start
+            .or(search.anchored.then_some(search.start))
+            .or_else(|| automata.shape().fixed_bytes().map(|len| end - len as usize))
+            .or_else(|| self.find_start(automata, &Search { end, ..*search }, Goal::Best).0);
+        debug_assert!(start.is_some(), "the reversed pattern matches what the pattern did");
+        Some(start?..end)
     }
 
     #[cold]
-    fn report_while_warming_up(
+    fn run_nfa(
         &mut self,
         automata: &Automata,
         search: &Search<'_>,
-        report: &mut dyn FnMut(Groups<'_>),
-    ) -> (bool, usize) {
-        let (found, bytes_read) = self.run_dfa(automata, search, false);
-        let Some(Found { end, .. }) = found else { return (false, bytes_read) };
-        let search = &Search { end, ..*search };
-        self.tagged_warm_up = self.tagged_warm_up.saturating_sub(search.len() + 1);
-        let groups = match self.tagged_warm_up {
-            0 => self.run_tagged(automata, search).0,
-            _ => self.run_nfa(automata, search, false),
-        };
-        (groups.map(report).is_some(), bytes_read)
+        goal: Goal,
+    ) -> (Option<Found>, usize) {
+        self.fall_back(automata, search.start, goal, |nfa| {
+            Ok((nfa.run_alone(search)?, nfa.at() - search.start))
+        })
     }
 
-    /// Finds the groups of a match whose span is known.
-    #[inline(always)]
-    pub fn report_span(
-        &mut self,
-        automata: &Automata,
-        search: &Search<'_>,
-        span: Range<usize>,
-        report: &mut dyn FnMut(Groups<'_>),
-    ) {
-        let Range { start, end } = span.clone();
-        if !automata.shape().has_group {
-            return report(Groups::only(span));
-        }
-        if !automata.needs_tagging() {
-            let ends = [start, end].map(|offset| Slots::encode(offset as u64));
-            return report(Groups::Slots(&automata.tagged().groups, &ends));
-        }
-        let span = &Search { start, end, anchored: true, ..*search };
-        let (has_matched, _) = self.report_anchored(automata, span, report);
-        assert!(has_matched, "every tier matches wherever another does");
-    }
-
+    /// Gives the NFA a search that a DFA gave up. What it reads brings the DFAs' next chance nearer.
     #[cold]
-    fn fall_back(
+    pub fn fall_back<R>(
         &mut self,
         automata: &Automata,
         from: usize,
-        is_earliest: bool,
-        run: impl FnOnce(&mut NfaScanner<'_>) -> Result<Option<Found>, GaveUp>,
-    ) -> Option<Found> {
-        let program = automata.untagged();
-        let nfa = self.untagged_nfa.get_or_insert_with(|| new_nfa(automata, program));
-        let mut nfa = NfaScanner::new(nfa, program, is_earliest);
-        let found = run(&mut nfa).expect("the NFA never gives up");
-        let bytes_read = nfa.at() - from;
-        self.note_fallback(automata, bytes_read);
-        found
-    }
-
-    #[cold]
-    fn fall_back_tagged<'a>(
-        &'a mut self,
-        automata: &'a Automata,
-        search: &Search<'_>,
-    ) -> Option<Groups<'a>> {
-        let mut nfa = self.tagged_nfa(automata, false);
-        nfa.run_alone(search).expect("the NFA never gives up");
-        let bytes_read = nfa.at() - search.start;
-        self.note_fallback(automata, bytes_read);
-        let program = automata.tagged();
-        Some(Groups::Slots(
-            &program.groups,
-            self.tagged_nfa.as_ref()?.threads().best_slots(program)?,
-        ))
-    }
-
-    /// What the NFA reads pays off the DFAs' debts too, so they get another chance.
-    fn note_fallback(&mut self, automata: &Automata, bytes_read: usize) {
+        goal: Goal,
+        run: impl FnOnce(&mut NfaScanner<'_>) -> Result<R, GaveUp>,
+    ) -> R {
+        let (program, config) = (automata.untagged(), &automata.pattern.config);
+        let nfa = self.nfa.get_or_insert_with(|| Nfa::new(program, config.compress_every).into());
+        let mut nfa = NfaScanner::new(nfa, program, goal);
+        let result = run(&mut nfa).expect("the NFA never gives up");
         automata.count_fallback();
-        for dfa in [&mut self.earliest, &mut self.longest, &mut self.backward].into_iter().flatten()
-        {
-            dfa.states.forgive(bytes_read);
-        }
-        self.tagged.iter_mut().for_each(|tdfa| tdfa.states.forgive(bytes_read));
+        let dfas = [&mut self.first_end, &mut self.longest, &mut self.backward];
+        dfas.into_iter().flatten().for_each(|dfa| dfa.states.forgive(nfa.at() - from));
+        result
     }
 
     pub fn usage(&self) -> Usage {
-        let dfas = [&self.earliest, &self.longest, &self.backward].into_iter().flatten();
-        let nfas = [&self.tagged_nfa, &self.untagged_nfa].into_iter().flatten();
-        dfas.map(|dfa| (dfa.heap_size(), dfa.states.steps()))
-            .chain(self.tagged.iter().map(|tdfa| (tdfa.heap_size(), tdfa.states.steps())))
-            .chain(nfas.map(|nfa| (nfa.heap_size(), nfa.steps)))
-            .fold(Usage::of(0, self.flat.steps()), |sum, (memory, steps)| {
-                sum + Usage::of(memory, steps)
-            })
+        let dfas = [&self.first_end, &self.longest, &self.backward].into_iter().flatten();
+        dfas.map(|dfa| Usage::of(dfa.heap_size(), dfa.states.steps()))
+            .chain(self.nfa.iter().map(|nfa| Usage::of(nfa.heap_size(), nfa.steps)))
+            .fold(Usage::default(), Usage::add)
     }
 }
 
 #[cold]
-fn new_dfa(automata: &Automata, program: &Arc<Program>, is_earliest: bool) -> Box<Dfa> {
-    Box::new(Dfa::new(Arc::clone(program), automata.pattern.config.limits.cache, is_earliest))
+fn scan_for_long_literal(
+    automata: &Automata,
+    scan: &mut Scan<'_>,
+    search: &Search<'_>,
+) -> Option<Found> {
+    scan.run(&mut automata.kmp.as_ref()?.scanner(), search).ok()?
 }
 
 #[cold]
-fn new_tdfa(automata: &Automata) -> Box<Tdfa> {
-    Box::new(Tdfa::new(Arc::clone(automata.tagged()), automata.pattern.config.limits.cache))
-}
-
-#[cold]
-fn new_nfa(automata: &Automata, program: &Program) -> Box<Nfa> {
-    Box::new(Nfa::new(program, automata.pattern.config.compress_every))
+fn new_dfa(automata: &Automata, program: &Arc<Program>, goal: Goal) -> Box<Dfa> {
+    Box::new(Dfa::new(Arc::clone(program), automata.pattern.config.limits.cache, goal))
 }

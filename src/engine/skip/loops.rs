@@ -2,16 +2,17 @@
 //!
 //! An edge that leads back to its own state, and does nothing else, is flagged. That takes a search
 //! out of its inner loop and brings it here. A search costs about as much as a few steps, so a state
-//! whose runs turn out short has its flags taken off.
+//! whose runs turn out short has its flags taken off for a while.
 
+use crate::engine::support::cost;
 use crate::engine::support::states::{StateId, States, Transition};
+use crate::engine::support::throttle::Throttle;
 use crate::engine::vector::{self, ByteSet};
+use crate::instrument::{FastPath, takes};
 use crate::program::{Alphabet, Class};
 
-/// The run, in bytes, at which a vector search breaks even.
-const BREAK_EVEN: i32 = 5;
-const FIRST_CREDIT: i32 = 200;
-const FULL_CREDIT: i32 = 2000;
+/// What a loop's short runs may lose before it is left alone.
+const ALLOWANCE: usize = 256 * cost::LOOP_SKIP;
 
 /// The room that a state's loop takes, which is charged to the cache.
 pub(crate) const LOOP_SIZE: usize = size_of::<Loop>();
@@ -28,16 +29,26 @@ pub(crate) trait LoopEdge: Transition {
 struct Loop {
     /// The bytes that are not known to stay in the state.
     exits: ByteSet,
-    /// The bytes by which recent runs have passed `BREAK_EVEN`. Below zero, the loop is left alone.
-    credit: i32,
+    throttle: Throttle,
 }
 
-#[derive(Default)]
-pub(crate) struct Loops(Vec<Loop>);
+pub(crate) struct Loops {
+    loops: Vec<Loop>,
+    /// The states whose flags are off. They sit out their pauses one after another, so that all
+    /// their trials together take a bounded share, and resume when the DFA has read `resume_at`.
+    paused: Vec<StateId>,
+    resume_at: u64,
+}
+
+impl Default for Loops {
+    fn default() -> Self {
+        Self { loops: Vec::new(), paused: Vec::new(), resume_at: u64::MAX }
+    }
+}
 
 impl Loops {
     pub fn clear(&mut self) {
-        self.0.clear();
+        *self = Self::default();
     }
 
     /// Notes that `class` stays in `state`, and returns the edge to store for it.
@@ -50,16 +61,14 @@ impl Loops {
     ) -> E {
         if states.last_in_row(state) == E::UNKNOWN {
             let row = states.row(state);
-            row[row.len() - 1] = E::plain(self.0.len() as StateId, false);
-            let credit = if vector::is_accelerated() { FIRST_CREDIT } else { -1 };
-            self.0.push(Loop { exits: !ByteSet::EMPTY, credit });
+            row[row.len() - 1] = E::plain(self.loops.len() as StateId, false);
+            self.loops.push(Loop { exits: !ByteSet::EMPTY, throttle: Throttle::new(ALLOWANCE) });
         }
-        let own = &mut self.0[states.last_in_row(state).as_number()];
-        if own.credit >= 0 {
-            let classes = alphabet.byte_classes();
-            own.exits = !(!own.exits | ByteSet::from_fn(|b| classes[usize::from(b)] == class));
-        }
-        E::plain(state, own.credit >= 0)
+        let own = &mut self.loops[states.last_in_row(state).as_number()];
+        let classes = alphabet.byte_classes();
+        own.exits = !(!own.exits | ByteSet::from_fn(|b| classes[usize::from(b)] == class));
+        let skips = own.throttle.is_open() && vector::is_accelerated();
+        E::plain(state, skips && takes(FastPath::LoopSkips))
     }
 
     /// The first offset from `at` on that may leave the state.
@@ -71,7 +80,7 @@ impl Loops {
         text: &[u8],
         at: usize,
     ) -> usize {
-        let exits = &self.0[states.last_in_row(state).as_number()].exits;
+        let exits = &self.loops[states.last_in_row(state).as_number()].exits;
         let end = if exits.is_empty() { text.len() } else { exits.find(text, at) };
         self.review(states, state, end - at);
         end
@@ -86,23 +95,49 @@ impl Loops {
         text: &[u8],
         floor: usize,
     ) -> usize {
-        let start = self.0[states.last_in_row(state).as_number()].exits.find_back(text, floor);
+        let start = self.loops[states.last_in_row(state).as_number()].exits.find_back(text, floor);
         self.review(states, state, text.len() - start);
         start
     }
 
     #[inline(always)]
     fn review<E: LoopEdge>(&mut self, states: &mut States<E>, state: StateId, run: usize) {
-        let credit = &mut self.0[states.last_in_row(state).as_number()].credit;
-        *credit = FULL_CREDIT.min(*credit + run.min(FULL_CREDIT as usize) as i32 - BREAK_EVEN);
-        if *credit < 0 {
-            take_flags_off(states.row(state), state);
+        let throttle = &mut self.loops[states.last_in_row(state).as_number()].throttle;
+        throttle.record(run * cost::DFA_BYTE, cost::LOOP_SKIP);
+        if !throttle.is_open() {
+            let bytes = (throttle.pause() / cost::DFA_BYTE) as u64;
+            self.pause(states, state, bytes);
         }
+    }
+
+    #[cold]
+    fn pause<E: LoopEdge>(&mut self, states: &mut States<E>, state: StateId, bytes: u64) {
+        let from = if self.paused.is_empty() { states.bytes_read() } else { self.resume_at };
+        self.resume_at = from + bytes;
+        self.paused.push(state);
+        set_flags(states, state, false);
+    }
+
+    /// To be called after `States::earn`.
+    #[inline(always)]
+    pub fn resume_if_due<E: LoopEdge>(&mut self, states: &mut States<E>) {
+        if states.bytes_read() >= self.resume_at {
+            self.resume(states);
+        }
+    }
+
+    #[cold]
+    fn resume<E: LoopEdge>(&mut self, states: &mut States<E>) {
+        for state in self.paused.drain(..) {
+            self.loops[states.last_in_row(state).as_number()].throttle.elapse(usize::MAX);
+            set_flags(states, state, true);
+        }
+        self.resume_at = u64::MAX;
     }
 }
 
-#[cold]
-fn take_flags_off<E: LoopEdge>(row: &mut [E], state: StateId) {
-    let flagged = row.iter_mut().filter(|edge| **edge == E::plain(state, true));
-    flagged.for_each(|edge| *edge = E::plain(state, false));
+fn set_flags<E: LoopEdge>(states: &mut States<E>, state: StateId, is_flagged: bool) {
+    let edges = states.character_edges(state).iter_mut();
+    let looping = edges.filter(|edge| **edge == E::plain(state, !is_flagged));
+    looping.for_each(|edge| *edge = E::plain(state, is_flagged));
 }

@@ -2,6 +2,7 @@
 
 use crate::encoding::{Char, Encoding};
 use crate::engine::support::Search;
+use crate::instrument::{FastPath, takes};
 use crate::syntax::{Ast, Node};
 
 /// In `Precheck::ends`: the byte may start the text, and it may end it.
@@ -28,7 +29,7 @@ impl Precheck {
         for (is_anchored, mark) in
             [(shape.anchored_start, MAY_BE_FIRST), (shape.anchored_end, MAY_BE_LAST)]
         {
-            if is_anchored && has_a_character {
+            if is_anchored && has_a_character && takes(FastPath::EndBytes) {
                 mark_outermost_bytes(ast, mark, &mut ends);
             } else {
                 add_mark(&mut ends, mark);

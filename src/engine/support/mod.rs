@@ -12,4 +12,4 @@ pub(crate) mod usage;
 
 pub(crate) use config::Config;
 pub use config::Engine;
-pub(crate) use search::Search;
+pub(crate) use search::{Goal, Search};

@@ -15,6 +15,17 @@ pub(crate) struct Search<'t> {
     pub not_eol: bool,
 }
 
+/// Which of the matches a search is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// The one that POSIX prescribes.
+    Best,
+    /// The one whose end is met first. Where a DFA reads backwards, that is its start.
+    FirstEnd,
+    /// Whichever is quickest to find.
+    Any,
+}
+
 impl Search<'_> {
     #[inline]
     pub fn len(&self) -> usize {

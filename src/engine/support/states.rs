@@ -3,7 +3,10 @@
 use indexmap::IndexSet;
 
 use crate::engine::support::Search;
+use crate::engine::support::cost;
 use crate::engine::support::symbol::Starts;
+use crate::engine::support::throttle::Throttle;
+use crate::instrument::{count, threshold};
 use crate::program::{Alphabet, Class};
 use crate::syntax::Side;
 
@@ -16,11 +19,8 @@ pub(crate) const ID_BITS: u32 = 28;
 /// The hash table's share of a state, and its key's allocation.
 const STATE_OVERHEAD: usize = 64;
 
-/// Transitions that may be built before any text has paid for them.
-const FIRST_CREDIT: usize = 4096;
-
-/// How many times dearer building becomes once the cache has overflowed without paying off.
-const THRASHING_FACTOR: usize = 8;
+/// The transitions that may be built at a loss, once the cache has overflowed.
+const ALLOWED_TRANSITIONS: usize = 4096;
 
 /// The DFA would be slower than the NFA here.
 #[derive(Debug)]
@@ -42,15 +42,20 @@ pub(crate) struct States<T> {
     has_sides: bool,
     capacity: usize,
     used: usize,
-    /// The bytes that searches have read, and the count at which they will have paid for all the
-    /// transitions built so far.
+    /// The bytes that searches have read, and how many of those `building` has been told of.
     bytes_read: u64,
-    paid_off_at: u64,
-    /// The bytes to read for each transition built.
+    bytes_settled: u64,
+    /// The bytes that a transition must serve to beat the NFA.
     price: usize,
-    price_factor: usize,
+    /// Until the cache overflows, a transition is kept for good, and so is always worth building.
+    has_overflowed: bool,
+    building: Throttle,
     building_steps: u64,
 }
+
+/// One column, never filled, stops the byte-wise loops at a multi-byte character. Then comes one for
+/// each way that a search can end. The last belongs to `Loops`.
+const COLUMNS_AFTER_CLASSES: usize = 1 + Side::ALL.len() + 1;
 
 const START_STATES: usize = 2 * Side::ALL.len();
 
@@ -63,9 +68,7 @@ pub(crate) struct Admitted {
 impl<T: Transition> States<T> {
     /// `no_threads` is what follows the header in the key of a state that holds none.
     pub fn new(alphabet: &Alphabet, capacity: usize, price: usize, no_threads: &[u32]) -> Self {
-        // One column, never filled, stops the byte-wise loops at a multi-byte character. The last
-        // belongs to `Loops`.
-        let stride = alphabet.len() + 1 + Side::ALL.len() + 1;
+        let stride = alphabet.len() + COLUMNS_AFTER_CLASSES;
         let mut keys = IndexSet::with_capacity_and_hasher(4 * START_STATES, Default::default());
         for anchored in [false, true] {
             let key = |side| [&[Header::start(side, anchored).pack()], no_threads].concat().into();
@@ -82,9 +85,10 @@ impl<T: Transition> States<T> {
             capacity: capacity.min(1 << ID_BITS),
             used: 0,
             bytes_read: 0,
-            paid_off_at: 0,
+            bytes_settled: 0,
             price,
-            price_factor: 1,
+            has_overflowed: false,
+            building: Throttle::new(threshold(ALLOWED_TRANSITIONS, 32) * price * cost::NFA_BYTE),
             building_steps: 0,
         }
     }
@@ -97,6 +101,10 @@ impl<T: Transition> States<T> {
     #[inline(always)]
     pub fn last_in_row(&self, id: StateId) -> T {
         self.transitions[id as usize + self.stride - 1]
+    }
+
+    pub fn character_edges(&mut self, id: StateId) -> &mut [T] {
+        &mut self.transitions[id as usize..][..self.stride - COLUMNS_AFTER_CLASSES]
     }
 
     pub fn row(&mut self, id: StateId) -> &mut [T] {
@@ -131,12 +139,18 @@ impl<T: Transition> States<T> {
     /// Notes bytes that the DFA has read, which pay for its transitions.
     #[inline(always)]
     pub fn earn(&mut self, bytes_read: usize) {
+        count(bytes_read);
         self.bytes_read += bytes_read as u64;
     }
 
-    /// Lets bytes that the NFA has read pay too, so that a DFA that gave up gets another chance.
+    /// Notes bytes that the NFA has read, so that a DFA that gave up gets another chance.
     pub fn forgive(&mut self, bytes_read: usize) {
-        self.paid_off_at = self.paid_off_at.saturating_sub(bytes_read as u64);
+        self.building.elapse(bytes_read.saturating_mul(cost::NFA_BYTE));
+    }
+
+    #[inline(always)]
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read
     }
 
     /// The work done so far, where reading a byte is one step.
@@ -150,21 +164,22 @@ impl<T: Transition> States<T> {
         self.used + (spare_rows + START_STATES * self.stride) * size_of::<T>()
     }
 
-    fn debt(&self) -> u64 {
-        self.paid_off_at.saturating_sub(self.bytes_read)
-    }
-
-    fn charge(&mut self, bytes: usize) {
-        self.paid_off_at = self.paid_off_at.max(self.bytes_read) + bytes as u64;
-    }
-
-    /// Whether one more transition may be built, in a search over `search_len` bytes.
-    pub fn afford(&mut self, from: StateId, search_len: usize) -> Result<(), GaveUp> {
-        if self.debt() > (FIRST_CREDIT * self.price).saturating_add(search_len) as u64 {
+    /// Whether one more transition may be built. The search has read `unearned` bytes that it has
+    /// yet to tell `earn` of.
+    pub fn afford(&mut self, from: StateId, unearned: usize) -> Result<(), GaveUp> {
+        let now = self.bytes_read.saturating_add(unearned as u64);
+        let bytes_read = now.saturating_sub(std::mem::replace(&mut self.bytes_settled, now));
+        let saved =
+            usize::try_from(bytes_read).unwrap_or(usize::MAX).saturating_mul(cost::NFA_BYTE);
+        self.building.elapse(saved);
+        if !self.building.is_open() {
             return Err(GaveUp);
         }
+        if self.has_overflowed {
+            self.building.record(saved, self.price * cost::NFA_BYTE);
+        }
         let key_len = self.key(from).len();
-        self.charge(self.price * self.price_factor * (1 + key_len / 256));
+        count(key_len);
         self.building_steps += (8 * self.price + 4 * key_len) as u64;
         Ok(())
     }
@@ -172,8 +187,12 @@ impl<T: Transition> States<T> {
     /// Interns a state, with `extra` bytes that the caller keeps for the transition to it.
     pub fn admit(&mut self, key: &[u32], extra: usize) -> Result<Admitted, GaveUp> {
         let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
-        if size + extra > self.capacity {
-            self.charge(FIRST_CREDIT * self.price);
+        // Where the system has no more memory to give, the NFA carries on with less.
+        if size + extra > self.capacity
+            || self.transitions.try_reserve(self.stride).is_err()
+            || self.keys.try_reserve(1).is_err()
+        {
+            self.has_overflowed = true;
             return Err(GaveUp);
         }
         let mut known = self.keys.get_index_of(key);
@@ -197,8 +216,7 @@ impl<T: Transition> States<T> {
         self.transitions.fill(T::UNKNOWN);
         self.keys.truncate(START_STATES);
         self.used = 0;
-        let is_thrashing = self.debt() > (FIRST_CREDIT * self.price / 2) as u64;
-        self.price_factor = if is_thrashing { THRASHING_FACTOR } else { 1 };
+        self.has_overflowed = true;
     }
 }
 

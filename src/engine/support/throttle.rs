@@ -8,10 +8,10 @@
 //! - A pause depends on the last loss alone, so one that pays again is soon back in use.
 
 /// The work in a pause, for each cycle that was lost.
-const SHARE: usize = 32;
+const SHARE: usize = 64;
 
 /// After a pause, a shortcut is on trial with its allowance divided by this.
-const TRIAL_DIVISOR: usize = 16;
+const TRIAL_DIVISOR: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Throttle {

@@ -78,6 +78,21 @@ impl Program {
         self.tags.get(WEIGHT_TAG).is_some_and(|tag| tag.role == Role::Weight)
     }
 
+    /// The most characters that a thread can read without going round a loop.
+    pub fn longest_path(&self) -> usize {
+        let mut longest = vec![0; self.insts.len()];
+        for (pc, inst) in self.insts.iter().enumerate().rev() {
+            // A loop leads backwards, to a count that is still 0.
+            let onward = |to: Pc| longest.get(to as usize).copied().unwrap_or(0);
+            longest[pc] = match inst.op {
+                Op::Char { .. } => 1 + onward(inst.next),
+                Op::Split => onward(inst.next).max(onward(inst.other)),
+                _ => onward(inst.next),
+            };
+        }
+        longest.into_iter().max().unwrap_or(0)
+    }
+
     pub fn will_accept(&self, pc: Pc) -> bool {
         self.inst(pc).lookahead.meets(Lookahead::WILL_ACCEPT)
     }

@@ -1,18 +1,17 @@
 //! The untagged DFA of a reversed pattern, reading from right to left.
 
 use super::{ACCEPTS, Dfa, FINISHED, ID_MASK, LOOPS};
-use crate::engine::support::Search;
 use crate::engine::support::states::GaveUp;
 use crate::engine::support::symbol::Symbol;
+use crate::engine::support::{Goal, Search};
 
 impl Dfa {
-    /// The leftmost start of a match that ends at `search.end`, or with `any_start` the first met,
-    /// and how many bytes were read.
+    /// The start of a match that ends at `search.end`, and how many bytes were read.
     #[inline]
     pub fn find_start(
         &mut self,
         search: &Search<'_>,
-        any_start: bool,
+        goal: Goal,
     ) -> Result<(Option<usize>, usize), GaveUp> {
         let mut at = search.end;
         let after = search.side_after(&self.program.source.alphabet, at);
@@ -31,13 +30,13 @@ impl Dfa {
                 }
                 (state, at) = (edge, at - len);
             };
-            let edge = self.edge(state, symbol, search.len())?;
+            let edge = self.edge(state, symbol, search.end - at)?;
             if edge & ACCEPTS != 0 {
                 start = Some(at);
             }
             (state, at) = (edge & ID_MASK, at - len);
-            if edge & FINISHED != 0 || (any_start && start.is_some()) {
-                self.states.earn(search.end - at);
+            if edge & FINISHED != 0 || (goal != Goal::Best && start.is_some()) {
+                self.earn(search.end - at);
                 return Ok((start, search.end - at));
             }
             if edge & LOOPS != 0 {

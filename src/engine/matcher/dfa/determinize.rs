@@ -4,12 +4,26 @@
 //! first group holds the dead ends. The others are in order of preference: an earlier start
 //! first, then lighter characters. A match drops every group after its own.
 
+use crate::engine::support::Goal;
 use crate::engine::support::states::Header;
 use crate::engine::support::symbol::{Starts, Symbol};
+use crate::instrument::count;
 use crate::program::{ENTRY, Lookahead, Op, Pc, Program};
 use crate::syntax::Side;
 
 pub(super) const END_OF_GROUP: u32 = u32::MAX;
+
+/// Makes `key` that of a state whose threads are all equally good.
+pub(super) fn key_with_threads(key: &mut Vec<u32>, header: Header, threads: &[Pc]) {
+    key.clear();
+    key.extend([header.pack(), END_OF_GROUP]);
+    key.extend(threads);
+    key.extend((!threads.is_empty()).then_some(END_OF_GROUP));
+}
+
+pub(super) fn threads_of(key: &[u32]) -> impl Iterator<Item = Pc> {
+    key[1..].iter().copied().filter(|&pc| pc != END_OF_GROUP)
+}
 
 pub(super) struct Outcome {
     /// A match ends before the symbol, and is not certain to be outdone after it.
@@ -23,7 +37,7 @@ pub(super) struct Outcome {
 pub(super) struct Determinizer {
     pub key: Vec<u32>,
     /// Any match will do, so threads need no order.
-    earliest: bool,
+    is_unordered: bool,
     /// The transition in which each instruction was last reached, and last stepped onto.
     reached: Vec<[u64; 2]>,
     transition: u64,
@@ -33,9 +47,10 @@ pub(super) struct Determinizer {
 }
 
 impl Determinizer {
-    pub fn new(earliest: bool) -> Self {
+    pub fn new(goal: Goal) -> Self {
+        let is_unordered = goal != Goal::Best;
         let (key, reached, pending, moves) = Default::default();
-        Self { key, earliest, reached, transition: 0, pending, moves }
+        Self { key, is_unordered, reached, transition: 0, pending, moves }
     }
 
     /// Leaves the next state in `key`.
@@ -59,14 +74,14 @@ impl Determinizer {
 
         // Out of an idle state, the only threads are those that start here.
         let was_idle = header.starts == Starts::HereOrLater && from.len() == 2;
-        let mut is_start_known = !self.earliest && (was_idle || header.knows_start);
+        let mut is_start_known = !self.is_unordered && (was_idle || header.knows_start);
         let (mut accepts, mut keeps_start) = (false, false);
         for group in groups.filter(|group| !group.is_empty()) {
             accepts = self.follow(program, group, sides, symbol);
             if accepts {
                 self.moves.retain(|&(weight, _)| weight == 0);
             }
-            if !self.earliest {
+            if !self.is_unordered {
                 self.push_groups();
             }
             keeps_start |= is_start_known && self.key.len() > first_live;
@@ -82,10 +97,10 @@ impl Determinizer {
         let live = &self.key[first_live..];
         let is_outdone = || live.iter().any(|&pc| pc != END_OF_GROUP && program.will_accept(pc));
         Outcome {
-            accepts: accepts && (self.earliest || !is_outdone()),
+            accepts: accepts && (self.is_unordered || !is_outdone()),
             knows_start: is_start_known,
             is_finished: (live.is_empty() && starts == Starts::Nowhere)
-                || (accepts && self.earliest),
+                || (accepts && self.is_unordered),
         }
     }
 
@@ -105,6 +120,7 @@ impl Determinizer {
         let mut accepts = false;
         self.pending.extend(group);
         while let Some(pc) = self.pending.pop() {
+            count(1);
             let inst = program.inst(pc);
             if !inst.lookahead.meets(wanted) || !self.is_first_time(pc, 0) {
                 continue;
@@ -112,7 +128,7 @@ impl Determinizer {
             match inst.op {
                 Op::Char { set, weight } => {
                     if symbol.class().is_some_and(|class| program.source.set_has(set, class)) {
-                        self.moves.push((if self.earliest { 0 } else { weight }, inst.next));
+                        self.moves.push((if self.is_unordered { 0 } else { weight }, inst.next));
                     }
                 }
                 Op::Accept => accepts = true,

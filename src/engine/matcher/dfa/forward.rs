@@ -1,16 +1,19 @@
 //! The untagged DFA reading from left to right.
 
 use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, KNOWS_START, LOOPS};
-use crate::engine::matcher::scanner::{Found, Scanner, Stop};
+use crate::engine::matcher::scanner::{Found, Inherits, Scanner, Stop};
 use crate::engine::support::Search;
 use crate::engine::support::states::{GaveUp, StateId, Transition};
+use crate::instrument::threshold;
 use crate::program::{Alphabet, Pc};
+
+/// In bytes. Leaving the inner loop this often costs nothing that can be measured.
+const WINDOW: usize = 8 << 10;
 
 pub(crate) struct DfaScanner<'d> {
     dfa: &'d mut Dfa,
     cursor: Cursor,
     found: Option<Found>,
-    past_match: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -22,10 +25,21 @@ pub(super) struct Cursor {
     pub last_idle: usize,
 }
 
-impl<'d> DfaScanner<'d> {
+impl Dfa {
     #[inline(always)]
-    pub fn new(dfa: &'d mut Dfa) -> Self {
-        Self { dfa, cursor: Cursor::default(), found: None, past_match: 0 }
+    pub fn scanner(&mut self) -> DfaScanner<'_> {
+        DfaScanner { dfa: self, cursor: Cursor::default(), found: None }
+    }
+
+    /// The text to read in one go. A long search stops now and then to give its loops another try.
+    #[inline(always)]
+    fn window<'t>(&self, search: &Search<'t>, at: usize, until: usize) -> &'t [u8] {
+        let window = threshold(WINDOW, 16);
+        if until <= at + window {
+            return &search.text[..until];
+        }
+        let encoding = self.program.source.ast.encoding;
+        &search.text[..encoding.boundaries_around(search.text, at + window).0]
     }
 }
 
@@ -41,7 +55,8 @@ impl Scanner for DfaScanner<'_> {
     #[inline(always)]
     fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
         let dfa = &mut *self.dfa;
-        let text = &search.text[..until.min(search.end)];
+        let until = until.min(search.end);
+        let mut text = dfa.window(search, self.cursor.at, until);
         let idle_end = dfa.states.idle_end();
         let lowest = if stops_idle { idle_end } else { 0 };
         let mut cursor = self.cursor;
@@ -57,21 +72,26 @@ impl Scanner for DfaScanner<'_> {
                     (cursor, edge, len) = cursor.decode(edges, alphabet, text, idle_end, lowest);
                 }
                 if edge == Edge::UNKNOWN {
-                    if cursor.at == text.len() && text.len() < search.end {
-                        break Stop::Paused;
+                    if cursor.at >= text.len() && cursor.at < search.end {
+                        if cursor.at >= until {
+                            break Stop::Paused;
+                        }
+                        dfa.earn(cursor.at - self.cursor.at);
+                        self.cursor = cursor;
+                        text = dfa.window(search, cursor.at, until);
+                        continue;
                     }
                     cursor.note_if_idle(idle_end);
                     let symbol;
                     (symbol, len) = search.symbol_at(alphabet, cursor.at);
-                    edge = dfa.edge(cursor.state, symbol, search.len())?;
+                    edge = dfa.edge(cursor.state, symbol, cursor.at - self.cursor.at)?;
                 }
             }
             let end = cursor.at;
             (cursor.state, cursor.at) = (edge & ID_MASK, end + len);
             if edge & ACCEPTS != 0 {
                 let start = (edge & KNOWS_START != 0).then_some(cursor.last_idle);
-                (self.found, self.past_match) = (Some(Found { start, end }), cursor.at);
-                dfa.past_match = Some(cursor.state);
+                self.found = Some(Found { start, end });
             }
             if edge & FINISHED != 0 {
                 break Stop::Over;
@@ -80,7 +100,7 @@ impl Scanner for DfaScanner<'_> {
                 cursor.at = dfa.loops.skip(&mut dfa.states, cursor.state, text, cursor.at);
             }
         };
-        dfa.states.earn(cursor.at - self.cursor.at);
+        dfa.earn(cursor.at - self.cursor.at);
         self.cursor = cursor;
         Ok(stop)
     }
@@ -94,27 +114,12 @@ impl Scanner for DfaScanner<'_> {
     fn found(&self) -> Option<Found> {
         self.found
     }
+}
 
-    #[inline(always)]
+impl Inherits for DfaScanner<'_> {
     fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp> {
         self.cursor.state = self.dfa.with_dead_ends(self.cursor.state, states)?;
         Ok(())
-    }
-
-    #[inline(always)]
-    fn past_match(&self) -> usize {
-        self.past_match
-    }
-
-    #[inline(always)]
-    fn survivors(&mut self) -> &[Pc] {
-        self.dfa.keep_survivors();
-        &self.dfa.survivors
-    }
-
-    #[inline(always)]
-    fn steps(&self) -> u64 {
-        self.dfa.states.steps()
     }
 }
 

@@ -4,13 +4,14 @@ mod backward;
 mod determinize;
 mod forward;
 mod nearby;
+mod replay;
 
 use std::sync::Arc;
 
 use determinize::{Determinizer, END_OF_GROUP};
-pub(crate) use forward::DfaScanner;
 
 use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
+use crate::engine::support::Goal;
 use crate::engine::support::states::{GaveUp, ID_BITS, StateId, States, Transition};
 use crate::engine::support::symbol::Symbol;
 use crate::program::{Pc, Program};
@@ -57,22 +58,15 @@ pub(crate) struct Dfa {
     pub states: States<Edge>,
     loops: Loops,
     determinizer: Determinizer,
-    /// The state just past the last match. Before the cache can drop it, its threads are moved to
-    /// `survivors`.
-    past_match: Option<StateId>,
-    survivors: Vec<Pc>,
 }
 
 impl Dfa {
-    /// An `earliest` DFA stops at the first end of any match.
-    pub fn new(program: Arc<Program>, capacity: usize, earliest: bool) -> Self {
+    pub fn new(program: Arc<Program>, capacity: usize, goal: Goal) -> Self {
         Self {
             states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]),
             program,
             loops: Loops::default(),
-            determinizer: Determinizer::new(earliest),
-            past_match: None,
-            survivors: Vec::new(),
+            determinizer: Determinizer::new(goal),
         }
     }
 
@@ -80,19 +74,25 @@ impl Dfa {
         size_of::<Self>() + self.states.heap_size() + self.determinizer.heap_size()
     }
 
+    /// Notes bytes that the DFA has read.
     #[inline(always)]
-    fn edge(&mut self, from: StateId, symbol: Symbol, search_len: usize) -> Result<Edge, GaveUp> {
+    fn earn(&mut self, bytes_read: usize) {
+        self.states.earn(bytes_read);
+        self.loops.resume_if_due(&mut self.states);
+    }
+
+    #[inline(always)]
+    fn edge(&mut self, from: StateId, symbol: Symbol, unearned: usize) -> Result<Edge, GaveUp> {
         let column = symbol.column(&self.program.source.alphabet);
         match self.states.transitions[from as usize + column] {
-            Edge::UNKNOWN => self.build(from, symbol, search_len),
+            Edge::UNKNOWN => self.build(from, symbol, unearned),
             edge => Ok(edge),
         }
     }
 
     #[inline(never)]
-    fn build(&mut self, from: StateId, symbol: Symbol, search_len: usize) -> Result<Edge, GaveUp> {
-        self.states.afford(from, search_len)?;
-        self.keep_survivors();
+    fn build(&mut self, from: StateId, symbol: Symbol, unearned: usize) -> Result<Edge, GaveUp> {
+        self.states.afford(from, unearned)?;
         let outcome = self.determinizer.step(&self.program, self.states.key(from), symbol);
         let may_add_loop = self.determinizer.key == self.states.key(from);
         let (target, cleared) = self.admit(if may_add_loop { LOOP_SIZE } else { 0 })?;
@@ -112,7 +112,6 @@ impl Dfa {
 
     /// Interns the determinizer's key. Returns its id, and whether the cache was cleared for it.
     fn admit(&mut self, extra: usize) -> Result<(StateId, bool), GaveUp> {
-        debug_assert!(self.past_match.is_none(), "a clearing would lose the survivors");
         let admitted = self.states.admit(&self.determinizer.key, extra)?;
         if admitted.cleared {
             self.loops.clear();
@@ -120,18 +119,9 @@ impl Dfa {
         Ok((admitted.id, admitted.cleared))
     }
 
-    fn keep_survivors(&mut self) {
-        if let Some(state) = self.past_match.take() {
-            self.survivors.clear();
-            self.survivors
-                .extend(self.states.key(state)[1..].iter().filter(|&&pc| pc != END_OF_GROUP));
-        }
-    }
-
     /// `state` has no dead ends of its own yet.
     #[inline(never)]
     fn with_dead_ends(&mut self, state: StateId, dead_ends: &[Pc]) -> Result<StateId, GaveUp> {
-        self.keep_survivors();
         let (header, groups) = self.states.key(state).split_at(1);
         debug_assert_eq!(groups[0], END_OF_GROUP);
         let key = &mut self.determinizer.key;

@@ -13,15 +13,13 @@ pub(crate) use scanner::NfaScanner;
 pub(crate) use step::{Machine, Position};
 pub(crate) use threads::{Thread, Threads};
 
-use crate::program::{Pc, Program};
+use crate::program::Program;
 
 /// A search in progress, which is given the text one character at a time.
 pub(crate) struct Nfa<Path = ()> {
     pub(crate) machine: Machine<Path>,
     compress_every: Option<usize>,
     uncompressed_steps: usize,
-    /// The threads that were alive just past the best match.
-    survivors: Vec<Pc>,
     /// All the work that searches have done, in the unit of `Usage::steps`.
     pub(crate) steps: u64,
 }
@@ -29,11 +27,11 @@ pub(crate) struct Nfa<Path = ()> {
 impl<Path: Copy + Default> Nfa<Path> {
     pub fn new(program: &Program, compress_every: Option<usize>) -> Self {
         let machine = Machine::new(program);
-        Self { machine, compress_every, uncompressed_steps: 0, survivors: Vec::new(), steps: 0 }
+        Self { machine, compress_every, uncompressed_steps: 0, steps: 0 }
     }
 
     pub(crate) fn heap_size(&self) -> usize {
-        size_of::<Self>() + self.machine.heap_size() + size_of::<Pc>() * self.survivors.capacity()
+        size_of::<Self>() + self.machine.heap_size()
     }
 
     pub fn threads(&self) -> &Threads<Path> {

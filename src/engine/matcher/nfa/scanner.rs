@@ -1,10 +1,10 @@
 //! The NFA reading a text that is all in memory.
 
 use super::{Nfa, Position, Unobserved};
-use crate::engine::matcher::scanner::{Found, Scanner, Stop};
-use crate::engine::support::Search;
+use crate::engine::matcher::scanner::{Found, Inherits, Scanner, Stop};
 use crate::engine::support::states::GaveUp;
 use crate::engine::support::symbol::{Starts, Symbol};
+use crate::engine::support::{Goal, Search};
 use crate::program::{Pc, Program, START_TAG, Slots};
 use crate::syntax::Side;
 
@@ -14,18 +14,16 @@ const STEPS_PER_THREAD: u64 = 8;
 pub(crate) struct NfaScanner<'a> {
     nfa: &'a mut Nfa,
     program: &'a Program,
-    /// The search is over at the first end of any match.
-    is_earliest: bool,
+    goal: Goal,
     at: usize,
     before: Side,
     starts: Starts,
-    past_match: usize,
 }
 
 impl<'a> NfaScanner<'a> {
-    pub fn new(nfa: &'a mut Nfa, program: &'a Program, is_earliest: bool) -> Self {
+    pub fn new(nfa: &'a mut Nfa, program: &'a Program, goal: Goal) -> Self {
         let (before, starts) = (Side::Outside, Starts::Nowhere);
-        Self { nfa, program, is_earliest, at: 0, before, starts, past_match: 0 }
+        Self { nfa, program, goal, at: 0, before, starts }
     }
 
     pub fn into_slots(self) -> Option<&'a [u64]> {
@@ -65,14 +63,9 @@ impl Scanner for NfaScanner<'_> {
 
             let threads = &nfa.machine.threads;
             nfa.steps += STEPS_PER_THREAD * (1 + threads.live.len() as u64);
-            if accepted {
-                self.past_match = self.at;
-                nfa.survivors.clear();
-                nfa.survivors.extend(threads.live.iter().map(|thread| thread.pc));
-            }
             let is_dead_end = |thread| threads.row(thread)[START_TAG] == 0;
             if is_end
-                || (accepted && self.is_earliest)
+                || (accepted && self.goal != Goal::Best)
                 || (self.starts == Starts::Nowhere && threads.live.iter().all(is_dead_end))
             {
                 return Ok(Stop::Over);
@@ -88,7 +81,9 @@ impl Scanner for NfaScanner<'_> {
         let span = Slots(self.nfa.threads().best_slots(self.program)?).whole_match();
         Some(Found { start: Some(span.start), end: span.end })
     }
+}
 
+impl Inherits for NfaScanner<'_> {
     /// These threads have no start, so they beat every other that they meet.
     fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp> {
         debug_assert!(states.is_sorted());
@@ -104,17 +99,5 @@ impl Scanner for NfaScanner<'_> {
             threads.live.push(thread);
         }
         Ok(())
-    }
-
-    fn past_match(&self) -> usize {
-        self.past_match
-    }
-
-    fn survivors(&mut self) -> &[Pc] {
-        &self.nfa.survivors
-    }
-
-    fn steps(&self) -> u64 {
-        self.nfa.steps
     }
 }

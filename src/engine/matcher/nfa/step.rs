@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use super::orbits::NEW_ORBIT;
 use super::{Observer, Thread, Threads};
 use crate::engine::support::symbol::Symbol;
+use crate::instrument::count;
 use crate::program::{ENTRY, Lookahead, Op, Pc, Program, START_TAG, Slots, WEIGHT_TAG};
 use crate::syntax::Side;
 
@@ -97,6 +98,7 @@ impl<Path: Copy + Default> Machine<Path> {
         } else {
             position.next.class().map(Lookahead::of).unwrap_or_default()
         };
+        count(1 + self.threads.live.len());
         let links_before = self.threads.orbits.len();
         self.close(program, position, wanted, observer);
         debug_assert!(

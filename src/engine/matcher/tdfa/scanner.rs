@@ -5,7 +5,7 @@ use crate::engine::matcher::nfa::Machine;
 use crate::engine::matcher::scanner::{Found, Scanner, Stop};
 use crate::engine::support::Search;
 use crate::engine::support::states::GaveUp;
-use crate::program::{Pc, Slots};
+use crate::program::Slots;
 
 /// It cannot carry dead ends, so an iteration that needs them finds its matches another way.
 pub(crate) struct TdfaScanner<'a> {
@@ -64,23 +64,5 @@ impl Scanner for TdfaScanner<'_> {
         let span = || Slots(self.tdfa.slots()).whole_match();
         let span = (self.progress == Progress::Matched).then(span)?;
         Some(Found { start: Some(span.start), end: span.end })
-    }
-
-    fn add_dead_ends(&mut self, _: &[Pc]) -> Result<(), GaveUp> {
-        Err(GaveUp)
-    }
-
-    #[inline(always)]
-    fn past_match(&self) -> usize {
-        self.cursor.at
-    }
-
-    fn survivors(&mut self) -> &[Pc] {
-        &[]
-    }
-
-    #[inline(always)]
-    fn steps(&self) -> u64 {
-        self.tdfa.states.steps()
     }
 }

@@ -8,8 +8,8 @@ use super::{Groups, Plan, Strategy, Usage};
 use crate::engine::matcher::backtrack::{
     Attempt, Backtracker, Halt, Handover, Patience, Tables, Tried,
 };
+use crate::engine::matcher::scanner::SHORT_OVERRUN;
 use crate::engine::plan::dead_ends::DeadEnds;
-use crate::engine::plan::dead_ends::SHORT_OVERRUN;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Engine, Search};

@@ -1,14 +1,11 @@
 //! The ways in which a pattern can be searched for. `plan` gives each pattern one of them.
 
+pub(crate) mod anchored;
 pub(crate) mod backtrack;
 pub(crate) mod forward;
-pub(crate) mod from_end;
-pub(crate) mod from_start;
-mod late_failures;
 mod looser;
 pub(crate) mod one_set;
 pub(crate) mod one_tier;
-mod passes;
 pub(crate) mod words;
 
 use std::ops::Range;

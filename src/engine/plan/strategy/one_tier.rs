@@ -1,23 +1,19 @@
-//! The strategy that `Engine::Nfa` and `Engine::TaggedDfa` force: one automaton, and no shortcut.
+//! The strategy that `Engine::Nfa` and `Engine::TaggedDfa` force: that automaton, with no prefilter.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::{Groups, Strategy, Usage};
 use crate::engine::plan::automata::Automata;
-use crate::engine::plan::dead_ends::DeadEnds;
-use crate::engine::plan::dead_ends::SHORT_OVERRUN;
+use crate::engine::plan::dead_ends::{DeadEnds, Outcome};
 use crate::engine::plan::prepare::Prepared;
-use crate::engine::plan::scan::Scan;
-use crate::engine::plan::tiers::Tiers;
-use crate::engine::skip::prefilter::{Adaptive, Candidate};
+use crate::engine::plan::scratch::Scratch;
 use crate::engine::support::pool::Pool;
-use crate::engine::support::{Engine, Search};
+use crate::engine::support::{Engine, Goal, Search};
 use crate::error::Error;
 
 pub(crate) struct OneTier {
     automata: Automata,
-    /// The prefilter is disabled. A scan needs one, and only a scan carries dead ends.
-    caches: Pool<(Tiers, Adaptive)>,
+    caches: Pool<Scratch<()>>,
 }
 
 impl OneTier {
@@ -29,12 +25,14 @@ impl OneTier {
         self.automata.pattern.config.engine == Engine::Nfa
     }
 
-    fn with_cache<R>(&self, work: impl FnOnce(&mut (Tiers, Adaptive)) -> R) -> Result<R, Error> {
-        Ok(self.caches.with(|| (Tiers::new(&self.automata), self.automata.prefilter()), work))
-    }
-
-    fn narrowed<'t>(&self, search: &Search<'t>) -> Search<'t> {
-        Search { anchored: search.anchored || self.automata.shape().anchored_start, ..*search }
+    fn with_cache<R>(
+        &self,
+        search: &Search<'_>,
+        work: impl FnOnce(&mut Scratch<()>, Search<'_>) -> R,
+    ) -> Result<R, Error> {
+        let anchored = search.anchored || self.automata.shape().anchored_start;
+        let work = |scratch: &mut _| work(scratch, Search { anchored, ..*search });
+        Ok(self.caches.with(|| Scratch::new(&self.automata), work))
     }
 }
 
@@ -53,8 +51,8 @@ impl Strategy for OneTier {
 
     /// The tagged DFA knows only of best matches, so this is always the NFA's work.
     fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
-        self.with_cache(|(tiers, _)| {
-            Some(tiers.run_nfa(&self.automata, &self.narrowed(search), true)?.whole().end)
+        self.with_cache(search, |Scratch { tagger, .. }, search| {
+            Some(tagger.run_nfa(&self.automata, &search, Goal::FirstEnd).0?.whole().end)
         })
     }
 
@@ -71,33 +69,35 @@ impl Strategy for OneTier {
     fn captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        mut dead_ends: Option<&mut DeadEnds>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
-        let (automata, search) = (&self.automata, &self.narrowed(search));
-        self.with_cache(|(tiers, prefilter)| {
-            // Only the NFA can carry dead ends, so it takes over an iteration that needs them.
-            if !self.is_nfa() && !dead_ends.as_ref().is_some_and(|ends| ends.are_carried()) {
-                let (groups, bytes_read) = tiers.run_tagged(automata, search);
-                let overrun = |groups: Groups<'_>| search.start + bytes_read - groups.whole().end;
-                if dead_ends.is_none() || groups.is_none_or(|g| overrun(g) <= SHORT_OVERRUN) {
-                    return groups.map(report).is_some();
+        let automata = &self.automata;
+        self.with_cache(search, |Scratch { tiers, tagger, .. }, mut search| {
+            // Only the untagged automata carry dead ends, so they narrow such a search to its match.
+            match dead_ends.as_mut().map(|dead_ends| dead_ends.find(tiers, automata, &search)) {
+                None => {}
+                Some(ControlFlow::Continue(start)) => search.start = start,
+                Some(ControlFlow::Break(None)) => return false,
+                Some(ControlFlow::Break(Some(Range { start, end }))) => {
+                    (search, dead_ends) = (Search { start, end, anchored: true, ..search }, None);
                 }
             }
-            let encoding = automata.pattern.config.flags.encoding;
-            let mut scan =
-                Scan { prefilter, dead_ends, encoding, takes_shortcuts: false, bytes_read: 0 };
-            let mut nfa = tiers.tagged_nfa(automata, false);
-            let everywhere = &mut Candidate::anywhere(search.start, usize::MAX);
-            scan.run(&mut nfa, search, everywhere).expect("the NFA never gives up");
-            nfa.into_slots()
-                .map(|slots| report(Groups::Slots(&automata.tagged().groups, slots)))
-                .is_some()
+            let (groups, bytes_read) = match self.is_nfa() {
+                true => tagger.run_nfa(automata, &search, Goal::Best),
+                false => tagger.run_tdfa(automata, &search),
+            };
+            if let Some(dead_ends) = dead_ends {
+                let (origin, match_end) = (search.start, groups.map(|groups| groups.whole().end));
+                let outcome = Outcome { origin, match_end, reach: origin + bytes_read };
+                dead_ends.review(tiers, automata, &search, outcome);
+            }
+            groups.map(report).is_some()
         })
     }
 
     fn usage(&self) -> Usage {
-        self.automata.usage() + self.caches.peek(|(tiers, _)| tiers.usage()).unwrap_or_default()
+        self.automata.usage() + Scratch::usage(&self.caches)
     }
 
     fn automata(&self) -> Option<&Automata> {

@@ -6,21 +6,18 @@ use super::frequency::Sample;
 use super::needles::LONGEST_NEEDLE;
 use super::{Candidate, Prefilter, Verdict};
 use crate::engine::support::Search;
+use crate::engine::support::cost;
+use crate::engine::support::throttle::Throttle;
 use crate::engine::support::usage::Usage;
 use crate::engine::vector::Hits;
+use crate::instrument::{FastPath, takes, threshold};
 use crate::program::Source;
 
-/// Costs, in bytes that a DFA would read in the same time. Each byte skipped pays for one. Savings
-/// count only up to `FULL_CREDIT`, and a prefilter that has used them up is paused.
-const FULL_CREDIT: u64 = 3000;
-const FALSE_CANDIDATE_COST: u64 = 6;
-const HIT_COST: u64 = 8;
+/// What a prefilter may lose before it is paused.
+const ALLOWANCE: usize = 300 * cost::PREFILTER_HIT;
 
 /// The false candidates after which the sieve is reviewed.
 const MISSES_TO_JUDGE: usize = 16;
-
-/// The bytes for which the first pause lasts. Each later one is four times as long.
-const FIRST_PAUSE: usize = 1 << 18;
 
 /// What the sieve has let through, for `Adaptive::judge` to look at.
 #[derive(Clone, Copy)]
@@ -32,61 +29,73 @@ impl Glance {
 }
 
 pub(crate) struct Adaptive {
-    /// Bytes to be searched before a prefilter is tried again.
-    pause: usize,
+    /// `None` during a pause, so that one test serves for both.
     prefilter: Option<Box<Prefilter>>,
-    /// How many of `bytes_skipped` are spent or forfeit. The others are the credit.
-    paid_to: u64,
-    /// The false candidates since `bytes_skipped` was `misses_since`.
-    misses: usize,
-    misses_since: u64,
-    next_pause: usize,
+    resting: Option<Box<Prefilter>>,
+    throttle: Throttle,
+    /// For building a prefilter anew, as the text may have changed. Only the work that a better one
+    /// could have spared counts towards that.
+    tuning: Throttle,
     sample: Option<Box<Sample>>,
     /// The sample is enough at this length.
     sample_len: usize,
     source: Arc<Source>,
-    /// Bytes that prefilters have passed over.
+    /// Bytes that prefilters have passed over, and how many of them the throttle knows of.
     bytes_skipped: u64,
+    bytes_settled: u64,
+    /// The false candidates since `bytes_skipped` was `misses_since`.
+    misses: usize,
+    misses_since: u64,
 }
 
 impl Adaptive {
     /// An `eager` one is built for the first text, however short that is.
     pub fn new(source: &Arc<Source>, is_eager: bool) -> Self {
-        let is_hopeless = source.ast.shape(source.ast.root).can_be_empty();
-        Self {
-            pause: if is_hopeless { usize::MAX } else { 0 },
-            prefilter: None,
-            paid_to: 0,
-            misses: 0,
-            misses_since: 0,
-            next_pause: FIRST_PAUSE,
-            sample: None,
-            sample_len: if is_eager { 0 } else { Sample::ENOUGH },
-            source: Arc::clone(source),
-            bytes_skipped: 0,
+        let mut adaptive = Self::disabled(source);
+        if !source.ast.shape(source.ast.root).can_be_empty() && takes(FastPath::Prefilter) {
+            adaptive.throttle = Throttle::new(0);
+            adaptive.tuning = Throttle::new(0);
+            adaptive.sample_len = if is_eager { 0 } else { threshold(Sample::ENOUGH, 0) };
         }
+        adaptive
     }
 
     /// One that never rules anything out.
     pub fn disabled(source: &Arc<Source>) -> Self {
-        Self { pause: usize::MAX, next_pause: usize::MAX, ..Self::new(source, false) }
+        let never = Throttle::after(usize::MAX, 0);
+        Self {
+            prefilter: None,
+            resting: None,
+            throttle: never,
+            tuning: never,
+            sample: None,
+            sample_len: 0,
+            source: Arc::clone(source),
+            bytes_skipped: 0,
+            bytes_settled: 0,
+            misses: 0,
+            misses_since: 0,
+        }
     }
 
     /// Counts bytes that an automaton has read towards the end of a pause.
     #[inline(always)]
     pub fn elapse(&mut self, bytes_read: usize) {
-        self.pause = self.pause.saturating_sub(bytes_read);
+        self.throttle.elapse(bytes_read.saturating_mul(cost::DFA_BYTE));
     }
 
     pub fn usage(&self) -> Usage {
-        let memory = self.prefilter.as_ref().map_or(0, |prefilter| prefilter.heap_size())
+        let prefilter = self.prefilter.as_ref().or(self.resting.as_ref());
+        let memory = prefilter.map_or(0, |prefilter| prefilter.heap_size())
             + self.sample.as_ref().map_or(0, |_| size_of::<Sample>());
         Usage::of(memory, self.bytes_skipped / 16)
     }
 
     /// Whether an automaton by itself would do as well.
     pub fn is_dispensable(&self) -> bool {
-        self.prefilter.as_ref().map_or(self.pause > 0, |prefilter| prefilter.is_first_byte)
+        self.prefilter
+            .as_ref()
+            .map_or(!self.throttle.is_open(), |prefilter| prefilter.is_first_byte)
     }
 
     /// The first half of `next`, which is all that most short texts need. `None` is no match.
@@ -111,12 +120,13 @@ impl Adaptive {
     #[inline(always)]
     pub fn judge(&mut self, search: &Search<'_>, at: usize, glance: Glance) -> Verdict {
         let Some(prefilter) = &self.prefilter else {
-            if self.pause > 0 {
-                return Verdict::Candidate(Candidate::anywhere(at, at.saturating_add(self.pause)));
+            if !self.throttle.is_open() {
+                let pause = self.throttle.pause().div_ceil(cost::DFA_BYTE);
+                return Verdict::Candidate(Candidate::anywhere(at, at.saturating_add(pause)));
             }
-            return self.prepare_and_ask(search, at);
+            return self.wake_and_ask(search, at);
         };
-        let (mut hits, mut cost, mut misses) = (glance.0, 0, 0);
+        let (mut hits, mut spent, mut misses) = (glance.0, 0, 0);
         let (verdict, skipped_to) = loop {
             if hits.is_empty() {
                 break (Verdict::NoMatch, search.end);
@@ -127,11 +137,12 @@ impl Adaptive {
                 break (Verdict::Match(hit..hit + len), hit + len);
             }
             misses += usize::from(len == 0);
-            cost += if len == 0 { FALSE_CANDIDATE_COST } else { HIT_COST };
-            let is_spent = cost > FULL_CREDIT + (hit - at) as u64;
+            spent += if len == 0 { cost::FALSE_CANDIDATE } else { cost::PREFILTER_HIT };
+            let is_spent =
+                spent.saturating_sub(threshold(ALLOWANCE, 100)) / cost::DFA_BYTE > hit - at;
             if len > 0 || is_spent {
                 let (start, has_room) = prefilter.walk_back(search.text, at, hit);
-                cost += (hit - start) as u64 / 64;
+                spent += (hit - start) / 12;
                 if has_room || is_spent {
                     let is_only_start = prefilter.approach.is_fixed() && !is_spent;
                     let candidate = Candidate { start, resume: hit + 1, is_only_start };
@@ -140,7 +151,7 @@ impl Adaptive {
             }
             hits = prefilter.pass_over(search, hits);
         };
-        self.settle(skipped_to - at, cost, misses);
+        self.settle(skipped_to - at, spent, misses);
         verdict
     }
 
@@ -157,8 +168,8 @@ impl Adaptive {
     #[inline(never)]
     fn has_no_needle(&mut self, search: &Search<'_>, hits: Option<Hits>) -> bool {
         let Some((prefilter, mut hits)) = self.prefilter.as_ref().zip(hits) else {
-            if self.pause == 0 {
-                self.prepare(search, search.start);
+            if self.throttle.is_open() {
+                self.wake(search, search.start);
             } else {
                 self.elapse(search.len());
             }
@@ -168,8 +179,8 @@ impl Adaptive {
         while !hits.is_empty() && prefilter.hit_len(search, hits.first()) == 0 {
             (hits, misses) = (prefilter.pass_over(search, hits), misses + 1);
         }
-        let in_vain = if hits.is_empty() { 0 } else { HIT_COST };
-        self.settle(0, misses as u64 * FALSE_CANDIDATE_COST + in_vain, misses);
+        let in_vain = if hits.is_empty() { 0 } else { cost::PREFILTER_HIT };
+        self.settle(0, misses * cost::FALSE_CANDIDATE + in_vain, misses);
         hits.is_empty()
     }
 
@@ -195,61 +206,62 @@ impl Adaptive {
     }
 
     #[inline(always)]
-    fn settle(&mut self, skipped: usize, cost: u64, misses: usize) {
-        self.paid_to = self.paid_to.max(self.bytes_skipped.saturating_sub(FULL_CREDIT)) + cost;
+    fn settle(&mut self, skipped: usize, spent: usize, misses: usize) {
         self.bytes_skipped += skipped as u64;
+        let unsettled = (self.bytes_skipped - self.bytes_settled).min(u32::MAX.into()) as usize;
+        self.bytes_settled = self.bytes_skipped;
+        self.throttle.record(unsettled.saturating_mul(cost::DFA_BYTE), spent);
         self.misses += misses;
-        if self.paid_to > self.bytes_skipped || self.misses >= MISSES_TO_JUDGE {
+        if !self.throttle.is_open() || self.misses >= MISSES_TO_JUDGE {
             self.review();
         }
     }
 
     #[cold]
     fn review(&mut self) {
-        let passed = self.bytes_skipped - self.misses_since;
-        match &mut self.prefilter {
-            Some(prefilter) if self.paid_to <= self.bytes_skipped => {
-                prefilter.tighten((passed / self.misses as u64).try_into().unwrap_or(usize::MAX));
-            }
-            _ => self.begin_pause(),
+        let gap = (self.bytes_skipped - self.misses_since).checked_div(self.misses as u64);
+        if let Some((prefilter, gap)) = self.prefilter.as_mut().zip(gap) {
+            prefilter.tighten(gap.try_into().unwrap_or(usize::MAX));
+        }
+        self.tuning.elapse(self.throttle.pause() + self.misses * cost::FALSE_CANDIDATE);
+        if !self.throttle.is_open() || self.tuning.is_open() {
+            self.resting = self.prefilter.take();
         }
         (self.misses, self.misses_since) = (0, self.bytes_skipped);
     }
 
     #[cold]
-    fn prepare_and_ask(&mut self, search: &Search<'_>, at: usize) -> Verdict {
-        if self.prepare(search, at) || self.pause > 0 {
+    fn wake_and_ask(&mut self, search: &Search<'_>, at: usize) -> Verdict {
+        self.wake(search, at);
+        if self.prefilter.is_some() || !self.throttle.is_open() {
             return self.next(search, at);
         }
         Verdict::Candidate(Candidate::anywhere(at, usize::MAX))
     }
 
-    /// The next prefilter is built from a new sample, as the text may have changed by then.
+    /// Ends a pause, unless a new prefilter is due and the sample for it is still too short.
     #[cold]
-    fn begin_pause(&mut self) {
-        self.prefilter = None;
-        self.pause = self.next_pause;
-        self.next_pause = self.next_pause.saturating_mul(4);
-    }
-
-    /// Adds to the sample, and builds the prefilter if that is enough. Returns whether there is one.
-    #[cold]
-    fn prepare(&mut self, search: &Search<'_>, at: usize) -> bool {
-        if self.next_pause != usize::MAX {
+    fn wake(&mut self, search: &Search<'_>, at: usize) {
+        if self.tuning.is_open() {
             let sample = self.sample.get_or_insert_with(|| Box::new(Sample::new()));
             sample.add(&search.text[at..search.end]);
             if sample.len() < self.sample_len {
-                return false;
+                return;
             }
-            self.prefilter = Prefilter::new(&self.source, &sample.frequencies()).map(Box::new);
+            // A sample in which nothing is rare may be of a burst, so the old prefilter stays.
+            if let Some(prefilter) = Prefilter::new(&self.source, &sample.frequencies()) {
+                self.resting = Some(Box::new(prefilter));
+                self.throttle = Throttle::new(threshold(ALLOWANCE, 100));
+            }
             self.sample = None;
-            // A new prefilter starts with full credit.
-            self.bytes_skipped += FULL_CREDIT;
-            (self.paid_to, self.misses_since) = (0, self.bytes_skipped);
+            let nodes = self.source.ast.len();
+            let setup = cost::PREFILTER_SETUP + nodes * cost::PREFILTER_SETUP_PER_NODE;
+            self.tuning.record(0, threshold(setup, 100));
         }
+        self.prefilter = self.resting.take();
         if self.prefilter.is_none() {
-            self.begin_pause();
+            self.throttle = Throttle::after(self.tuning.pause(), 0);
+            self.tuning.elapse(usize::MAX);
         }
-        self.prefilter.is_some()
     }
 }

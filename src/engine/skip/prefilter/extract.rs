@@ -6,6 +6,7 @@ use super::needles::{LONGEST_NEEDLE, MOST_NEEDLES, Needle, Speller};
 use super::probing::ProbePlan;
 use super::spelling::Spellings;
 use crate::engine::vector::{ByteSet, LONGEST_RUN};
+use crate::instrument::{FastPath, takes};
 use crate::syntax::{Ast, Node, NodeId, Repeat};
 
 /// Looking inside alternations and loops recurses, so it stops at this depth.
@@ -83,7 +84,7 @@ impl Extractor<'_> {
         let mut plain_before = 0;
         for (index, &piece) in pieces.iter().enumerate() {
             // Needles that start in the middle of a string add nothing to those from its start.
-            if plain_before % STRIDE == 0 {
+            if plain_before % STRIDE == 0 && (index == 0 || takes(FastPath::InnerNeedles)) {
                 ranking.hit_cost = self.hit_cost(&ranking.approach);
                 self.try_needles(&mut ranking, &pieces[index..], depth == 0 && index == 0);
             }
@@ -151,7 +152,8 @@ impl Extractor<'_> {
             let is_exact = is_whole_pattern
                 && self.speller.is_exact
                 && needles.iter().all(|needle| needle.can_grow)
-                && !self.ast.has_minimal();
+                && !self.ast.has_minimal()
+                && takes(FastPath::ExactNeedles);
             self.offer(ranking, &needles, is_exact);
             if !self.speller.has_overflowed || needles.iter().all(|needle| needle.len() >= 2) {
                 break;
@@ -213,7 +215,7 @@ impl Extractor<'_> {
             + in_run * cost::DFA_BYTE
             + (in_run * (1.0 - chance) * 0.6 + cost::REAL_HITS)
                 * (ranking.hit_cost + len as f32 * cost::DFA_BYTE);
-        if cost < ranking.to_beat() {
+        if cost < ranking.to_beat() && takes(FastPath::RunSieve) {
             let (target, approach) = (Target::Run(members, len), ranking.approach.clone());
             ranking.best = Some(Choice { target, approach, is_exact: false, cost });
         }
@@ -228,7 +230,10 @@ impl Extractor<'_> {
             _ => return,
         };
         let is_string = |&branch: &NodeId| ast.shape(branch).max_bytes <= STRIDE as u32;
-        if branches.len() > MOST_NEEDLES || branches.iter().all(is_string) {
+        if branches.len() > MOST_NEEDLES
+            || branches.iter().all(is_string)
+            || !takes(FastPath::NeedlesInBranches)
+        {
             return;
         }
         let (mut all, mut stages) = (Vec::new(), Vec::new());

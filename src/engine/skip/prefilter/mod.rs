@@ -28,6 +28,7 @@ use spelling::Spellings;
 
 use crate::engine::support::Search;
 use crate::engine::vector::{Hits, Probe, Sieve, Test};
+use crate::instrument::{FastPath, takes};
 use crate::program::Source;
 
 /// What a prefilter says of the text from some offset on.
@@ -116,7 +117,7 @@ impl Prefilter {
     fn tighten(&mut self, gap: usize) {
         let (test, count) = (self.sieve.test(), self.sieve.probe_count());
         let tolerable_gap = if test == Test::Masked { 4000 } else { 1000 };
-        if gap < tolerable_gap && count < self.probes.len() {
+        if gap < tolerable_gap && count < self.probes.len() && takes(FastPath::TighterSieve) {
             self.sieve = Sieve::new(test, &self.probes[..=count]);
         }
     }

@@ -1,0 +1,161 @@
+//! The Knuth-Morris-Pratt automaton of a pattern that is one long literal.
+//!
+//! A DFA state lists every thread, and on `NNN…` the literal `N{3000}` has thousands of them. Here
+//! a state is just the length of the oldest, since the others follow from that.
+
+use std::sync::Arc;
+
+use super::scanner::{Found, Scanner, Stop};
+use crate::engine::support::Search;
+use crate::engine::support::states::GaveUp;
+use crate::instrument::{FastPath, count, takes, threshold};
+use crate::program::Source;
+use crate::syntax::{Ast, Look, Node, Repeat, SetId};
+
+/// In characters. The DFA of a shorter literal has at most 1 MB of states, and is faster.
+const SHORTEST: usize = 512;
+
+pub(crate) struct Kmp {
+    source: Arc<Source>,
+    /// Two of these are the same set, or have no character in common.
+    letters: Vec<SetId>,
+    /// For each length matched, that of the longest proper suffix that is also a prefix.
+    borders: Vec<u32>,
+    /// The assertions before and after the literal.
+    looks: [Vec<Look>; 2],
+}
+
+impl Kmp {
+    /// `None` for any other kind of pattern.
+    pub fn new(source: &Arc<Source>) -> Option<Self> {
+        let (ast, shortest) = (&source.ast, threshold(SHORTEST, 6));
+        let shape = ast.shape(ast.root);
+        if (shape.min_bytes as usize) < shortest || !shape.is_fixed_length() {
+            return None;
+        }
+        let (letters, looks) = spell(ast)?;
+        if letters.len() < shortest || !are_disjoint(ast, &letters) || !takes(FastPath::Kmp) {
+            return None;
+        }
+        let mut borders = vec![0; letters.len() + 1];
+        for (len, &letter) in letters.iter().enumerate().skip(1) {
+            let mut border = borders[len] as usize;
+            while border > 0 && letters[border] != letter {
+                border = borders[border] as usize;
+            }
+            borders[len + 1] = border as u32 + u32::from(letters[border] == letter);
+        }
+        Some(Self { source: Arc::clone(source), letters, borders, looks })
+    }
+
+    pub fn heap_size(&self) -> usize {
+        size_of::<SetId>() * self.letters.capacity() + size_of_val(&self.borders[..])
+    }
+
+    pub fn scanner(&self) -> KmpScanner<'_> {
+        KmpScanner { kmp: self, start: 0, at: 0, matched: 0, anchored: false, has_found: false }
+    }
+}
+
+fn spell(ast: &Ast) -> Option<(Vec<SetId>, [Vec<Look>; 2])> {
+    let (mut letters, mut looks) = (Vec::new(), [Vec::new(), Vec::new()]);
+    let mut pending = vec![ast.root];
+    while let Some(id) = pending.pop() {
+        match ast[id] {
+            Node::Set(set) if looks[1].is_empty() => letters.push(set),
+            Node::Look(look) => looks[usize::from(!letters.is_empty())].push(look),
+            Node::Repeat(Repeat { body, min, max, .. }) if max == Some(min) => {
+                pending.extend(std::iter::repeat_n(body, min.into()));
+            }
+            Node::Empty | Node::Group { .. } | Node::Concat(_) => {
+                pending.extend(ast.children(id).iter().rev());
+            }
+            _ => return None,
+        }
+    }
+    Some((letters, looks))
+}
+
+fn are_disjoint(ast: &Ast, letters: &[SetId]) -> bool {
+    let mut is_seen = vec![false; ast.sets().len()];
+    let distinct = letters.iter().filter(|set| !std::mem::replace(&mut is_seen[set.index()], true));
+    let mut ranges: Vec<_> = distinct.flat_map(|&set| ast[set].ranges()).copied().collect();
+    ranges.sort_unstable();
+    ranges.windows(2).all(|pair| pair[0].1 < pair[1].0)
+}
+
+pub(crate) struct KmpScanner<'a> {
+    kmp: &'a Kmp,
+    /// The text from `start` to `at` is the first `matched` letters.
+    start: usize,
+    at: usize,
+    matched: usize,
+    anchored: bool,
+    has_found: bool,
+}
+
+impl KmpScanner<'_> {
+    /// Moves the start on to the next offset from which the text read so far could begin a match.
+    fn shift(&mut self, text: &[u8]) {
+        let border = self.kmp.borders[self.matched] as usize;
+        for _ in border..self.matched {
+            self.start += self.kmp.source.ast.encoding.decode(text, self.start).1;
+        }
+        self.matched = border;
+    }
+
+    fn read(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Stop {
+        let Kmp { source, letters, looks, .. } = self.kmp;
+        let origin = self.start;
+        loop {
+            if self.matched == letters.len() {
+                let hold = |looks: &[Look], at| {
+                    looks.iter().all(|&look| search.holds(look, &source.alphabet, at))
+                };
+                self.has_found = hold(&looks[0], self.start) && hold(&looks[1], self.at);
+                if self.has_found {
+                    return Stop::Over;
+                }
+                self.shift(search.text);
+            }
+            if self.at == search.end || (self.anchored && self.start > origin) {
+                return Stop::Over;
+            } else if self.at >= until {
+                return Stop::Paused;
+            } else if stops_idle && self.matched == 0 {
+                return Stop::Idle;
+            }
+            let (class, len) = source.alphabet.class_at(search.text, self.at);
+            while self.matched > 0 && !source.set_has(letters[self.matched], class) {
+                self.shift(search.text);
+            }
+            self.at += len;
+            if source.set_has(letters[self.matched], class) {
+                self.matched += 1;
+            } else {
+                self.start = self.at;
+            }
+        }
+    }
+}
+
+impl Scanner for KmpScanner<'_> {
+    fn begin(&mut self, _: &Search<'_>, at: usize, anchored: bool) {
+        *self = Self { start: at, at, anchored, ..self.kmp.scanner() };
+    }
+
+    fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
+        let from = self.at;
+        let stop = self.read(search, until, stops_idle);
+        count(self.at - from);
+        Ok(stop)
+    }
+
+    fn at(&self) -> usize {
+        self.at
+    }
+
+    fn found(&self) -> Option<Found> {
+        self.has_found.then_some(Found { start: Some(self.start), end: self.at })
+    }
+}

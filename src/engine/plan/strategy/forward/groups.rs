@@ -1,0 +1,131 @@
+//! How a forward scan gets the groups: in the pass that finds the match, or in one of their own.
+
+use std::ops::{ControlFlow, Range};
+
+use super::{Forward, ForwardScratch, first_verdict};
+use crate::engine::matcher::flat::{FlatMatcher, FlatVerdict};
+use crate::engine::matcher::groups::Groups;
+use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::scan::Scan;
+use crate::engine::plan::scratch::Scratch;
+use crate::engine::skip::prefilter::{Candidate, Glance, Verdict};
+use crate::engine::support::states::GaveUp;
+use crate::engine::support::throttle::Throttle;
+use crate::engine::support::{Goal, Search, cost};
+use crate::instrument::{FastPath, takes, threshold};
+
+/// What a single pass may lose before it is paused, and what second passes cost before it is tried.
+const SINGLE_PASS_ALLOWANCE: usize = 2000 * cost::DFA_BYTE;
+
+pub(super) struct GroupChoices {
+    /// Finding the match first and tagging only its span keeps the tagged DFA small, but reads a
+    /// match twice. A single tagged pass is better where much of what is read belongs to matches.
+    single_pass: Throttle,
+    /// For attempts at the prefilter's candidates, which pay less often than those on a known span.
+    pub flat: FlatMatcher,
+}
+
+impl Default for GroupChoices {
+    fn default() -> Self {
+        let wait = threshold(SINGLE_PASS_ALLOWANCE, 0);
+        Self { single_pass: Throttle::after(wait, SINGLE_PASS_ALLOWANCE), flat: Default::default() }
+    }
+}
+
+fn cost_of_second_pass(span: &Range<usize>) -> usize {
+    cost::DFA_START + span.len() * cost::DFA_BYTE
+}
+
+impl Forward {
+    #[inline(never)]
+    pub(super) fn groups(
+        &self,
+        Scratch { prefilter, tiers, tagger, own }: &mut ForwardScratch,
+        search: &Search<'_>,
+        glance: Option<Glance>,
+        mut dead_ends: Option<&mut DeadEnds>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> Option<()> {
+        let automata = &self.automata;
+        if tiers.is_warming_up(search) {
+            return tagger.run_nfa(automata, search, Goal::Best).0.map(report);
+        }
+        let span = match first_verdict(prefilter, search, glance) {
+            Verdict::NoMatch => return None,
+            Verdict::Match(span) => span,
+            Verdict::Candidate(mut first) => {
+                if let ControlFlow::Break(groups) = self.try_flat(&mut own.flat, search, &mut first)
+                {
+                    prefilter.elapse(groups?.whole().end - search.start);
+                    return groups.map(report);
+                }
+                let mut scan = Scan::new(prefilter, first, automata.encoding(), true);
+                if own.single_pass.is_open() && takes(FastPath::SingleTaggedPass) {
+                    let mut tdfa = tagger.tdfa(automata);
+                    let actions_before = tdfa.actions_run();
+                    match scan.run(&mut tdfa, search) {
+                        Ok(found) => {
+                            let span = found.and_then(|found| Some(found.start?..found.end));
+                            let actions = (tdfa.actions_run() - actions_before) as usize;
+                            let in_vain = scan.bytes_read - span.as_ref().map_or(0, Range::len);
+                            own.single_pass.record(
+                                span.as_ref().map_or(0, cost_of_second_pass),
+                                in_vain * cost::DFA_BYTE / 8
+                                    + actions.saturating_sub(1) * cost::TDFA_ACTION,
+                            );
+                            if let Some(dead_ends) = dead_ends {
+                                let outcome = scan.outcome(found.map(|found| found.end));
+                                dead_ends.review(tiers, automata, search, outcome);
+                            }
+                            return span.and_then(|_| tagger.tdfa_groups(automata)).map(report);
+                        }
+                        Err(GaveUp) => own.single_pass.record(0, 2 * SINGLE_PASS_ALLOWANCE),
+                    }
+                }
+                let span = self.scan_for_span(tiers, &mut scan, search, dead_ends.take())?;
+                if automata.needs_tagging() {
+                    own.single_pass.elapse(cost_of_second_pass(&span));
+                }
+                span
+            }
+        };
+        tagger.report_span(tiers, automata, search, span, report);
+        Some(())
+    }
+
+    #[cold]
+    pub(super) fn groups_of_span(
+        &self,
+        search: &Search<'_>,
+        span: Range<usize>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) {
+        self.with_cache(|Scratch { tiers, tagger, .. }| {
+            tagger.report_span(tiers, &self.automata, search, span, report);
+        });
+    }
+
+    /// Breaks with the answer, if the pattern is flat and the first start that the candidate allows
+    /// decides the search.
+    #[inline(always)]
+    pub(super) fn try_flat<'a>(
+        &'a self,
+        matcher: &'a mut FlatMatcher,
+        search: &Search<'_>,
+        candidate: &mut Candidate,
+    ) -> ControlFlow<Option<Groups<'a>>> {
+        let program = self.automata.flat().filter(|_| !search.anchored && matcher.is_due());
+        let Some(program) = program else { return ControlFlow::Continue(()) };
+        let alphabet = &self.automata.pattern.source.alphabet;
+        match matcher.attempt(program, alphabet, search, candidate.start) {
+            FlatVerdict::Match => return ControlFlow::Break(Some(matcher.groups(program))),
+            FlatVerdict::NoMatch { is_final: true, .. } => return ControlFlow::Break(None),
+            _ => {}
+        }
+        if !candidate.is_only_start {
+            candidate.start = matcher.start();
+            candidate.resume = candidate.resume.max(candidate.start + 1);
+        }
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,192 @@
+//! One thread's matchers for finding the groups of a match.
+
+use std::ops::{Add, Range};
+use std::sync::Arc;
+
+use super::automata::Automata;
+use super::tiers::Tiers;
+use crate::engine::matcher::flat::{FlatMatcher, FlatVerdict};
+use crate::engine::matcher::groups::Groups;
+use crate::engine::matcher::nfa::{Nfa, NfaScanner};
+use crate::engine::matcher::scanner::{Found, Scanner};
+use crate::engine::matcher::tdfa::{Tdfa, TdfaScanner};
+use crate::engine::support::states::GaveUp;
+use crate::engine::support::usage::Usage;
+use crate::engine::support::{Engine, Goal, Search};
+use crate::program::Slots;
+
+/// In nodes.
+const LARGE_PATTERN: usize = 200;
+
+/// Each is made when it is first needed.
+#[derive(Default)]
+pub(crate) struct Tagger {
+    tdfa: Option<Box<Tdfa>>,
+    nfa: Option<Box<Nfa>>,
+    flat: FlatMatcher,
+    /// The bytes that the NFA is still to find groups in, before the tagged DFA is worth building.
+    warm_up: usize,
+}
+
+impl Tagger {
+    pub fn new(automata: &Automata) -> Self {
+        // The states of a large pattern are dear, and a few matches would never pay for them.
+        let size = automata.shape().size as usize;
+        let waits = automata.pattern.config.engine == Engine::Auto && size > LARGE_PATTERN;
+        Self { warm_up: if waits { 2 * size } else { 0 }, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn tdfa(&mut self, automata: &Automata) -> TdfaScanner<'_> {
+        let tdfa = self.tdfa.get_or_insert_with(|| new_tdfa(automata));
+        let nfa = self.nfa.get_or_insert_with(|| new_nfa(automata));
+        TdfaScanner::new(tdfa, &mut nfa.machine)
+    }
+
+    /// The groups of the match that the tagged DFA has just found.
+    #[inline(always)]
+    pub fn tdfa_groups<'a>(&'a self, automata: &'a Automata) -> Option<Groups<'a>> {
+        Some(Groups::Slots(&automata.tagged().groups, self.tdfa.as_ref()?.slots()))
+    }
+
+    /// The search on the tagged NFA with nothing to speed it up, and how many bytes that read.
+    #[inline(never)]
+    pub fn run_nfa<'a>(
+        &'a mut self,
+        automata: &'a Automata,
+        search: &Search<'_>,
+        goal: Goal,
+    ) -> (Option<Groups<'a>>, usize) {
+        run_nfa(self.nfa.get_or_insert_with(|| new_nfa(automata)), automata, search, goal)
+    }
+
+    /// The search on the tagged DFA with no prefilter, and how many bytes that read.
+    #[inline(always)]
+    pub fn run_tdfa<'a>(
+        &'a mut self,
+        automata: &'a Automata,
+        search: &Search<'_>,
+    ) -> (Option<Groups<'a>>, usize) {
+        let mut tdfa = self.tdfa(automata);
+        match tdfa.run_alone(search) {
+            Ok(found) => {
+                let bytes_read = tdfa.at() - search.start;
+                (found.and_then(|_| self.tdfa_groups(automata)), bytes_read)
+            }
+            Err(GaveUp) => self.fall_back(automata, search),
+        }
+    }
+
+    /// Finds the groups of an anchored search by the quickest means. Returns whether there was a
+    /// match, and how many bytes a DFA read.
+    #[inline(always)]
+    pub fn report_anchored(
+        &mut self,
+        tiers: &mut Tiers,
+        automata: &Automata,
+        search: &Search<'_>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> (bool, usize) {
+        debug_assert!(search.anchored);
+        if let Some(flat) = automata.flat().filter(|_| self.flat.is_due()) {
+            match self.flat.attempt(flat, &automata.pattern.source.alphabet, search, search.start) {
+                FlatVerdict::Match => {
+                    report(self.flat.groups(flat));
+                    return (true, 0);
+                }
+                FlatVerdict::NoMatch { bytes_read, .. } => return (false, bytes_read),
+                FlatVerdict::Undecided => {}
+            }
+        }
+        if self.warm_up > 0 {
+            return self.report_while_warming_up(tiers, automata, search, report);
+        }
+        let (groups, bytes_read) = self.run_tdfa(automata, search);
+        (groups.map(report).is_some(), bytes_read)
+    }
+
+    #[cold]
+    fn report_while_warming_up(
+        &mut self,
+        tiers: &mut Tiers,
+        automata: &Automata,
+        search: &Search<'_>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> (bool, usize) {
+        let (found, bytes_read) = tiers.run_dfa(automata, search, Goal::Best);
+        let Some(Found { end, .. }) = found else { return (false, bytes_read) };
+        let search = &Search { end, ..*search };
+        self.warm_up = self.warm_up.saturating_sub(search.len() + 1);
+        let (groups, _) = match self.warm_up {
+            0 => self.run_tdfa(automata, search),
+            _ => self.run_nfa(automata, search, Goal::Best),
+        };
+        (groups.map(report).is_some(), bytes_read)
+    }
+
+    /// Finds the groups of a match whose span is known.
+    #[inline(always)]
+    pub fn report_span(
+        &mut self,
+        tiers: &mut Tiers,
+        automata: &Automata,
+        search: &Search<'_>,
+        span: Range<usize>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) {
+        let Range { start, end } = span.clone();
+        if !automata.shape().has_group {
+            return report(Groups::only(span));
+        }
+        if !automata.needs_tagging() {
+            let ends = [start, end].map(|offset| Slots::encode(offset as u64));
+            return report(Groups::Slots(&automata.tagged().groups, &ends));
+        }
+        let span = &Search { start, end, anchored: true, ..*search };
+        let (has_matched, _) = self.report_anchored(tiers, automata, span, report);
+        assert!(has_matched, "every tier matches wherever another does");
+    }
+
+    /// What the NFA reads brings the tagged DFA's next chance nearer.
+    #[cold]
+    fn fall_back<'a>(
+        &'a mut self,
+        automata: &'a Automata,
+        search: &Search<'_>,
+    ) -> (Option<Groups<'a>>, usize) {
+        automata.count_fallback();
+        let nfa = self.nfa.get_or_insert_with(|| new_nfa(automata));
+        let (groups, bytes_read) = run_nfa(nfa, automata, search, Goal::Best);
+        self.tdfa.iter_mut().for_each(|tdfa| tdfa.states.forgive(bytes_read));
+        (groups, bytes_read)
+    }
+
+    pub fn usage(&self) -> Usage {
+        (self.tdfa.iter().map(|tdfa| Usage::of(tdfa.heap_size(), tdfa.states.steps())))
+            .chain(self.nfa.iter().map(|nfa| Usage::of(nfa.heap_size(), nfa.steps)))
+            .fold(Usage::of(0, self.flat.steps()), Usage::add)
+    }
+}
+
+fn run_nfa<'a>(
+    nfa: &'a mut Nfa,
+    automata: &'a Automata,
+    search: &Search<'_>,
+    goal: Goal,
+) -> (Option<Groups<'a>>, usize) {
+    let program = automata.tagged();
+    let mut nfa = NfaScanner::new(nfa, program, goal);
+    nfa.run_alone(search).expect("the NFA never gives up");
+    let bytes_read = nfa.at() - search.start;
+    (nfa.into_slots().map(|slots| Groups::Slots(&program.groups, slots)), bytes_read)
+}
+
+#[cold]
+fn new_tdfa(automata: &Automata) -> Box<Tdfa> {
+    Box::new(Tdfa::new(Arc::clone(automata.tagged()), automata.pattern.config.limits.cache))
+}
+
+#[cold]
+fn new_nfa(automata: &Automata) -> Box<Nfa> {
+    Box::new(Nfa::new(automata.tagged(), automata.pattern.config.compress_every))
+}

@@ -60,3 +60,9 @@ mod tests {
         }
     }
 }
+
+/// Gives a value the same hash throughout the process, as the keys of its caches need. The seed is
+/// random, so patterns cannot be chosen to collide.
+pub(super) fn process_hasher() -> impl std::hash::BuildHasher {
+    foldhash::fast::SeedableRandomState::with_seed(0, foldhash::SharedSeed::global_random())
+}

@@ -3,6 +3,7 @@
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use super::cache::process_hasher;
 use crate::encoding::{Char, Encoding};
 
 /// The first character beyond ASCII.
@@ -207,7 +208,7 @@ fn non_ascii(ranges: &[(Char, Char)]) -> impl Iterator<Item = (Char, Char)> + '_
 }
 
 fn non_ascii_hash(ranges: &[(Char, Char)]) -> u64 {
-    let mut hasher = foldhash::fast::RandomState::default().build_hasher();
+    let mut hasher = process_hasher().build_hasher();
     non_ascii(ranges).for_each(|range| hash_range(range, &mut hasher));
     hasher.finish()
 }

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::{Range, RangeInclusive};
 
 use super::bracket::{Bracket, Lookup};
-use super::cache::ProcessCache;
+use super::cache::{ProcessCache, process_hasher};
 use super::charset::CharSet;
 use super::classes::NamedClass;
 use super::dialect::{GLIBC_DETAILS, HAT_LISTS_NOT_NEWLINE};
@@ -100,7 +100,7 @@ fn cached(
     build: impl FnOnce() -> Result<Members, Error>,
 ) -> Result<Members, Error> {
     static CACHE: ProcessCache<(Box<[u8]>, Flags), Members> = ProcessCache::new();
-    let hash = foldhash::fast::RandomState::default().hash_one(spelling);
+    let hash = process_hasher().hash_one(spelling);
     if let Some(members) = CACHE.find(hash, |key| *key.0 == *spelling && key.1 == *flags) {
         return Ok(members);
     }

@@ -89,6 +89,11 @@ pub use api::{
     TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
 pub use engine::Engine;
+#[cfg(all(feature = "instrument", target_family = "wasm"))]
+#[doc(hidden)]
+pub use engine::VECTOR_TESTS;
+#[doc(hidden)]
+pub use engine::force_vectors;
 pub use engine::list::ListError;
 pub use error::{Error, ErrorCode};
 

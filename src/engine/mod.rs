@@ -16,3 +16,6 @@ pub(crate) use plan::matches::Spans;
 pub(crate) use plan::stream::Streamer;
 pub use support::Engine;
 pub(crate) use support::{Config, Search};
+pub use vector::force as force_vectors;
+#[cfg(all(feature = "instrument", target_family = "wasm"))]
+pub use vector::tests::ALL as VECTOR_TESTS;

@@ -9,6 +9,7 @@ use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::strategy::{Strategy, Usage};
 use crate::engine::skip::precheck::Precheck;
 use crate::engine::support::{Config, Search};
+use crate::engine::vector;
 use crate::error::Error;
 use crate::program::StoredSpan;
 
@@ -67,7 +68,7 @@ impl Compiled {
 
     pub fn describe(&self) -> String {
         let precheck = self.precheck.describe().map(|line| format!("\n{line}"));
-        self.strategy.describe() + &precheck.unwrap_or_default()
+        self.strategy.describe() + &precheck.unwrap_or_default() + "\n" + &vector::describe()
     }
 
     pub fn usage(&self) -> Usage {

@@ -1,4 +1,4 @@
-//! Sets of bytes, stored so that a vector shuffle can test 32 bytes at once.
+//! Sets of bytes, stored so that a vector shuffle can test many bytes at once.
 
 use std::ops::{BitOr, Not, RangeInclusive};
 

@@ -1,6 +1,11 @@
 //! A quick test of where in a text something might start.
 
-use super::ByteSet;
+use std::marker::PhantomData;
+
+use super::probes::{MaskedPair, PackedPair, Sift, Teddy, Tester};
+use super::truffle::SiftRuns;
+use super::{Backend, ByteSet};
+use crate::instrument::count;
 
 /// The longest run that a sieve can look for.
 pub(crate) const LONGEST_RUN: usize = 32;
@@ -19,11 +24,11 @@ pub(crate) struct Probe {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Test {
-    /// Each table is one byte over and over: a mask and a value. A byte passes, for every bucket,
-    /// if it has that value under the mask. One such test takes both cases of an ASCII letter.
+    /// Packed pair. Each table is one byte over and over: a mask and a value. A byte passes, for
+    /// every bucket, if it has that value under the mask. So one test takes both cases of a letter.
     Masked,
-    /// A byte's low half looks up some buckets in the first table, and its high half in the second.
-    /// It passes for those in both.
+    /// Teddy. A byte's low half looks up some buckets in the first table, and its high half in the
+    /// second. It passes for those in both.
     Nibbles,
     /// There is one probe, whose tables are a `ByteSet`. All bytes from the start up to the probe's
     /// offset must be in the set.
@@ -60,24 +65,40 @@ pub(crate) struct Sieve {
     /// The largest offset of any probe. The vector code relies on it to stay inside the text.
     pub(super) reach: usize,
     /// Chosen once, since a sieve may be run on every short line of a file.
-    routine: fn(&Self, &[u8], usize) -> Hits,
+    routine: Routine,
+    pub(super) backend: Backend,
+}
+
+type Routine = fn(&Sieve, &[u8], usize) -> Hits;
+
+fn routine_for<T: Tester>(probes: usize) -> Routine {
+    fn sift<T: Tester, const N: usize>(sieve: &Sieve, text: &[u8], from: usize) -> Hits {
+        sieve.backend.run(Sift::<T, N>(sieve, PhantomData), text, from)
+    }
+    let routines: [Routine; MOST_PROBES] = [sift::<T, 1>, sift::<T, 2>, sift::<T, 3>, sift::<T, 4>];
+    routines[probes - 1]
 }
 
 impl Sieve {
     pub fn new(test: Test, probes: &[Probe]) -> Self {
         assert!((1..=MOST_PROBES).contains(&probes.len()));
-        let mut sieve = Self {
+        let is_unmasked = |probe: &Probe| probe.tables[0][0] == u8::MAX;
+        let routine: Routine = match test {
+            Test::Masked if probes.iter().all(is_unmasked) => {
+                routine_for::<PackedPair>(probes.len())
+            }
+            Test::Masked => routine_for::<MaskedPair>(probes.len()),
+            Test::Nibbles => routine_for::<Teddy>(probes.len()),
+            Test::Run => |sieve, text, from| sieve.backend.run(SiftRuns(sieve), text, from),
+        };
+        Self {
             test,
             probes: std::array::from_fn(|index| probes.get(index).copied().unwrap_or_default()),
             count: probes.len(),
             reach: probes.iter().map(|probe| probe.offset).max().unwrap_or(0),
-            routine: super::scalar::sift,
-        };
-        #[cfg(target_arch = "x86_64")]
-        if let Some(processor) = super::avx2::Avx2::detect() {
-            sieve.routine = processor.routine(&sieve);
+            routine,
+            backend: Backend::in_use(),
         }
-        sieve
     }
 
     /// Passes the start of each `len` bytes in a row that are in the set.
@@ -90,7 +111,9 @@ impl Sieve {
     /// of them is left out.
     #[inline(always)]
     pub fn sift(&self, text: &[u8], from: usize) -> Hits {
-        (self.routine)(self, text, from)
+        let hits = (self.routine)(self, text, from);
+        count(if hits.is_empty() { text.len() } else { hits.first() }.saturating_sub(from));
+        hits
     }
 
     /// The buckets for which a start passes the probes.

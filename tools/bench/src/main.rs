@@ -57,6 +57,9 @@ struct Args {
     /// Leave out glibc and TRE, which take most of the time
     #[arg(long)]
     no_c_peers: bool,
+    /// Make orbit-regex use these vector instructions: avx2, ssse3, neon or none [default: the best]
+    #[arg(long, value_name = "NAME")]
+    vectors: Option<String>,
     #[command(flatten)]
     outputs: throughput::Outputs,
 }
@@ -110,6 +113,7 @@ fn chosen_workloads(args: &Args) -> Result<Vec<Workload>> {
 }
 
 fn run(args: &Args) -> Result<()> {
+    args.vectors.as_deref().map(orbit_regex::force_vectors).transpose()?;
     let peers = engines::available(|peer| {
         let is_left_out = args.no_c_peers && matches!(peer, Peer::Glibc | Peer::Tre);
         !is_left_out && (args.peers.is_empty() || args.peers.contains(&peer))

@@ -1,7 +1,7 @@
 //! The backtracker's shortcuts, on generated patterns of the shapes that they are for.
 //! `ORBIT_CASES` and `ORBIT_SEED` make a longer or a different run.
 
-#[path = "differential/random.rs"]
+#[path = "generators/random.rs"]
 #[allow(dead_code, reason = "shared with other tests")]
 mod random;
 #[path = "support/settings.rs"]

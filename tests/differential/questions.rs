@@ -5,7 +5,7 @@ use std::ops::Range;
 use orbit_regex::Error;
 use orbit_regex::bytes::{Captures, FallibleRegex, Input, Match, Regex};
 
-use crate::random::Random;
+use crate::generators::random::Random;
 
 pub type Groups = Vec<Option<Range<usize>>>;
 
@@ -37,7 +37,12 @@ const SEARCHES: [Call; 5] =
 
 /// Questions about the whole text, its lines, and parts that start and end anywhere, often beside
 /// one of the `matches`.
-pub fn questions(random: &mut Random, text: &[u8], matches: &[Range<usize>]) -> Vec<Question> {
+pub fn questions(
+    random: &mut Random,
+    text: &[u8],
+    terminator: u8,
+    matches: &[Range<usize>],
+) -> Vec<Question> {
     let plain = |call, slice: Range<usize>| Question {
         call,
         range: 0..slice.len(),
@@ -48,7 +53,7 @@ pub fn questions(random: &mut Random, text: &[u8], matches: &[Range<usize>]) -> 
     };
     let mut all = SEARCHES.map(|call| plain(call, 0..text.len())).to_vec();
     let mut start = 0;
-    for line in text.split(|&byte| byte == b'\n') {
+    for line in text.split(|&byte| byte == terminator) {
         let calls = [Call::Captures, random.pick(&SEARCHES)];
         all.extend(calls.map(|call| plain(call, start..start + line.len())));
         start += line.len() + 1;
@@ -67,7 +72,7 @@ pub fn questions(random: &mut Random, text: &[u8], matches: &[Range<usize>]) -> 
     all
 }
 
-fn part(random: &mut Random, len: usize, matches: &[Range<usize>]) -> Range<usize> {
+pub fn part(random: &mut Random, len: usize, matches: &[Range<usize>]) -> Range<usize> {
     let (start, end) = if matches.is_empty() || random.one_in(4) {
         let start = random.below(len);
         (start, start + random.below(len))

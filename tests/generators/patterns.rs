@@ -1,10 +1,11 @@
 //! Patterns of the kinds that people write, which are the kinds that have fast paths.
 
-use crate::random::Random;
+use super::random::Random;
 
 /// A bracket expression or the like, and some of the characters that it matches.
 type Class = (&'static str, &'static str);
 
+/// The first three take nearly anything.
 const CLASSES: &[Class] = &[
     (".", "abx ,1\"K"),
     (".", "etaoin sé€"),
@@ -44,6 +45,10 @@ const WIDE_CLASSES: &[Class] = &[
 const LETTERS: &[&str] =
     &["ab", "abe", "etaoinsk", "etaoinshrdlukqxz", "aeKSQZks", "aes1_=@ ,-./:\"\n"];
 const WIDE_LETTERS: &[&str] = &["aeéÉ", "аерсяШЯ", "中文字€😀a", "ks\u{212a}ſσςΣ"];
+/// A character of each length in UTF-8, and sets that take characters of every length.
+const OF_EACH_WIDTH: &[&str] = &["a", "é", "€", "😀"];
+const OF_ANY_WIDTH: &[Class] =
+    &[(".", "aaé€😀;"), (".", "ab"), ("[^;]", "aaé€😀"), ("[^é]", "aa€😀;"), ("[aé€😀]", "aé€😀")];
 const LOOKS: &[&str] = &["^", "$", r"\b", r"\b", r"\<", r"\>", r"\B", r"\`", r"\'"];
 
 #[derive(Clone)]
@@ -63,7 +68,7 @@ impl Node {
     pub fn spell(&self) -> String {
         let all = |nodes: &[Node]| nodes.iter().map(Node::spell).collect::<Vec<_>>();
         match self {
-            Node::Literal(text) => text.replace('.', r"\."),
+            Node::Literal(text) => orbit_regex::escape(text),
             Node::Class((spelling, _)) | Node::Look(spelling) => (*spelling).into(),
             Node::BackReference => r"\1".into(),
             Node::Concat(parts) => all(parts).concat(),
@@ -85,18 +90,22 @@ fn repeat(body: Node, min: usize, max: Option<usize>) -> Node {
     Node::Repeat { body: Box::new(body), min, max, minimal: false }
 }
 
+fn letters(random: &mut Random, utf8: bool) -> &'static str {
+    let is_wide = random.one_in(if utf8 { 3 } else { 12 });
+    random.pick(if is_wide { WIDE_LETTERS } else { LETTERS })
+}
+
 pub struct Patterns<'r> {
     random: &'r mut Random,
     utf8: bool,
-    pub letters: &'static str,
+    letters: &'static str,
     /// The words so far, of which new ones may be parts or extensions.
     words: Vec<String>,
 }
 
 impl<'r> Patterns<'r> {
     pub fn new(random: &'r mut Random, utf8: bool) -> Self {
-        let letters = if random.one_in(if utf8 { 3 } else { 12 }) { WIDE_LETTERS } else { LETTERS };
-        Self { letters: random.pick(letters), random, utf8, words: Vec::new() }
+        Self { letters: letters(random, utf8), random, utf8, words: Vec::new() }
     }
 
     pub fn pattern(&mut self) -> Node {
@@ -105,6 +114,103 @@ impl<'r> Patterns<'r> {
             return Node::Alternation(branches.map(|_| self.branch()).collect());
         }
         self.branch()
+    }
+
+    /// Branches or patterns that overlap in the text, as the rules of a lexer do.
+    pub fn rivals(&mut self) -> Vec<Node> {
+        let count = self.random.pick(&[2, 2, 2, 3, 4]);
+        let rival = |_| match self.random.below(9) {
+            0..4 => Node::Concat(self.enclosed()),
+            4 => Node::Concat(vec![self.word(), self.filling()]),
+            5 | 6 => self.word(),
+            7 => self.class(),
+            _ => self.branch(),
+        };
+        (0..count).map(rival).collect()
+    }
+
+    /// Up to thousands of words, with other patterns among them, which may have other letters.
+    pub fn list(&mut self, has_back_references: bool) -> Vec<Node> {
+        let (count, lengths) = self.random.pick(&[
+            (0, 0..0),
+            (0, 0..0),
+            (5, 1..6),
+            (70, 1..9),
+            (70, 4..6),
+            (300, 3..12),
+            (2500, 24..40),
+            (6000, 14..15),
+        ]);
+        let word = |_| {
+            let len = self.random.within(lengths.clone());
+            Node::Literal((0..len).map(|_| self.random.pick_char(self.letters)).collect())
+        };
+        let mut list: Vec<Node> = (0..count).map(word).collect();
+        let mut others = if self.random.one_in(3) { self.rivals() } else { Vec::new() };
+        for _ in 0..self.random.pick(&[0, 1, 1, 2, 3, 5, 20]).max(usize::from(count == 0)) {
+            if self.random.one_in(2) {
+                self.letters = letters(self.random, self.utf8);
+            }
+            others.push(match self.random.below(8) {
+                0 if has_back_references => self.with_back_reference(),
+                1 => self.of_mixed_widths(),
+                // These look like words until after an escape.
+                2 | 3 => Node::Concat(vec![self.word(), Node::Literal(".".into()), self.run()]),
+                _ => self.branch(),
+            });
+        }
+        others.into_iter().for_each(|other| list.insert(self.random.below(list.len() + 1), other));
+        list
+    }
+
+    /// Characters of one to four bytes beside sets that take them all, in every kind of node.
+    pub fn of_mixed_widths(&mut self) -> Node {
+        let parts = match self.random.below(5) {
+            0 => return self.alternation_of_mixed_widths(),
+            1 | 2 => {
+                let alternation = group(self.alternation_of_mixed_widths());
+                let mut parts = vec![self.maybe_grouped_run(), self.word()];
+                parts.insert(self.random.pick(&[0, 0, 0, 1, 2]), alternation);
+                parts
+            }
+            _ => (0..self.random.within(1..4)).map(|_| self.piece_of_mixed_widths()).collect(),
+        };
+        self.between_looks(parts)
+    }
+
+    fn piece_of_mixed_widths(&mut self) -> Node {
+        let body = match self.random.below(8) {
+            0..3 => group(self.alternation_of_mixed_widths()),
+            3 => group(self.of_mixed_widths()),
+            4 | 5 => group(Node::Class(self.random.pick(OF_ANY_WIDTH))),
+            _ => Node::Class(self.random.pick(OF_ANY_WIDTH)),
+        };
+        let (min, max) = match self.random.below(12) {
+            0 => return Node::Literal(self.random.pick(OF_EACH_WIDTH).into()),
+            1..4 => (self.random.below(2), None),
+            4 | 5 => self.random.pick(&[(0, Some(1)), (2, Some(2)), (1, Some(3)), (5, Some(5))]),
+            _ => return body,
+        };
+        Node::Repeat { body: Box::new(body), min, max, minimal: self.random.one_in(8) }
+    }
+
+    /// Half the time, the branches' shortest matches all have the same number of bytes.
+    fn alternation_of_mixed_widths(&mut self) -> Node {
+        let common_len = self.random.one_in(2).then(|| self.random.within(2..6));
+        let count = self.random.within(2..4);
+        let branch = |_| {
+            let mut room = common_len.unwrap_or_else(|| self.random.within(1..6));
+            let (mut atoms, set_odds) = (Vec::new(), self.random.pick(&[1, 2, 100]));
+            while room > 0 {
+                let literal = self.random.pick(&OF_EACH_WIDTH[..room.min(4)]);
+                let is_set = self.random.one_in(set_odds);
+                let set = Node::Class(self.random.pick(OF_ANY_WIDTH));
+                atoms.push(if is_set { set } else { Node::Literal(literal.into()) });
+                room -= if is_set { 1 } else { literal.len() };
+            }
+            Node::Concat(atoms)
+        };
+        Node::Alternation((0..count).map(branch).collect())
     }
 
     /// A group first, and later a reference to it.
@@ -120,14 +226,18 @@ impl<'r> Patterns<'r> {
                 parts.insert(place, self.piece(0));
             }
         }
-        if self.random.one_in(3) {
-            parts.insert(0, self.word());
+        match self.random.below(8) {
+            0 | 1 => parts.insert(0, self.word()),
+            2 => parts.insert(0, self.filling()),
+            3 => parts.insert(1, self.filling()),
+            4 => parts.insert(1, repeat(group(self.run()), 0, None)),
+            _ => {}
         }
         self.between_looks(parts)
     }
 
     fn branch(&mut self) -> Node {
-        let parts = match self.random.below(16) {
+        let parts = match self.random.below(17) {
             0 => vec![self.word()],
             1 => return self.word_list(),
             2 => vec![group(self.word_list())],
@@ -139,6 +249,7 @@ impl<'r> Patterns<'r> {
             8 => self.fields(),
             9 => return repeat(self.class(), 1, self.random.pick(&[None, None, Some(1)])),
             10 => return group(if self.random.one_in(3) { self.class() } else { self.run() }),
+            11 => self.enclosed(),
             _ => (0..self.random.within(2..6)).map(|_| self.piece(2)).collect(),
         };
         self.between_looks(parts)
@@ -152,6 +263,19 @@ impl<'r> Patterns<'r> {
             parts.push(Node::Look(self.random.pick(&["$", "$", r"\>", r"\b"])));
         }
         Node::Concat(parts)
+    }
+
+    /// Like a comment or a quotation.
+    fn enclosed(&mut self) -> Vec<Node> {
+        let (opening, filling) = (self.word(), self.filling());
+        let closing = if self.random.one_in(4) { opening.clone() } else { self.word() };
+        vec![opening, filling, closing]
+    }
+
+    /// A run of nearly anything.
+    fn filling(&mut self) -> Node {
+        let body = Box::new(Node::Class(self.random.pick(&CLASSES[..3])));
+        Node::Repeat { body, min: 0, max: None, minimal: self.random.one_in(3) }
     }
 
     /// Groups between separators, as in a pattern that takes a line of a log apart.
@@ -214,7 +338,9 @@ impl<'r> Patterns<'r> {
     }
 
     fn word_list(&mut self) -> Node {
-        let count = self.random.pick(&[2, 2, 2, 3, 3, 3, 4, 5, 7, 9, 17, 70]);
+        let count = self
+            .random
+            .pick(&[2, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3, 3, 4, 4, 5, 5, 7, 9, 17, 70, 70, 400]);
         Node::Alternation((0..count).map(|_| self.word()).collect())
     }
 

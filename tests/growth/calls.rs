@@ -1,0 +1,40 @@
+//! The calls whose work is counted.
+
+use orbit_regex::bytes::{Input, LineSearcher, Regex, RegexList};
+
+/// A name, and a search of a text. One that iterates goes on only while the last argument says so,
+/// which keeps a quadratic search from taking minutes to fail.
+pub type Call<S> = (&'static str, fn(&S, &[u8], &dyn Fn() -> bool));
+
+fn exhaust(items: impl Iterator, goes_on: &dyn Fn() -> bool) {
+    items.take_while(|_| goes_on()).for_each(drop);
+}
+
+pub const OF_A_PATTERN: &[Call<Regex>] = &[
+    ("is_match", |regex, text, _| _ = regex.is_match(text)),
+    ("find", |regex, text, _| _ = regex.find(text)),
+    ("captures", |regex, text, _| _ = regex.captures(text)),
+    ("find_iter", |regex, text, goes_on| exhaust(regex.find_iter(text), goes_on)),
+    ("captures_iter", |regex, text, goes_on| exhaust(regex.captures_iter(text), goes_on)),
+    ("stream", |regex, text, goes_on| {
+        let mut stream = regex.stream();
+        exhaust(text.chunks(61).map(|chunk| stream.feed(chunk)), goes_on);
+        stream.finish();
+    }),
+];
+
+pub const OF_A_LIST: &[Call<RegexList>] = &[
+    ("matches", |list, text, _| _ = list.matches(text).unwrap()),
+    ("find_iter", |list, text, goes_on| exhaust(list.find_iter(text), goes_on)),
+    ("captures_iter", |list, text, goes_on| exhaust(list.captures_iter(text), goes_on)),
+    ("anchored search_iter", |list, text, goes_on| {
+        exhaust(list.search_iter(Input::new(text).anchored(true)), goes_on);
+    }),
+];
+
+pub const OF_LINES: &[Call<LineSearcher>] = &[
+    ("lines", |searcher, text, goes_on| exhaust(searcher.lines(text), goes_on)),
+    ("captures_iter within lines", |searcher, text, goes_on| {
+        exhaust(searcher.as_list().captures_iter(text), goes_on);
+    }),
+];

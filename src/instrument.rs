@@ -40,6 +40,7 @@ fast_paths! {
 
     // In the automata.
     Kmp,
+    AbsorbingLoops,
 
     // In the backtracker.
 

@@ -26,6 +26,7 @@
 //! | ask whether there is a match | [`is_match`](generic::Regex::is_match) |
 //! | find the first match, or all | [`find`](generic::Regex::find), [`find_iter`](generic::Regex::find_iter) |
 //! | get their groups | [`captures`](generic::Regex::captures), [`captures_iter`](generic::Regex::captures_iter), or [`captures_read`](generic::Regex::captures_read) to reuse the storage |
+//! | get every iteration of a repeated group | [`iterations`](generic::Regex::iterations) |
 //! | replace or split | [`replace_all`](generic::Regex::replace_all), [`split`](generic::Regex::split) |
 //! | search part of a text, anchored, or with `REG_NOTBOL` | [`find_at`](generic::Regex::find_at), or [`search`](generic::Regex::search) with an [`Input`] |
 //! | search a text that arrives in chunks | [`find_in_reader`](generic::Regex::find_in_reader), [`stream`](generic::Regex::stream) |
@@ -77,6 +78,11 @@ pub mod trace;
 #[doc = include_str!("../docs/building.md")]
 pub mod guide {}
 
+/// Runs the manual's example of iterations as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/iterations.md")]
+struct IterationsPage;
+
 /// Runs the README's example as a test.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
@@ -84,9 +90,9 @@ struct Readme;
 
 pub use api::options::exports::*;
 pub use api::{
-    CaptureLocations, CaptureMatches, Captures, Input, ListCaptureMatches, ListMatches, Match,
-    Matches, MatchingLines, NoExpand, Replacer, Split, SplitN, Stream, StreamMatch,
-    TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
+    CaptureLocations, CaptureMatches, Captures, Input, Iteration, Iterations, ListCaptureMatches,
+    ListMatches, Match, Matches, MatchingLines, NoExpand, Replacer, Split, SplitN, Stream,
+    StreamMatch, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
 pub use engine::Engine;
 #[cfg(all(feature = "instrument", target_family = "wasm"))]
@@ -186,6 +192,10 @@ pub mod bytes {
     pub type Match<'t> = crate::Match<'t, [u8]>;
     /// A match in bytes, with its groups.
     pub type Captures<'t> = crate::Captures<'t, [u8]>;
+    /// A match in bytes, with every iteration of its groups.
+    pub type Iterations<'t> = crate::Iterations<'t, [u8]>;
+    /// One span of bytes that a group matched.
+    pub type Iteration<'a, 't> = crate::Iteration<'a, 't, [u8]>;
     /// The iterator of [`find_iter`](crate::generic::Regex::find_iter) on bytes.
     pub type Matches<'r, 't> = crate::Matches<'r, 't, [u8]>;
     /// The iterator of [`captures_iter`](crate::generic::Regex::captures_iter) on bytes.

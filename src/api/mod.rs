@@ -4,6 +4,7 @@ mod captures;
 mod fallible;
 mod input;
 mod iter;
+mod iterations;
 mod list;
 pub(crate) mod options;
 mod regex;
@@ -17,6 +18,7 @@ pub use input::Input;
 pub use iter::{
     CaptureMatches, Matches, Split, SplitN, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
+pub use iterations::{Iteration, Iterations};
 pub use list::{LineSearcher, ListCaptureMatches, ListMatches, MatchingLines, RegexList};
 pub use options::RegexBuilder;
 pub use regex::Regex;

@@ -10,6 +10,7 @@ mod vector;
 #[cfg(feature = "trace")]
 pub(crate) use matcher::nfa;
 pub(crate) use plan::compiled::Compiled;
+pub(crate) use plan::group_iterations::IterationTable;
 pub(crate) use plan::iteration::Iteration;
 pub(crate) use plan::list;
 pub(crate) use plan::matches::Spans;

@@ -16,10 +16,32 @@ type Spans = BTreeMap<usize, Span>;
 struct Parse {
     groups: Spans,
     weights: Vec<usize>,
+    /// Each time that a group closed, in order: its number and its span.
+    closings: Vec<(usize, Span)>,
+}
+
+impl Parse {
+    /// This and then `rest`, which leaves `groups` set.
+    fn then(&self, rest: &Parse, groups: Spans) -> Parse {
+        let weights = [&self.weights[..], &rest.weights].concat();
+        Parse { groups, weights, closings: [&self.closings[..], &rest.closings].concat() }
+    }
 }
 
 /// The groups of the best match, in bytes.
 pub fn reference_match(case: &Case) -> Option<Groups> {
+    let mut groups = best_parse(case)?.groups;
+    Some((0..=case.groups()).map(|n| groups.remove(&n).map(|span| case.in_bytes(span))).collect())
+}
+
+/// Every iteration in the best match, with its group, in bytes. Each comes after those inside it.
+#[allow(dead_code, reason = "not every test that shares this file asks for them")]
+pub fn reference_iterations(case: &Case) -> Option<Vec<(usize, Range<usize>)>> {
+    let closings = best_parse(case)?.closings.into_iter();
+    Some(closings.map(|(group, span)| (group, case.in_bytes(span))).collect())
+}
+
+fn best_parse(case: &Case) -> Option<Parse> {
     let mut matcher = Matcher { case, known: HashMap::new() };
     let Range { start: first, end: last } = case.range;
     (first..=if case.anchored { first } else { last }).find_map(|start| {
@@ -29,12 +51,10 @@ pub fn reference_match(case: &Case) -> Option<Groups> {
         let mut best = parses.min_by_key(|parse| {
             parse.weights.iter().map(|weight| 2 * weight).chain([1]).collect::<Vec<_>>()
         })?;
-        best.groups.insert(0, start..start + best.weights.len());
-        Some(
-            (0..=case.groups())
-                .map(|n| best.groups.remove(&n).map(|span| case.in_bytes(span)))
-                .collect(),
-        )
+        let whole = start..start + best.weights.len();
+        best.groups.insert(0, whole.clone());
+        best.closings.push((0, whole));
+        Some(best)
     })
 }
 
@@ -95,11 +115,15 @@ impl Matcher<'_> {
     }
 
     fn sequence(&mut self, turns: &[Turn], span: Span, earlier: &Spans) -> Vec<Parse> {
-        let only = |groups| vec![(span.start, Parse { groups, weights: Vec::new() })];
+        let only =
+            |groups, closings| vec![(span.start, Parse { groups, closings, weights: Vec::new() })];
         let firsts = match turns.first() {
             None => return vec![Parse::default(); usize::from(span.is_empty())],
-            Some(&Turn::Open(group)) => only([(group, span.clone())].into()),
-            Some(&Turn::Close(group)) => only([(group, earlier[&group].start..span.start)].into()),
+            Some(&Turn::Open(group)) => only([(group, span.clone())].into(), Vec::new()),
+            Some(&Turn::Close(group)) => {
+                let closed = [(group, earlier[&group].start..span.start)];
+                only(closed.clone().into(), closed.into())
+            }
             Some(&Turn::Piece(piece)) => {
                 let mut cuts: Vec<usize> = (span.start..=span.end).collect();
                 if !is_reluctant(piece) {
@@ -117,8 +141,7 @@ impl Matcher<'_> {
         for (cut, first) in firsts {
             let with = |a: &Spans, b: &Spans| a.clone().into_iter().chain(b.clone()).collect();
             for rest in self.sequence(&turns[1..], cut..span.end, &with(earlier, &first.groups)) {
-                let weights = [&first.weights[..], &rest.weights].concat();
-                all.push(Parse { groups: with(&first.groups, &rest.groups), weights });
+                all.push(first.then(&rest, with(&first.groups, &rest.groups)));
             }
         }
         all
@@ -139,10 +162,7 @@ impl Matcher<'_> {
                 }
                 if done < min || !span.is_empty() {
                     for rest in self.parses(re, done + 1, cut..span.end, earlier) {
-                        all.push(Parse {
-                            weights: [&first.weights[..], &rest.weights].concat(),
-                            ..rest
-                        });
+                        all.push(first.then(&rest, rest.groups.clone()));
                     }
                 }
             }

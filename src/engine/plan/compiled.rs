@@ -1,10 +1,12 @@
 //! A compiled pattern: its text, its options, and the strategy that searches for it.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::encoding::Encoding;
 use crate::engine::plan::choose;
 use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::group_iterations::{GroupIterations, IterationTable};
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::strategy::{Strategy, Usage};
 use crate::engine::skip::precheck::Precheck;
@@ -21,6 +23,7 @@ pub(crate) struct Compiled {
     config: Config,
     precheck: Precheck,
     pub(crate) strategy: Box<dyn Strategy>,
+    iterations: OnceLock<Result<Box<GroupIterations>, Error>>,
 }
 
 impl Compiled {
@@ -34,6 +37,7 @@ impl Compiled {
                 config,
                 precheck: Precheck::default(),
                 strategy,
+                iterations: OnceLock::new(),
             });
         }
         Self::from_prepared(pattern, Prepared::new(pattern, config)?)
@@ -47,6 +51,7 @@ impl Compiled {
             config: prepared.config,
             precheck: Precheck::new(&prepared.source.ast),
             strategy: choose::choose(prepared)?,
+            iterations: OnceLock::new(),
         })
     }
 
@@ -73,7 +78,8 @@ impl Compiled {
 
     pub fn usage(&self) -> Usage {
         let own = size_of::<Self>() + size_of_val(&*self.strategy) + self.pattern.len();
-        self.strategy.usage() + Usage::of(own, 0)
+        let iterations = self.iterations.get().into_iter().flatten().map(|own| own.heap_size());
+        self.strategy.usage() + Usage::of(own + iterations.sum::<usize>(), 0)
     }
 
     pub fn nfa_fallbacks(&self) -> u64 {
@@ -118,6 +124,15 @@ impl Compiled {
                 report(0, Some(groups.whole()));
             }
         })
+    }
+
+    /// A pattern whose iterations cannot be listed is refused even with no search.
+    pub fn iterations(&self, search: Option<Search<'_>>) -> Result<Option<IterationTable>, Error> {
+        let new = || GroupIterations::new(&self.pattern, self.config, self.reported_groups());
+        let own = self.iterations.get_or_init(|| new().map(Box::new)).as_ref();
+        let own = own.map_err(Error::clone)?;
+        let search = search.filter(|search| self.precheck.allows(search));
+        search.map_or(Ok(None), |search| own.search(&*self.strategy, &search))
     }
 
     /// On a match, fills `spans`, which has a place for each reported group.

@@ -4,6 +4,7 @@ pub(crate) mod automata;
 pub(crate) mod choose;
 pub(crate) mod compiled;
 pub(crate) mod dead_ends;
+pub(crate) mod group_iterations;
 pub(crate) mod iteration;
 pub(crate) mod list;
 pub(crate) mod matches;

@@ -9,8 +9,6 @@ pub(crate) const DFA_START: usize = 60;
 pub(crate) const DFA_SETUP: usize = 512 * NFA_BYTE;
 /// The NFA reading one byte, with few threads.
 pub(crate) const NFA_BYTE: usize = 128;
-/// An edge of the tagged DFA that copies registers.
-pub(crate) const TDFA_ACTION: usize = 15;
 
 /// Leaving a DFA's loop by a vector search.
 pub(crate) const LOOP_SKIP: usize = 25;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::notes::{NOTES_SLOT, Note};
 use super::slots::SlotLayout;
 use super::tags::TagLayout;
 use super::{BYTES_PER_ORBIT_LINK, END_SLOT, Op, Program, Room, START_SLOT, START_TAG};
@@ -16,6 +17,8 @@ use crate::syntax::{Ast, Node, NodeId, Repeat, Shape};
 pub(crate) enum Purpose {
     /// Only the tags that can change a group's span.
     Search,
+    /// The same tags in every iteration, and for each group two notes in place of slots.
+    Iterations,
     /// Every tag of the algorithm, to be shown.
     Trace,
     /// The pattern back to front, with no tags.
@@ -80,7 +83,8 @@ fn thread_memory_bounds(ast: &Ast, columns: usize) -> (usize, usize) {
 
 fn tag_layout(ast: &Ast, purpose: Purpose) -> TagLayout {
     match purpose {
-        Purpose::Search | Purpose::Trace => TagLayout::new(ast, purpose == Purpose::Trace),
+        Purpose::Search | Purpose::Iterations => TagLayout::new(ast, false),
+        Purpose::Trace => TagLayout::new(ast, true),
         Purpose::Reverse | Purpose::Labels => TagLayout::without_groups(ast),
     }
 }
@@ -88,7 +92,7 @@ fn tag_layout(ast: &Ast, purpose: Purpose) -> TagLayout {
 fn slot_layout(ast: &Ast, purpose: Purpose) -> SlotLayout {
     match purpose {
         Purpose::Search | Purpose::Trace => SlotLayout::new(ast),
-        Purpose::Reverse | Purpose::Labels => SlotLayout::without_groups(),
+        Purpose::Iterations | Purpose::Reverse | Purpose::Labels => SlotLayout::without_groups(),
     }
 }
 
@@ -132,11 +136,13 @@ impl<'s> Compiler<'s> {
             Op::Look(_) => Reach::Conditional,
             _ => Reach::Through,
         });
+        let has_notes = self.purpose == Purpose::Iterations;
         Program {
             source: Arc::clone(self.source),
             insts,
             tags: self.tags.tags,
-            slots: self.slots.count as usize,
+            slots: self.slots.count as usize + usize::from(has_notes),
+            has_notes,
             groups: self.slots.groups,
             room: Room::UNLIMITED,
             char_nodes: self.char_nodes,
@@ -162,6 +168,13 @@ impl<'s> Compiler<'s> {
             }
             Node::Group { index, .. } if self.purpose == Purpose::Labels => {
                 self.out.emit(Op::Branch { tag: 0, number: index });
+            }
+            Node::Group { index, body } if self.purpose == Purpose::Iterations => {
+                let (column, [open, close]) =
+                    (self.slot_column(NOTES_SLOT as u32), Note::around(index));
+                self.out.emit(Op::Note { column, note: open });
+                self.out.visit(body, context);
+                self.out.emit(Op::Note { column, note: close });
             }
             Node::Group { body, .. } => self.out.visit(body, context),
             Node::Concat(pieces) if reverse => {
@@ -256,7 +269,7 @@ impl<'s> Compiler<'s> {
     }
 
     fn records_tags(&self, context: Context) -> bool {
-        !context.overwritten || self.purpose == Purpose::Trace
+        !context.overwritten || matches!(self.purpose, Purpose::Trace | Purpose::Iterations)
     }
 
     fn tag(&mut self, op: impl FnOnce(u32) -> Op, tag: u32, context: Context) {

@@ -2,6 +2,7 @@
 
 mod compile;
 mod groups;
+mod notes;
 mod room;
 mod slots;
 mod tags;
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 pub(crate) use compile::Purpose;
 pub(crate) use groups::{GroupMap, StoredSpan};
+pub(crate) use notes::Note;
 pub(crate) use room::{BYTES_PER_ORBIT_LINK, Room};
 pub(crate) use slots::{END_SLOT, START_SLOT};
 pub(crate) use tags::{Role, START_TAG, Tag, WEIGHT_TAG};
@@ -40,6 +42,11 @@ pub(crate) enum Op {
         from: u32,
         to: u32,
     },
+    /// Adds a note to the list that a column leads to.
+    Note {
+        column: u32,
+        note: Note,
+    },
     Accept,
 }
 
@@ -49,6 +56,8 @@ pub(crate) struct Program {
     pub insts: Vec<Inst<Op>>,
     pub tags: Vec<Tag>,
     pub slots: usize,
+    /// The last slot leads to notes: see `Purpose::Iterations`.
+    has_notes: bool,
     pub groups: GroupMap,
     pub room: Room,
     /// For a trace only: the node that each `Op::Char` comes from, in program order.
@@ -71,6 +80,11 @@ impl Program {
 
     pub fn columns(&self) -> usize {
         self.tags.len() + self.slots
+    }
+
+    /// The slots that hold positions.
+    pub fn position_slots(&self) -> usize {
+        self.slots - usize::from(self.has_notes)
     }
 
     #[inline]

@@ -266,6 +266,10 @@ impl<Path: Copy + Default> Machine<Path> {
             Op::ExtendOrbit(tag) => {
                 row[tag as usize] = self.threads.orbits.extended(row[tag as usize], offset);
             }
+            Op::Note { column, note } => {
+                self.threads.notes.push((note, row[column as usize]));
+                row[column as usize] = self.threads.notes.len() as u64;
+            }
             Op::Clear { from, to } => row[from as usize..to as usize].fill(0),
             Op::Char { .. } | Op::Split | Op::Look(_) | Op::Accept => {}
         }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::histories::{Histories, HistoryId};
 use super::orbits::Orbits;
-use crate::program::{Pc, Program, Role, WEIGHT_TAG};
+use crate::program::{Note, Pc, Program, Role, WEIGHT_TAG};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Thread<Path> {
@@ -22,6 +22,8 @@ pub(crate) struct Threads<Path> {
     pub all_tie_with_best: bool,
     pub histories: Histories,
     pub orbits: Orbits,
+    /// Lists of notes, each with the place of the one before it. Places count from 1.
+    pub notes: Vec<(Note, u64)>,
     /// Scratch for sorting histories by two keys.
     ranking: Vec<(u64, u64, HistoryId)>,
 }
@@ -34,6 +36,7 @@ impl<Path: Copy + Default> Threads<Path> {
             all_tie_with_best: false,
             histories: Histories::new(program.columns(), program.room.rows),
             orbits: Orbits::new(program.room),
+            notes: Vec::new(),
             ranking: Vec::new(),
         }
     }
@@ -44,6 +47,7 @@ impl<Path: Copy + Default> Threads<Path> {
         self.all_tie_with_best = false;
         self.histories.clear();
         self.orbits.clear();
+        self.notes.clear();
     }
 
     pub fn heap_size(&self) -> usize {
@@ -61,6 +65,12 @@ impl<Path: Copy + Default> Threads<Path> {
     #[inline]
     pub fn row(&self, thread: &Thread<Path>) -> &[u64] {
         self.histories.row(thread.history)
+    }
+
+    /// The list that ends at `place`, the last note first.
+    pub fn notes_back_from(&self, place: u64) -> impl Iterator<Item = Note> {
+        let at = |place: u64| self.notes.get((place as usize).checked_sub(1)?);
+        std::iter::successors(at(place), move |&&(_, before)| at(before)).map(|&(note, _)| note)
     }
 
     pub fn best_slots(&self, program: &Program) -> Option<&[u64]> {

@@ -1,31 +1,52 @@
 //! The lazy tagged DFA: the tagged NFA's steps, cached between ranked states.
 //!
+//! It is of the multi-pass kind. A state knows only the order of its threads. Reading forwards
+//! leaves a trail of the edges that wrote a slot, and a walk back along it follows the winner.
+//!
 //! A state holds the threads as they stand before their closure. The closure is run for a known
-//! next character, so only threads that survive it write registers, and most loops write none.
+//! next character, so only threads that survive it write slots, and most loops write none.
 
 mod build;
 mod edge;
-mod rank;
+mod key;
+mod links;
+mod prune;
+mod replay;
 mod scanner;
+mod trail;
 
 use std::sync::Arc;
 
-pub(crate) use edge::Progress;
-use edge::{Action, FIRST_REGISTER, NEAR_REGISTERS, NearRegisters, TaggedEdge};
-use rank::Ranker;
+use edge::{FAILED, MATCHED, TaggedEdge};
+use links::{Linker, Links};
+use prune::AbsorbingLoops;
+use replay::Replay;
 pub(crate) use scanner::TdfaScanner;
+use trail::{Event, Trail};
 
 use crate::engine::matcher::nfa::Machine;
 use crate::engine::skip::loops::Loops;
 use crate::engine::support::states::{GaveUp, StateId, States, Transition};
 use crate::engine::support::symbol::Symbol;
+use crate::instrument::threshold;
 use crate::program::{Alphabet, Program, Slots};
 use crate::syntax::Side;
 
 /// Building an edge costs about ten steps of the NFA, and most of a thrashing DFA's are never reused.
 const EDGE_PRICE: usize = 64;
 
-/// A search in progress.
+/// Lanes that run side by side for as many events as there are lanes make folding quadratic in
+/// their number. A window of so many events for each keeps that to a few steps an event.
+const EVENTS_PER_LANE: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Running,
+    Matched,
+    Failed,
+}
+
+/// Where the search stands. A DFA runs one search at a time.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Cursor {
     state: StateId,
@@ -38,42 +59,53 @@ pub(crate) struct Cursor {
 pub(crate) struct Tdfa {
     program: Arc<Program>,
     pub states: States<TaggedEdge>,
-    actions: Vec<Action>,
+    links: Links,
     loops: Loops,
-    registers: Vec<u64>,
-    /// How often an edge has had to copy registers, which costs several plain steps.
-    pub actions_run: u64,
-    ranker: Ranker,
-    new_copies: Vec<(u32, u32)>,
+    trail: Trail,
+    /// In events. It keeps the trail to a part of what the cache may take.
+    largest_window: usize,
+    /// Only in a search for iterations.
+    replay: Option<Box<Replay>>,
+    absorbing_loops: AbsorbingLoops,
+    /// Scratch for building an edge: the keys of its two ends, and its links.
+    source_key: Vec<u32>,
+    key: Vec<u32>,
+    linker: Linker,
 }
 
 impl Tdfa {
     pub fn new(program: Arc<Program>, capacity: usize) -> Self {
         Self {
             states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[]),
-            actions: Vec::new(),
+            links: Links::new(),
             loops: Loops::default(),
-            registers: vec![0; NEAR_REGISTERS.max(FIRST_REGISTER + program.slots)],
-            actions_run: 0,
-            ranker: Ranker::default(),
-            new_copies: Vec::new(),
+            trail: Trail::new(program.position_slots()),
+            largest_window: capacity / 8 / size_of::<Event>(),
+            replay: None,
+            absorbing_loops: AbsorbingLoops::of(&program),
+            source_key: Vec::new(),
+            key: Vec::new(),
+            linker: Linker::default(),
             program,
         }
     }
 
     pub fn heap_size(&self) -> usize {
-        let scratch = size_of_val(&self.registers[..]) + 4 * self.ranker.key.capacity();
-        size_of::<Self>() + self.states.heap_size() + scratch
+        let keys = size_of::<u32>() * (self.source_key.capacity() + self.key.capacity());
+        let own = size_of::<Self>() + keys + self.links.spare_size();
+        own + self.states.heap_size() + self.trail.heap_size()
     }
 
     /// The slots of the match, once a search has ended in `Progress::Matched`.
     #[inline(always)]
     pub fn slots(&self) -> &[u64] {
-        &self.registers[FIRST_REGISTER..]
+        &self.trail.slots
     }
 
+    /// Drops the search in progress.
     #[inline(always)]
-    pub fn start(&self, before: Side, anchored: bool, at: usize) -> Cursor {
+    pub fn start(&mut self, before: Side, anchored: bool, at: usize) -> Cursor {
+        self.trail.restart(0);
         Cursor { state: self.states.start(before, anchored), at, base: 0 }
     }
 
@@ -85,7 +117,7 @@ impl Tdfa {
 
     /// Reads on to the end of `text`, unless the search is over sooner or, with `stops_idle`, falls
     /// idle. After giving up, the cursor is still valid.
-    #[inline(always)]
+    #[inline(never)]
     pub fn read(
         &mut self,
         machine: &mut Machine<()>,
@@ -100,12 +132,11 @@ impl Tdfa {
                 break Progress::Running;
             }
             let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
-            let registers = near(&mut self.registers);
-            let (mut edge, mut len) =
-                cursor.follow::<false>(edges, registers, alphabet, text, lowest);
+            let trail = &mut self.trail;
+            let (mut edge, mut len) = cursor.follow::<false>(edges, trail, alphabet, text, lowest);
             if edge.is_unknown() {
                 if alphabet.is_multi_byte_at(text, cursor.at) {
-                    (*cursor, edge, len) = cursor.decode(edges, registers, alphabet, text, lowest);
+                    (*cursor, edge, len) = cursor.decode(edges, trail, alphabet, text, lowest);
                 }
                 if cursor.at == text.len() {
                     break Progress::Running;
@@ -113,7 +144,7 @@ impl Tdfa {
                     let class;
                     (class, len) = alphabet.class_at(text, cursor.at);
                     edge =
-                        self.build(machine, cursor.state, Symbol::Char(class), text.len() - from)?;
+                        self.build(machine, *cursor, Symbol::Char(class), Some(cursor.at - from))?;
                 }
             }
             if edge.loops() {
@@ -127,11 +158,12 @@ impl Tdfa {
             }
         };
         self.states.earn(cursor.at - from);
+        self.loops.resume_if_due(&mut self.states);
         Ok(progress)
     }
 
     /// Takes the step at the end of a search, beyond which lies `after`.
-    #[inline(always)]
+    #[inline(never)]
     pub fn end(
         &mut self,
         machine: &mut Machine<()>,
@@ -142,30 +174,58 @@ impl Tdfa {
         let mut edge = self.states.transitions[cursor.state as usize + column];
         if edge.is_unknown() {
             // One last edge is always worth building: the alternative is to start again.
-            edge = self.build(machine, cursor.state, Symbol::End(after), usize::MAX)?;
+            edge = self.build(machine, *cursor, Symbol::End(after), None)?;
         }
         Ok(self.take(edge, cursor))
     }
 
-    /// Follows an edge that may have an action.
+    /// Follows an edge that may end the search, or find the trail full.
     #[inline(always)]
     fn take(&mut self, edge: TaggedEdge, cursor: &mut Cursor) -> Progress {
-        let position = cursor.position();
-        let mut progress = Progress::Running;
-        cursor.state = edge.target();
-        if let Some(action) = edge.action().map(|index| &self.actions[index]) {
-            action.run(&mut self.registers, position);
-            (cursor.state, progress) = (action.target, action.progress);
-            self.actions_run += 1;
+        if edge.target == FAILED {
+            return Progress::Failed;
         }
-        edge.mark(near(&mut self.registers), position);
-        progress
+        if self.trail.is_full() {
+            self.make_room(*cursor);
+        }
+        let trail = &mut self.trail;
+        trail.events[trail.len] = Event { position: cursor.position(), links: edge.links };
+        trail.len += usize::from(edge.links != 0);
+        if edge.target != MATCHED {
+            cursor.state = edge.target;
+            return Progress::Running;
+        }
+        if self.replay.is_none() {
+            trail.finish(&self.links);
+        }
+        Progress::Matched
     }
-}
 
-#[inline(always)]
-fn near(registers: &mut [u64]) -> &mut NearRegisters {
-    registers.first_chunk_mut().expect("there are never fewer registers")
+    #[cold]
+    fn make_room(&mut self, cursor: Cursor) {
+        self.note_source(cursor.state);
+        let for_lanes = threshold(EVENTS_PER_LANE, 0) * key::lanes(&self.source_key) as usize;
+        let window = self.replay.as_ref().map_or(0, |replay| replay.window());
+        if !self.trail.grow(window.max(for_lanes.min(self.largest_window))) {
+            self.empty_trail(cursor.at);
+        }
+    }
+
+    fn note_source(&mut self, state: StateId) {
+        self.source_key.clear();
+        self.source_key.extend(self.states.key(state));
+    }
+
+    /// The search stands at `at`, in the state of `source_key`.
+    fn empty_trail(&mut self, at: usize) {
+        match &mut self.replay {
+            Some(replay) => {
+                replay.add_checkpoint(&self.source_key, at);
+                self.trail.restart(0);
+            }
+            None => self.trail.fold(&self.links, key::lanes(&self.source_key)),
+        }
+    }
 }
 
 impl Cursor {
@@ -174,31 +234,34 @@ impl Cursor {
         Slots::encode(self.base + self.at as u64)
     }
 
-    /// Follows edges until one has a flag or leads below `lowest`, and returns that one with the
-    /// length of its character. At the end of the text, the edge is the unknown one.
+    /// Follows edges until one has a flag, leads below `lowest` or finds the trail full, and returns
+    /// that one with the length of its character. At the end of the text, it is the unknown edge.
     #[inline(always)]
     fn follow<const DECODES: bool>(
         &mut self,
         edges: &[TaggedEdge],
-        registers: &mut NearRegisters,
+        trail: &mut Trail,
         alphabet: &Alphabet,
         text: &[u8],
         lowest: StateId,
     ) -> (TaggedEdge, usize) {
-        let mut cursor = *self;
+        let (mut cursor, events, mut written) = (*self, &mut trail.events[..], trail.len);
         let stopper = loop {
             if cursor.at >= text.len() {
                 break (TaggedEdge::UNKNOWN, 0);
             }
             let (class, len) = alphabet.read::<DECODES>(text, cursor.at);
-            let edge = &edges[cursor.state as usize + usize::from(class)];
-            if !edge.is_plain_from(lowest) {
-                break (*edge, len);
+            let edge = edges[cursor.state as usize + usize::from(class)];
+            if !edge.is_plain_from(lowest) || written >= events.len() {
+                break (edge, len);
             }
-            edge.mark(registers, cursor.position());
-            (cursor.state, cursor.at) = (edge.target(), cursor.at + len);
+            // Every edge is written, and the next overwrites one that has no links. So the borders
+            // of groups cause no branch.
+            events[written] = Event { position: cursor.position(), links: edge.links };
+            written += usize::from(edge.links != 0);
+            (cursor.state, cursor.at) = (edge.target, cursor.at + len);
         };
-        *self = cursor;
+        (*self, trail.len) = (cursor, written);
         stopper
     }
 
@@ -207,12 +270,12 @@ impl Cursor {
     fn decode(
         mut self,
         edges: &[TaggedEdge],
-        registers: &mut NearRegisters,
+        trail: &mut Trail,
         alphabet: &Alphabet,
         text: &[u8],
         lowest: StateId,
     ) -> (Self, TaggedEdge, usize) {
-        let (edge, len) = self.follow::<true>(edges, registers, alphabet, text, lowest);
+        let (edge, len) = self.follow::<true>(edges, trail, alphabet, text, lowest);
         (self, edge, len)
     }
 }

@@ -21,11 +21,6 @@ impl<'a> TdfaScanner<'a> {
     pub fn new(tdfa: &'a mut Tdfa, machine: &'a mut Machine<()>) -> Self {
         Self { tdfa, machine, cursor: Cursor::default(), progress: Progress::Running }
     }
-
-    #[inline(always)]
-    pub fn actions_run(&self) -> u64 {
-        self.tdfa.actions_run
-    }
 }
 
 impl Scanner for TdfaScanner<'_> {
@@ -34,6 +29,7 @@ impl Scanner for TdfaScanner<'_> {
         let Tdfa { states, program, .. } = &*self.tdfa;
         let state = states.start_at(&program.source.alphabet, search, at, anchored);
         self.cursor = Cursor { state, at, base: 0 };
+        self.tdfa.trail.restart(if anchored { self.cursor.position() } else { 0 });
     }
 
     #[inline(always)]

@@ -62,16 +62,13 @@ impl Forward {
                 let mut scan = Scan::new(prefilter, first, automata.encoding(), true);
                 if own.single_pass.is_open() && takes(FastPath::SingleTaggedPass) {
                     let mut tdfa = tagger.tdfa(automata);
-                    let actions_before = tdfa.actions_run();
                     match scan.run(&mut tdfa, search) {
                         Ok(found) => {
                             let span = found.and_then(|found| Some(found.start?..found.end));
-                            let actions = (tdfa.actions_run() - actions_before) as usize;
                             let in_vain = scan.bytes_read - span.as_ref().map_or(0, Range::len);
                             own.single_pass.record(
                                 span.as_ref().map_or(0, cost_of_second_pass),
-                                in_vain * cost::DFA_BYTE / 8
-                                    + actions.saturating_sub(1) * cost::TDFA_ACTION,
+                                in_vain * cost::DFA_BYTE / 8,
                             );
                             if let Some(dead_ends) = dead_ends {
                                 let outcome = scan.outcome(found.map(|found| found.end));

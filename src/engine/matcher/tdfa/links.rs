@@ -1,0 +1,185 @@
+//! What an edge does to the threads' slots.
+//!
+//! The threads of a state that have written the same slots at the same places form a *lane*. For
+//! each lane of its target, an edge has a *link*: the lane that it came from, and what it wrote on
+//! the way. An edge that leaves every lane as it was has no links.
+
+use std::ops::Range;
+
+use crate::engine::matcher::nfa::{Thread, Threads};
+use crate::program::{END_SLOT, Note, Program, START_SLOT};
+
+/// Lanes are numbered from 1.
+pub(super) type Lane = u32;
+
+/// Where a lane comes from if its match starts at this edge.
+pub(super) const FRESH: Lane = 0;
+
+/// A slot that is set to the position, or with `UNSETS` is unset. In a program for iterations, it
+/// may also be a note. A fresh lane implies its start, so `START_SLOT` stands for no write.
+pub(super) type Write = u32;
+pub(super) const UNSETS: Write = 1 << 31;
+
+/// A link is one word: the source lane in its high half, and a write in its low half. Or else it
+/// has this bit, and gives the distance from the edge's links to a record: the source lane less
+/// the lane itself, the number of writes, and the writes. Neighbouring lanes often share a record.
+const HAS_RECORD: u32 = 1 << 31;
+
+/// Stands for the current position while an edge is built: later than every rank and lane.
+pub(super) const NOW: u64 = u32::MAX as u64;
+
+/// The index of an edge's links, less one. 0 is an edge that has none.
+pub(super) type LinksId = u32;
+
+/// The links of all the edges in the cache.
+pub(super) struct Links(Vec<u32>);
+
+impl Links {
+    /// Keeps every `LinksId` above 0.
+    const PADDING: usize = 2;
+
+    pub fn new() -> Self {
+        Self(vec![0; Self::PADDING])
+    }
+
+    pub fn clear(&mut self) {
+        self.0.truncate(Self::PADDING);
+    }
+
+    /// The bytes that are not charged to any edge.
+    pub fn spare_size(&self) -> usize {
+        size_of::<u32>() * (self.0.capacity() - self.0.len())
+    }
+
+    pub fn add(&mut self, words: &[u32]) -> LinksId {
+        if words.is_empty() {
+            return 0;
+        }
+        let id = self.0.len() as LinksId - 1;
+        self.0.extend(words);
+        id
+    }
+
+    /// The lane that `lane` came from. `visit` is given its writes, the last first.
+    #[inline(always)]
+    pub fn follow(&self, id: LinksId, lane: Lane, mut visit: impl FnMut(Write)) -> Lane {
+        let link = self.0[id as usize + lane as usize];
+        if link & HAS_RECORD == 0 {
+            visit(link & 0xffff);
+            return link >> 16;
+        }
+        let record = &self.0[id as usize + 1 + (link - HAS_RECORD) as usize..];
+        record[2..][..record[1] as usize].iter().rev().for_each(|&write| visit(write));
+        lane.wrapping_add(record[0])
+    }
+}
+
+struct NewLane {
+    source: Lane,
+    writes: Range<usize>,
+    /// The lane before this one that has the same source, or 0.
+    sibling: Lane,
+}
+
+/// Sorts the threads that a step has left into lanes, and works out the edge's links.
+#[derive(Default)]
+pub(super) struct Linker {
+    /// The lane of each live thread, and then of the best match.
+    pub lanes_of_threads: Vec<Lane>,
+    /// Empty if the edge needs no links.
+    pub words: Vec<u32>,
+    lanes: Vec<NewLane>,
+    writes: Vec<Write>,
+    /// For each source, the last lane that comes from it, or 0.
+    last_from: Vec<Lane>,
+}
+
+impl Linker {
+    /// Prepares a thread's slots for a step, so that they will show its lane and its writes.
+    pub fn load_slots(program: &Program, lane: Lane, slots: &mut [u64]) {
+        let (positions, notes) = slots.split_at_mut(program.position_slots());
+        positions.fill(lane.into());
+        notes.fill(0);
+    }
+
+    /// The step began with `sources` lanes.
+    pub fn link(&mut self, program: &Program, threads: &Threads<()>, sources: Lane) {
+        self.lanes_of_threads.clear();
+        self.lanes.clear();
+        self.writes.clear();
+        self.last_from.clear();
+        self.last_from.resize(sources as usize + 1, 0);
+        for thread in threads.live.iter().chain(&threads.best) {
+            let first_write = self.writes.len();
+            let source = self.list_writes(program, threads, thread);
+            let lane = self.lane_for(source, first_write);
+            self.lanes_of_threads.push(lane);
+        }
+        self.words.clear();
+        if !self.writes.is_empty() || (1..).zip(&self.lanes).any(|(lane, new)| new.source != lane) {
+            self.encode();
+        }
+    }
+
+    /// Returns the thread's source.
+    fn list_writes(
+        &mut self,
+        program: &Program,
+        threads: &Threads<()>,
+        thread: &Thread<()>,
+    ) -> Lane {
+        let slots = &threads.row(thread)[program.tags.len()..];
+        let (positions, notes) = slots.split_at(program.position_slots());
+        if let [last_note] = *notes {
+            let first = self.writes.len();
+            self.writes.extend(threads.notes_back_from(last_note).map(Note::number));
+            self.writes[first..].reverse();
+        }
+        let source =
+            if positions[START_SLOT] == NOW { FRESH } else { positions[START_SLOT] as Lane };
+        for (slot, &value) in (0..).zip(positions).skip(END_SLOT) {
+            if value != source.into() {
+                self.writes.push(if value == NOW { slot } else { slot | UNSETS });
+            }
+        }
+        source
+    }
+
+    /// The lane that comes from `source` with the writes from `first_write` on.
+    fn lane_for(&mut self, source: Lane, first_write: usize) -> Lane {
+        let sibling = self.last_from[source as usize];
+        let mut lane = sibling;
+        while let Some(known) = lane.checked_sub(1).map(|index| &self.lanes[index as usize]) {
+            if self.writes[known.writes.clone()] == self.writes[first_write..] {
+                self.writes.truncate(first_write);
+                return lane;
+            }
+            lane = known.sibling;
+        }
+        self.lanes.push(NewLane { source, writes: first_write..self.writes.len(), sibling });
+        self.last_from[source as usize] = self.lanes.len() as Lane;
+        self.lanes.len() as Lane
+    }
+
+    fn encode(&mut self) {
+        let words = &mut self.words;
+        words.resize(self.lanes.len(), 0);
+        let mut last_record = None;
+        for (index, &NewLane { source, ref writes, .. }) in self.lanes.iter().enumerate() {
+            let writes = &self.writes[writes.clone()];
+            let write = writes.first().copied().unwrap_or(START_SLOT as Write);
+            if writes.len() <= 1 && write <= 0xffff && source < HAS_RECORD >> 16 {
+                words[index] = source << 16 | write;
+                continue;
+            }
+            let shift = source.wrapping_sub(index as Lane + 1);
+            let is_alike = |&at: &usize| words[at] == shift && words[at + 2..] == *writes;
+            let record = last_record.filter(is_alike).unwrap_or(words.len());
+            if record == words.len() {
+                words.extend([shift, writes.len() as u32]);
+                words.extend(writes);
+            }
+            (words[index], last_record) = (HAS_RECORD | record as u32, Some(record));
+        }
+    }
+}

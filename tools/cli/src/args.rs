@@ -81,6 +81,9 @@ pub struct MatchArgs {
         allow_hyphen_values = true
     )]
     pub replace: Option<OsString>,
+    /// Show every iteration of a repeated group, not only the last
+    #[arg(long, conflicts_with_all = ["count", "replace", "invert_match"])]
+    pub iterations: bool,
     /// How to print matches
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,

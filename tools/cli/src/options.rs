@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use orbit_regex::bytes::RegexBuilder;
 use orbit_regex::{Dialect, Syntax};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct PatternOptions {
     /// The pattern is an extended regular expression (the default)
     #[arg(short = 'E', long, group = "syntax", help_heading = "Pattern")]

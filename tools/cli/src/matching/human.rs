@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use orbit_regex::bytes::Captures;
+use orbit_regex::bytes::{Captures, Iterations, Match};
 
 use super::patterns::Patterns;
 use crate::input::Place;
@@ -42,8 +42,8 @@ fn style_of(group: usize) -> &'static str {
     group.checked_sub(1).map_or(MATCH_STYLE, |index| GROUP_STYLES[index % GROUP_STYLES.len()])
 }
 
-/// The index of a pattern, and its match.
-type Found<'t> = (usize, Captures<'t>);
+/// The index of a pattern, its match, and every iteration if those are to be shown.
+type Found<'t> = (usize, Captures<'t>, Option<Iterations<'t>>);
 
 pub fn unmatched(
     out: &mut dyn Write,
@@ -97,7 +97,7 @@ impl<'t> Shown<'t> {
         let Some(span) = self.span.clone().filter(|_| !self.held.is_empty()) else { return Ok(()) };
         style.paint(out, Some(FAINT), &self.label)?;
         let mut written = span.start;
-        for (_, groups) in self.held.iter().filter(|_| style.colored) {
+        for (_, groups, _) in self.held.iter().filter(|_| style.colored) {
             let spans =
                 || groups.iter().enumerate().filter_map(|(n, group)| Some((n, group?.range())));
             let mut cuts: Vec<usize> =
@@ -119,25 +119,31 @@ impl<'t> Shown<'t> {
     }
 }
 
-fn list(out: &mut dyn Write, style: Style<'_>, (pattern, groups): &Found<'_>) -> io::Result<()> {
+fn list(out: &mut dyn Write, style: Style<'_>, found: &Found<'_>) -> io::Result<()> {
+    let (pattern, groups, iterations) = found;
     if style.patterns.are_several() {
         style.paint(out, Some(FAINT), &format!("   {}", style.patterns.describe(*pattern)))?;
         writeln!(out)?;
     }
     let span_width = 2 * groups.get_match().end().to_string().len() + 3;
-    for (number, group) in groups.iter().enumerate() {
-        let span = group.map_or("unset".into(), |m| format!("({},{})", m.start(), m.end()));
-        match group {
-            None => style.paint(out, Some(FAINT), &format!("{number:>4}  {span}"))?,
-            Some(found) => {
-                style.paint(out, Some(FAINT), &format!("{number:>4}  {span:span_width$}  "))?;
-                match visible(found.as_bytes()) {
-                    text if text.is_empty() => style.paint(out, Some(FAINT), "(empty)")?,
-                    text => style.paint(out, Some(style_of(number)), &text)?,
-                }
+    for (number, last) in groups.iter().enumerate() {
+        let all = iterations.iter().flat_map(|all| all.group(number)).map(|each| each.get_match());
+        let mut label = number.to_string();
+        let mut row = |found: Match<'_>| {
+            let span = format!("({},{})", found.start(), found.end());
+            let label = std::mem::take(&mut label);
+            style.paint(out, Some(FAINT), &format!("{label:>4}  {span:span_width$}  "))?;
+            match visible(found.as_bytes()) {
+                text if text.is_empty() => style.paint(out, Some(FAINT), "(empty)")?,
+                text => style.paint(out, Some(style_of(number)), &text)?,
             }
+            writeln!(out)
+        };
+        all.chain(last.filter(|_| iterations.is_none())).try_for_each(&mut row)?;
+        if !label.is_empty() {
+            style.paint(out, Some(FAINT), &format!("{label:>4}  unset"))?;
+            writeln!(out)?;
         }
-        writeln!(out)?;
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! `orbit match`.
 
 mod human;
+mod iterations;
 mod matcher;
 mod patterns;
 mod print;
@@ -16,6 +17,7 @@ use crate::args::{EngineChoice, Format, MatchArgs};
 use crate::options::builder;
 use crate::pattern::{Request, warn_about};
 use crate::report::{Failure, Status};
+use iterations::IterationFinder;
 use matcher::{Action, Matcher, Subjects};
 use patterns::Patterns;
 use print::Printer;
@@ -27,6 +29,12 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
             "-v selects lines that have no spans; give another --format".into(),
         ));
     }
+    if args.iterations && args.format == Format::Spans {
+        return Err(Failure::Message(
+            "--format spans has one span for each group; give another with --iterations".into(),
+        ));
+    }
+    let options = args.query.options.clone();
     let (mut request, patterns) = if args.list.is_empty() {
         let request = Request::new(args.query)?;
         let patterns = Patterns::one(request.pattern.clone());
@@ -74,7 +82,17 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
         }
         None if args.count => Action::Count,
         None => {
-            Action::Print(Printer::new(args.format, args.color, names_files, terminator, &patterns))
+            let alone = |text: &[u8]| {
+                let mut alone = builder(text, &options);
+                alone.whole_word(args.word_regexp).whole_text(args.line_regexp);
+                alone.line_terminator(terminator).engine(engine);
+                alone
+            };
+            let mut printer =
+                Printer::new(args.format, args.color, names_files, terminator, &patterns);
+            printer.iterations =
+                args.iterations.then(|| IterationFinder::new(&patterns, alone)).transpose()?;
+            Action::Print(printer)
         }
     };
     let mut matcher = Matcher {

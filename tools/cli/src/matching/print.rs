@@ -7,10 +7,11 @@ use std::ops::Range;
 
 use clap::ColorChoice;
 use orbit_regex::ListError;
-use orbit_regex::bytes::Captures;
+use orbit_regex::bytes::{Captures, Iterations};
 use serde::Serialize;
 
 use super::human;
+use super::iterations::IterationFinder;
 use super::patterns::Patterns;
 use super::trouble::Trouble;
 use crate::args::Format;
@@ -19,6 +20,7 @@ use crate::input::{Place, Source};
 pub struct Printer<'a> {
     format: Format,
     style: human::Style<'a>,
+    pub iterations: Option<IterationFinder>,
 }
 
 #[derive(Serialize)]
@@ -30,6 +32,9 @@ struct JsonLine<'a> {
     pattern: Option<usize>,
     spans: Vec<Option<[usize; 2]>>,
     texts: Vec<Option<Cow<'a, str>>>,
+    /// Only with `--iterations`: the spans of each group.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    iterations: Option<Vec<Vec<[usize; 2]>>>,
     /// Only for a line that was selected for having no match.
     #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<Cow<'a, str>>,
@@ -48,6 +53,7 @@ impl<'a> JsonLine<'a> {
             pattern: None,
             spans: Vec::new(),
             texts: Vec::new(),
+            iterations: None,
             text: None,
         }
     }
@@ -56,6 +62,14 @@ impl<'a> JsonLine<'a> {
         let spans = groups.iter().map(|group| group.map(|m| [m.start(), m.end()])).collect();
         let texts = groups.iter().map(|group| group.map(|m| String::from_utf8_lossy(m.as_bytes())));
         Self { pattern, spans, texts: texts.collect(), ..Self::at(place) }
+    }
+
+    fn with(self, iterations: Option<&Iterations<'_>>) -> Self {
+        let spans = |all: &Iterations<'_>, group| {
+            all.group(group).map(|each| [each.range().start, each.range().end]).collect()
+        };
+        let iterations = iterations.map(|all| (0..all.len()).map(|n| spans(all, n)).collect());
+        Self { iterations, ..self }
     }
 
     fn write(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -80,7 +94,11 @@ impl<'a> Printer<'a> {
             ColorChoice::Auto => io::stdout().is_terminal() && is_wanted(),
             choice => choice == ColorChoice::Always,
         };
-        Self { format, style: human::Style { colored, names_files, terminator, patterns } }
+        Self {
+            format,
+            style: human::Style { colored, names_files, terminator, patterns },
+            iterations: None,
+        }
     }
 
     pub fn print_unmatched(
@@ -112,12 +130,19 @@ impl<'a> Printer<'a> {
             place.line +=
                 memchr::memchr_iter(self.style.terminator, &text[counted..start]).count() as u64;
             (counted, has_matched) = (start, true);
+            let finder = self.iterations.as_ref();
+            let iterations =
+                finder.map(|own| own.find(pattern, text, groups.get_match())).transpose()?;
             match self.format {
-                Format::Human => shown.add(out, self.style, place, text, (pattern, groups))?,
+                Format::Human => {
+                    shown.add(out, self.style, place, text, (pattern, groups, iterations))?
+                }
                 Format::Spans => spans(out, groups.iter().map(|group| group.map(|m| m.range())))?,
                 Format::Json => {
                     let number = self.style.patterns.are_several().then_some(pattern + 1);
-                    JsonLine::of_match(place, number, &groups).write(out)?;
+                    JsonLine::of_match(place, number, &groups)
+                        .with(iterations.as_ref())
+                        .write(out)?;
                 }
             }
         }

@@ -3,6 +3,8 @@
 use super::{ByteSet, Hits, Probe, Sieve, Test};
 
 const WORD: usize = size_of::<u64>();
+/// The starts that are ruled out together, to spread the cost of going through the probes.
+const STRIDE: usize = 4 * WORD;
 const ONES: u64 = u64::MAX / 0xff;
 const HIGH_BITS: u64 = 0x80 * ONES;
 
@@ -36,14 +38,19 @@ pub(super) fn sift_runs(sieve: &Sieve, text: &[u8], mut from: usize) -> Hits {
 pub(super) fn sift_probes(sieve: &Sieve, text: &[u8], mut at: usize) -> Hits {
     let starts = text.len().saturating_sub(sieve.reach);
     let probes = &sieve.probes[..sieve.count];
+    if sieve.test == Test::Masked {
+        while starts.saturating_sub(at) >= STRIDE && !any_fits(probes, &text[at..]) {
+            at += STRIDE;
+        }
+    }
     while starts.saturating_sub(at) >= WORD {
         let words = probes.iter().map(|probe| (probe, word(text, at + probe.offset)));
-        let passed = match sieve.test {
-            Test::Masked => {
+        let passed = HIGH_BITS
+            & if sieve.test == Test::Masked {
                 !nonzero(words.fold(0, |all, (probe, word)| all | misfits(probe, word)))
-            }
-            _ => nonzero(words.fold(u64::MAX, |all, (probe, word)| all & buckets(probe, word))),
-        } & HIGH_BITS;
+            } else {
+                nonzero(words.fold(u64::MAX, |all, (probe, word)| all & buckets(probe, word)))
+            };
         if passed != 0 {
             // The product has the eight top bits side by side in its last byte.
             return Hits { at, bits: (passed >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56 };
@@ -52,6 +59,19 @@ pub(super) fn sift_probes(sieve: &Sieve, text: &[u8], mut at: usize) -> Hits {
     }
     let first = (at..starts).find(|&start| sieve.buckets(text, start) != 0);
     first.map_or(Hits::NONE, |at| Hits { at, bits: 1 })
+}
+
+/// For `Test::Masked`, whether any of the first `STRIDE` starts passes.
+#[inline(always)]
+fn any_fits(probes: &[Probe], text: &[u8]) -> bool {
+    let mut all = [0; STRIDE / WORD];
+    for probe in probes {
+        let bytes = &text[probe.offset..][..STRIDE];
+        for (index, all) in all.iter_mut().enumerate() {
+            *all |= misfits(probe, word(bytes, index * WORD));
+        }
+    }
+    all.into_iter().fold(HIGH_BITS, |failed, all| failed & nonzero(all)) != HIGH_BITS
 }
 
 #[inline(always)]

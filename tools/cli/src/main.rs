@@ -3,6 +3,7 @@
 mod args;
 mod conformance;
 mod dat;
+mod every_engine;
 mod explain;
 mod input;
 mod list_args;

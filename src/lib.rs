@@ -95,6 +95,8 @@ pub use api::{
     StreamMatch, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
 pub use engine::Engine;
+#[doc(hidden)]
+pub use engine::MEMORY_IS_SHORT;
 #[cfg(all(feature = "instrument", target_family = "wasm"))]
 #[doc(hidden)]
 pub use engine::VECTOR_TESTS;

@@ -15,7 +15,9 @@ pub(crate) use plan::iteration::Iteration;
 pub(crate) use plan::list;
 pub(crate) use plan::matches::Spans;
 pub(crate) use plan::stream::Streamer;
+pub(crate) use skip::precheck::first_bytes;
 pub use support::Engine;
+pub use support::shortage::MEMORY_IS_SHORT;
 pub(crate) use support::{Config, Search};
 pub use vector::force as force_vectors;
 #[cfg(all(feature = "instrument", target_family = "wasm"))]

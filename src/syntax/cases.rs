@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 use std::fmt;
-use std::sync::OnceLock;
+
+use once_cell::race::OnceBox;
 
 use super::charset::CharSet;
 use super::locale::LocaleRef;
@@ -27,12 +28,13 @@ pub(crate) struct Cases {
     /// For a locale, the characters that `towupper` changes. The text is read in upper case
     /// there, so these match only through `pairs`, and not by being in a set themselves.
     lower_case: Option<CharSet>,
-    representatives: OnceLock<Representatives>,
+    /// Threads race to fill this. One that waited might, after a `fork`, wait for ever.
+    representatives: OnceBox<Representatives>,
 }
 
 impl Cases {
     const fn new(pairs: Cow<'static, [(Char, Char)]>, lower_case: Option<CharSet>) -> Self {
-        Self { pairs, lower_case, representatives: OnceLock::new() }
+        Self { pairs, lower_case, representatives: OnceBox::new() }
     }
 
     /// ASCII's cases for bytes, and Unicode's simple case folding for UTF-8.
@@ -47,15 +49,15 @@ impl Cases {
 
     /// A locale lives as long as the process, and so do its cases, in a list that only grows.
     pub(super) fn of_locale(locale: LocaleRef) -> &'static Self {
-        struct Link(LocaleRef, Cases, OnceLock<Box<Link>>);
-        static FIRST: OnceLock<Box<Link>> = OnceLock::new();
+        struct Link(LocaleRef, Cases, OnceBox<Link>);
+        static FIRST: OnceBox<Link> = OnceBox::new();
         let mut slot = &FIRST;
         loop {
-            match slot.get().map(Box::as_ref) {
+            match slot.get() {
                 Some(Link(owner, cases, _)) if *owner == locale => return cases,
                 Some(Link(_, _, next)) => slot = next,
                 // If another thread fills the slot first, the next turn finds its link there.
-                None => _ = slot.set(Box::new(Link(locale, Self::ask(locale), OnceLock::new()))),
+                None => _ = slot.set(Box::new(Link(locale, Self::ask(locale), OnceBox::new()))),
             }
         }
     }
@@ -76,7 +78,7 @@ impl Cases {
     /// The character that stands for all the cases of `c`. In a locale it is the upper case.
     #[inline]
     pub fn representative(&self, c: Char) -> Char {
-        self.representatives.get_or_init(|| Representatives::new(self)).of(c)
+        self.representatives.get_or_init(|| Representatives::new(self).into()).of(c)
     }
 
     /// The characters that match `set` when case is ignored.

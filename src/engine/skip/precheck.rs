@@ -54,6 +54,13 @@ impl Precheck {
     }
 }
 
+/// The bytes that a match which is not empty might start with.
+pub(crate) fn first_bytes(ast: &Ast) -> [bool; 256] {
+    let mut marks = [0; 256];
+    mark_outermost_bytes(ast, MAY_BE_FIRST, &mut marks);
+    marks.map(|mark| mark != 0)
+}
+
 fn add_mark(bytes: &mut [u8], mark: u8) {
     bytes.iter_mut().for_each(|marks| *marks |= mark);
 }

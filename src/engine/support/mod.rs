@@ -5,6 +5,7 @@ pub(crate) mod cost;
 pub(crate) mod pool;
 pub(crate) mod rare;
 mod search;
+pub(crate) mod shortage;
 pub(crate) mod states;
 pub(crate) mod symbol;
 pub(crate) mod throttle;

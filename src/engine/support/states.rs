@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 
 use crate::engine::support::Search;
 use crate::engine::support::cost;
+use crate::engine::support::shortage::memory_is_short;
 use crate::engine::support::symbol::Starts;
 use crate::engine::support::throttle::Throttle;
 use crate::instrument::{count, threshold};
@@ -189,6 +190,7 @@ impl<T: Transition> States<T> {
         let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
         // Where the system has no more memory to give, the NFA carries on with less.
         if size + extra > self.capacity
+            || memory_is_short()
             || self.transitions.try_reserve(self.stride).is_err()
             || self.keys.try_reserve(1).is_err()
         {

@@ -4,7 +4,9 @@
 //! differ only in ASCII: beyond it, `\w`, `[[:alnum:].-]` and `[[:alpha:]]` are one set. So the
 //! split is kept for the process, under the distinct sets that it was made from.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
+
+use once_cell::race::OnceBox;
 
 use super::class::Class;
 use super::partition::Partition;
@@ -20,8 +22,9 @@ const THREE_BYTE_BLOCKS: usize = 0x1_0000 / BLOCK;
 #[derive(Debug)]
 pub(super) struct NonAscii {
     pub partition: Partition,
-    /// Built when a text first has such a character.
-    tables: OnceLock<Box<DecodingTables>>,
+    /// Built when a text first has such a character. Threads race to build them, since one that
+    /// waited might, after a `fork`, wait for ever.
+    tables: OnceBox<DecodingTables>,
 }
 
 impl NonAscii {
@@ -36,7 +39,7 @@ impl NonAscii {
             return (known.partition.work <= work_limit).then_some(known);
         }
         let partition = Partition::new(sets, work_limit)?;
-        let new = Arc::new(Self { partition, tables: OnceLock::new() });
+        let new = Arc::new(Self { partition, tables: OnceBox::new() });
         let key_bytes = sets.iter().map(|set| size_of::<CharSet>() + size_of_val(set.ranges()));
         let bytes = key_bytes.sum::<usize>() + new.most_bytes();
         CACHE.keep(hash, bytes, || sets.iter().copied().cloned().collect(), &new);
@@ -78,7 +81,7 @@ impl NonAscii {
 
     #[inline(always)]
     fn tables(&self) -> &DecodingTables {
-        self.tables.get().map_or_else(|| self.build_tables(), Box::as_ref)
+        self.tables.get().unwrap_or_else(|| self.build_tables())
     }
 
     #[cold]

@@ -4,6 +4,7 @@ use super::RegexBuilder;
 use crate::engine::first_bytes;
 use crate::error::Error;
 
+/// What parsing a pattern has shown.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Summary {

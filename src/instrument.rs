@@ -51,6 +51,8 @@ fast_paths! {
     AnchoredPrefilter,
     ExactNeedles,
     InnerNeedles,
+    NeedlesInLoops,
+    SampledNeedles,
     NeedlesInBranches,
     RunSieve,
     TighterSieve,

@@ -117,7 +117,7 @@ fn an_anchored_pattern_that_keeps_failing_late_asks_the_prefilter() {
 
 #[test]
 fn a_flat_pattern_whose_first_run_reaches_the_end_in_vain_tries_no_later_start() {
-    let line = format!("QZ{}", "Q: and so on ".repeat(20));
+    let line = format!("Z{}", "Q: and so on ".repeat(20));
     let text = format!("{line}\n").repeat(20) + "Q:Z\n" + &"ZZZ:::".repeat(300);
     let regex = check(&RegexBuilder::new("Q(:.*)Z"), &text);
     let before = regex.steps();

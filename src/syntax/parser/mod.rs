@@ -16,7 +16,7 @@ use super::dialect::{
     UNKNOWN_ESCAPES_INVALID, UNMATCHED_RIGHT_PAREN_ORD,
 };
 use super::flags::Flags;
-use super::lexer::{Lexer, Token};
+use super::lexer::{Lexer, Token, is_plain_text};
 use super::look::Look;
 use super::members::word_chars;
 use super::sets::Sets;
@@ -46,6 +46,13 @@ fn parse_with(
     if written.len() / 4 > limits.size {
         return Err(limits.too_large(0..written.len()));
     }
+    // Plain text needs no tags and no states, so it may be twice as long as another pattern.
+    let mut limits = *limits;
+    if (limits.size / 2..limits.size * 2).contains(&written.len()) && is_plain_text(written, *flags)
+    {
+        limits.size = 2 * written.len() + 2;
+    }
+    let limits = &limits;
     if flags.encoding == Encoding::Utf8 && !flags.line_terminator.is_ascii() {
         let message = "in UTF-8 the line terminator must be an ASCII byte";
         return Err(Error::new(ErrorCode::BadPattern, 0..0, message));

@@ -36,7 +36,7 @@ pub(crate) struct Adaptive {
     /// For building a prefilter anew, as the text may have changed. Only the work that a better one
     /// could have spared counts towards that.
     tuning: Throttle,
-    sample: Option<Box<Sample>>,
+    sample: Sample,
     /// The sample is enough at this length.
     sample_len: usize,
     source: Arc<Source>,
@@ -68,7 +68,7 @@ impl Adaptive {
             resting: None,
             throttle: never,
             tuning: never,
-            sample: None,
+            sample: Sample::default(),
             sample_len: 0,
             source: Arc::clone(source),
             bytes_skipped: 0,
@@ -86,8 +86,8 @@ impl Adaptive {
 
     pub fn usage(&self) -> Usage {
         let prefilter = self.prefilter.as_ref().or(self.resting.as_ref());
-        let memory = prefilter.map_or(0, |prefilter| prefilter.heap_size())
-            + self.sample.as_ref().map_or(0, |_| size_of::<Sample>());
+        let memory =
+            prefilter.map_or(0, |prefilter| prefilter.heap_size()) + self.sample.heap_size();
         Usage::of(memory, self.bytes_skipped / 16)
     }
 
@@ -243,17 +243,16 @@ impl Adaptive {
     #[cold]
     fn wake(&mut self, search: &Search<'_>, at: usize) {
         if self.tuning.is_open() {
-            let sample = self.sample.get_or_insert_with(|| Box::new(Sample::new()));
-            sample.add(&search.text[at..search.end]);
-            if sample.len() < self.sample_len {
+            self.sample.add(&search.text[at..search.end]);
+            if self.sample.len() < self.sample_len {
                 return;
             }
+            let frequencies = std::mem::take(&mut self.sample).frequencies();
             // A sample in which nothing is rare may be of a burst, so the old prefilter stays.
-            if let Some(prefilter) = Prefilter::new(&self.source, &sample.frequencies()) {
+            if let Some(prefilter) = Prefilter::new(&self.source, &frequencies) {
                 self.resting = Some(Box::new(prefilter));
                 self.throttle = Throttle::new(threshold(ALLOWANCE, 100));
             }
-            self.sample = None;
             let nodes = self.source.ast.len();
             let setup = cost::PREFILTER_SETUP + nodes * cost::PREFILTER_SETUP_PER_NODE;
             self.tuning.record(0, threshold(setup, 100));

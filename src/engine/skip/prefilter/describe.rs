@@ -12,7 +12,7 @@ const MOST_SHOWN: usize = 6;
 
 /// The prefilter that typical text would get. A search tunes its own to the text that it is given.
 pub(crate) fn describe(ast: &Ast) -> String {
-    let frequencies = Sample::new().frequencies();
+    let frequencies = Sample::default().frequencies();
     let Some((choice, spellings)) = extract::choose(ast, Spellings::new(ast, &frequencies)) else {
         return "Prefilter: none, as nothing that every match contains is rare in typical text"
             .into();

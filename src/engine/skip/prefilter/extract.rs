@@ -15,6 +15,9 @@ const DEEPEST: usize = 4;
 /// In a long string, needles are tried from every so many characters.
 const STRIDE: usize = 16;
 
+/// A guess at how many of a needle's occurrences have the assertions at its ends.
+const AT_EDGES: f32 = 0.4;
+
 pub(super) enum Target {
     Needles(Vec<Needle>, ProbePlan),
     /// So many bytes of the set in a row.
@@ -73,6 +76,17 @@ impl Ranking {
     }
 }
 
+/// So many iterations of a node. Most pieces are just one.
+type Piece = Repeat;
+
+fn once(body: NodeId) -> Piece {
+    Piece { body, min: 1, max: Some(1), minimal: false }
+}
+
+fn is_once(piece: Piece) -> bool {
+    piece.min == 1 && piece.max == Some(1)
+}
+
 impl Extractor<'_> {
     fn best_in(&mut self, node: NodeId, depth: usize) -> Option<Choice> {
         if self.ast.shape(node).can_be_empty() || depth > DEEPEST {
@@ -81,12 +95,22 @@ impl Extractor<'_> {
         let pieces = self.pieces(node);
         let mut ranking =
             Ranking { best: None, approach: Approach::default(), hit_cost: cost::FIXED_HIT };
+        self.try_pieces(&mut ranking, &pieces, pieces.len(), depth);
+        if ranking.is_open() && pieces.len() > 1 {
+            (ranking.approach, ranking.hit_cost) = (Approach::default(), cost::FIXED_HIT);
+            self.try_run(&mut ranking, &self.stage(once(node)));
+        }
+        ranking.best
+    }
+
+    /// Tries what starts in each of the first `count` pieces.
+    fn try_pieces(&mut self, ranking: &mut Ranking, pieces: &[Piece], count: usize, depth: usize) {
         let mut plain_before = 0;
-        for (index, &piece) in pieces.iter().enumerate() {
+        for (index, &piece) in pieces.iter().enumerate().take(count) {
             // Needles that start in the middle of a string add nothing to those from its start.
             if plain_before % STRIDE == 0 && (index == 0 || takes(FastPath::InnerNeedles)) {
                 ranking.hit_cost = self.hit_cost(&ranking.approach);
-                self.try_needles(&mut ranking, &pieces[index..], depth == 0 && index == 0);
+                self.try_needles(ranking, &pieces[index..], depth == 0 && index == 0);
             }
             if !ranking.is_open() || self.speller.work_left == 0 {
                 break;
@@ -97,42 +121,69 @@ impl Extractor<'_> {
             } else {
                 plain_before = 0;
                 ranking.hit_cost = self.hit_cost(&ranking.approach);
-                self.try_run(&mut ranking, &stage);
-                self.try_inside(&mut ranking, piece, depth);
+                self.try_run(ranking, &stage);
+                if is_once(piece) {
+                    self.try_branches(ranking, piece.body, depth);
+                } else {
+                    self.try_last_iterations(ranking, piece, &pieces[index + 1..], depth);
+                }
             }
             ranking.approach.push(stage);
         }
-        if ranking.is_open() && pieces.len() > 1 {
-            (ranking.approach, ranking.hit_cost) = (Approach::default(), cost::FIXED_HIT);
-            self.try_run(&mut ranking, &self.stage(node));
-        }
-        ranking.best
     }
 
     /// The node as a flat sequence.
-    fn pieces(&self, node: NodeId) -> Vec<NodeId> {
+    fn pieces(&self, node: NodeId) -> Vec<Piece> {
         let (mut pieces, mut pending) = (Vec::new(), vec![node]);
         while let Some(id) = pending.pop() {
             match self.ast[id] {
                 Node::Group { body, .. } => pending.push(body),
-                Node::Repeat(Repeat { body, min: 1, max: Some(1), .. }) => pending.push(body),
+                Node::Repeat(repeat) if is_once(repeat) => pending.push(repeat.body),
+                Node::Repeat(repeat) => pieces.push(repeat),
                 Node::Concat(inner) => pending.extend(self.ast[inner].iter().rev()),
-                _ => pieces.push(id),
+                _ => pieces.push(once(id)),
             }
         }
         pieces
     }
 
     /// Whether the piece adds to each needle without ending it or making several of it.
-    fn is_plain(&mut self, piece: NodeId) -> bool {
-        match self.ast[piece] {
+    fn is_plain(&mut self, piece: Piece) -> bool {
+        match self.ast[piece.body] {
+            _ if !is_once(piece) => false,
             Node::Set(set) => self.speller.spellings.of(set).is_some_and(|s| s.is_plain()),
             Node::Look(_) | Node::Empty => true,
             _ => false,
         }
     }
 
-    fn try_needles(&mut self, ranking: &mut Ranking, pieces: &[NodeId], is_whole_pattern: bool) {
+    /// Tries needles that start in the last two iterations that a loop must have, and go on into
+    /// what follows. For `([0-9]+\.){3}` that finds a dot between digits.
+    fn try_last_iterations(
+        &mut self,
+        ranking: &mut Ranking,
+        piece: Piece,
+        rest: &[Piece],
+        depth: usize,
+    ) {
+        let (last, body) = (piece.min.min(2), self.ast.shape(piece.body));
+        let is_spelled_whole = piece.max == Some(piece.min) && body.is_fixed_length();
+        if last == 0 || is_spelled_whole || depth >= DEEPEST || !takes(FastPath::NeedlesInLoops) {
+            return;
+        }
+        let earlier =
+            Piece { min: piece.min - last, max: piece.max.map(|max| max - last), ..piece };
+        let mut pieces = self.pieces(piece.body);
+        let count = pieces.len();
+        pieces = pieces.repeat(last.into());
+        pieces.extend(rest.iter().take(LONGEST_NEEDLE));
+        let outer = ranking.approach.clone();
+        ranking.approach.push(self.stage(earlier));
+        self.try_pieces(ranking, &pieces, count, depth + 1);
+        ranking.approach = outer;
+    }
+
+    fn try_needles(&mut self, ranking: &mut Ranking, pieces: &[Piece], is_whole_pattern: bool) {
         for longest in [LONGEST_NEEDLE, 4, 2, 1] {
             let speller = &mut self.speller;
             (speller.longest, speller.is_exact, speller.has_overflowed) = (longest, true, false);
@@ -146,7 +197,7 @@ impl Extractor<'_> {
                 if !self.is_plain(piece) {
                     self.offer(ranking, &needles, false);
                 }
-                self.speller.append(&mut needles, piece, 0);
+                self.speller.append_repetition(&mut needles, piece, 0);
                 rest = later;
             }
             let is_exact = is_whole_pattern
@@ -187,6 +238,11 @@ impl Extractor<'_> {
             return None;
         }
         self.speller.work_left = self.speller.work_left.saturating_sub(8 * needles.len());
+        let in_sample: f32 = needles.iter().map(|needle| self.frequency(needle)).sum();
+        let of_hits = of_hits.max(in_sample * hit_cost);
+        if of_hits >= to_beat {
+            return None;
+        }
         let plan = ProbePlan::new(needles, &self.speller.spellings);
         (of_hits + plan.cost < to_beat).then_some((plan, of_hits + plan.cost))
     }
@@ -199,8 +255,23 @@ impl Extractor<'_> {
         // The power of 7/8 is taken by square roots, as `powf` would make C users link libm.
         let power = |chance: f32| (chance * (chance * chance.sqrt()).sqrt()).sqrt();
         let clustered = if needle.len() > 1 { power(independent) } else { independent };
-        let at_edges = if needle.before.or(needle.after).is_some() { 0.4 } else { 1.0 };
+        let at_edges = if needle.before.or(needle.after).is_some() { AT_EDGES } else { 1.0 };
         clustered * at_edges + 2e-4 / needle.len() as f32
+    }
+
+    /// How often the sample has the needle.
+    fn frequency(&self, needle: &Needle) -> f32 {
+        let spellings = &self.speller.spellings;
+        let choice = |offset: usize| spellings.choice(needle.choices()[offset]);
+        let rarest =
+            (0..needle.len()).min_by(|&a, &b| choice(a).chance.total_cmp(&choice(b).chance));
+        let has_looks = needle.before.or(needle.after).is_some();
+        let rarest = rarest.filter(|_| needle.len() > 1 && takes(FastPath::SampledNeedles));
+        rarest.map_or(0.0, |rarest| {
+            let seen =
+                spellings.frequencies.of_sequence(needle.len(), rarest, |at| &choice(at).set);
+            if has_looks { AT_EDGES * seen } else { seen }
+        })
     }
 
     fn try_run(&self, ranking: &mut Ranking, stage: &Stage) {
@@ -209,26 +280,28 @@ impl Extractor<'_> {
             return;
         }
         let members = !stage.stops;
-        let chance = self.speller.spellings.frequencies.of_set(&members);
+        let frequencies = self.speller.spellings.frequencies;
+        let (chance, hit_cost) =
+            (frequencies.of_set(&members), ranking.hit_cost + len as f32 * cost::DFA_BYTE);
         let in_run = chance.powi(len as i32);
-        let cost = cost::run_scan()
-            + in_run * cost::DFA_BYTE
-            + (in_run * (1.0 - chance) * 0.6 + cost::REAL_HITS)
-                * (ranking.hit_cost + len as f32 * cost::DFA_BYTE);
+        let by_chance = in_run * cost::DFA_BYTE + in_run * (1.0 - chance) * 0.6 * hit_cost;
+        let of_scan = cost::run_scan() + cost::REAL_HITS * hit_cost;
+        if of_scan + by_chance >= ranking.to_beat() {
+            return;
+        }
+        let in_sample = frequencies.of_sequence(len, len - 1, |_| &members) * hit_cost;
+        let cost = of_scan + by_chance.max(in_sample);
         if cost < ranking.to_beat() && takes(FastPath::RunSieve) {
             let (target, approach) = (Target::Run(members, len), ranking.approach.clone());
             ranking.best = Some(Choice { target, approach, is_exact: false, cost });
         }
     }
 
-    /// Looks in a loop's first iteration, or in every branch of an alternation.
-    fn try_inside(&mut self, ranking: &mut Ranking, piece: NodeId, depth: usize) {
+    /// Looks in every branch of an alternation.
+    fn try_branches(&mut self, ranking: &mut Ranking, piece: NodeId, depth: usize) {
         let ast = self.ast;
-        let branches = match &ast[piece] {
-            Node::Alt(branches) => &ast[*branches],
-            Node::Repeat(Repeat { body, min: 1.., .. }) => std::slice::from_ref(body),
-            _ => return,
-        };
+        let Node::Alt(branches) = ast[piece] else { return };
+        let branches = &ast[branches];
         let is_string = |&branch: &NodeId| ast.shape(branch).max_bytes <= STRIDE as u32;
         if branches.len() > MOST_NEEDLES
             || branches.iter().all(is_string)
@@ -269,21 +342,16 @@ impl Extractor<'_> {
         start + cost::DFA_BYTE * approach.stages().iter().map(expected_len).sum::<f32>()
     }
 
-    /// What a node can match, as loosely as one stage can say it.
-    fn stage(&self, node: NodeId) -> Stage {
-        let (ast, stops) = (self.ast, !self.bytes_in(node));
-        let (body, min, max) = match ast[node] {
-            Node::Repeat(Repeat { body, min, max, .. }) => (body, min, max),
-            _ => (node, 1, Some(1)),
-        };
-        let is_one_character = matches!(ast[ast.ungrouped(body)], Node::Set(_));
-        if is_one_character && ast.shape(body).fixed_bytes().is_none() {
-            let max = max.map_or(usize::MAX, usize::from);
-            return Stage { stops, min: min.into(), max, counts_characters: true };
+    /// What a piece can match, as loosely as one stage can say it.
+    fn stage(&self, Piece { body, min, max, .. }: Piece) -> Stage {
+        let (ast, stops, shape) = (self.ast, !self.bytes_in(body), self.ast.shape(body));
+        let (min, max) = (usize::from(min), max.map_or(usize::MAX, usize::from));
+        if matches!(ast[ast.ungrouped(body)], Node::Set(_)) && shape.fixed_bytes().is_none() {
+            return Stage { stops, min, max, counts_characters: true };
         }
-        let shape = ast.shape(node);
-        let max = if shape.max_bytes == u32::MAX { usize::MAX } else { shape.max_bytes as usize };
-        Stage { stops, min: shape.min_bytes as usize, max, counts_characters: false }
+        let most = if shape.max_bytes == u32::MAX { usize::MAX } else { shape.max_bytes as usize };
+        let (min, max) = (min.saturating_mul(shape.min_bytes as usize), max.saturating_mul(most));
+        Stage { stops, min, max, counts_characters: false }
     }
 
     fn bytes_in(&self, node: NodeId) -> ByteSet {

@@ -2,11 +2,9 @@
 
 use crate::engine::vector::ByteSet;
 
-/// A count of the bytes in some of the text that a pattern has been given.
-pub(super) struct Sample {
-    counts: [u16; 256],
-    len: usize,
-}
+/// Some of the text that a pattern has been given.
+#[derive(Default)]
+pub(super) struct Sample(Vec<u8>);
 
 impl Sample {
     pub const ENOUGH: usize = 2048;
@@ -17,40 +15,65 @@ impl Sample {
     /// The sample is blended with this many bytes of typical text, so that no chance is zero.
     const TYPICAL_LEN: f32 = 200.0;
 
-    pub fn new() -> Self {
-        Self { counts: [0; 256], len: 0 }
+    pub fn len(&self) -> usize {
+        self.0.len()
     }
 
-    pub fn len(&self) -> usize {
-        self.len
+    pub fn heap_size(&self) -> usize {
+        self.0.capacity()
     }
 
     pub fn add(&mut self, text: &[u8]) {
-        debug_assert!(self.len < Self::ENOUGH, "the counts could overflow");
+        self.0.reserve(Self::ENOUGH.saturating_sub(self.len()));
         // Beyond the first megabyte, reading ahead could touch pages that the search never needs.
         let text = &text[..text.len().min(1 << 20)];
         let place_len = Self::ENOUGH / Self::PLACES;
         for place in text.chunks(text.len().div_ceil(Self::PLACES).max(place_len)) {
-            let bytes = &place[..place.len().min(place_len)];
-            bytes.iter().for_each(|&byte| self.counts[usize::from(byte)] += 1);
-            self.len += bytes.len();
+            self.0.extend(&place[..place.len().min(place_len)]);
         }
     }
 
-    pub fn frequencies(&self) -> Frequencies {
-        let share = 1.0 / (self.len as f32 + Self::TYPICAL_LEN);
-        Frequencies(std::array::from_fn(|byte| {
-            (f32::from(self.counts[byte]) + Self::TYPICAL_LEN * TYPICAL[byte]) * share
-        }))
+    pub fn frequencies(self) -> Frequencies {
+        let mut counts = [0u16; 256];
+        self.0.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let share = 1.0 / (self.len() as f32 + Self::TYPICAL_LEN);
+        let of_bytes = std::array::from_fn(|byte| {
+            (f32::from(counts[byte]) + Self::TYPICAL_LEN * TYPICAL[byte]) * share
+        });
+        Frequencies { of_bytes, sample: self.0, share }
     }
 }
 
-pub(super) struct Frequencies([f32; 256]);
+pub(super) struct Frequencies {
+    of_bytes: [f32; 256],
+    sample: Vec<u8>,
+    /// The frequency of what is in the sample once.
+    share: f32,
+}
 
 impl Frequencies {
     #[inline]
     pub fn of(&self, byte: u8) -> f32 {
-        self.0[usize::from(byte)]
+        self.of_bytes[usize::from(byte)]
+    }
+
+    /// How often the sample has `len` bytes in a row that each lie in their set. Digits, say, come
+    /// together far more often than their own frequencies suggest. Overlaps are not counted.
+    pub fn of_sequence<'a>(
+        &self,
+        len: usize,
+        rarest: usize,
+        set_at: impl Fn(usize) -> &'a ByteSet,
+    ) -> f32 {
+        let (mut start, mut count) = (0, 0);
+        while start + len <= self.sample.len() {
+            start = set_at(rarest).find(&self.sample, start + rarest) - rarest;
+            let Some(bytes) = self.sample.get(start..start + len) else { break };
+            let is_there = (0..len).all(|offset| set_at(offset).contains(bytes[offset]));
+            count += usize::from(is_there);
+            start += if is_there { len } else { 1 };
+        }
+        count as f32 * self.share
     }
 
     /// The chance that a byte of the text is in the set.

@@ -111,7 +111,7 @@ impl Speller<'_> {
         }
     }
 
-    fn append_repetition(&mut self, needles: &mut Vec<Needle>, repeat: Repeat, depth: usize) {
+    pub fn append_repetition(&mut self, needles: &mut Vec<Needle>, repeat: Repeat, depth: usize) {
         self.is_exact &= !repeat.minimal;
         for _ in 0..usize::from(repeat.min).min(LONGEST_NEEDLE) {
             self.append(needles, repeat.body, depth);

@@ -242,7 +242,7 @@ mod tests {
     #[test]
     fn a_lone_set_passes_no_mixture_of_its_bytes() {
         let source = Prepared::new(b"[-_]", Config::default()).unwrap().source;
-        let sieve = Prefilter::new(&source, &Sample::new().frequencies()).unwrap().sieve;
+        let sieve = Prefilter::new(&source, &Sample::default().frequencies()).unwrap().sieve;
         let passing = (0..=u8::MAX).filter(|&byte| !sieve.sift(&[byte], 0).is_empty());
         assert!(passing.eq(*b"-_"));
     }

@@ -67,6 +67,14 @@ impl Encoding {
         }
     }
 
+    /// Appends the bytes of a character, or the stray byte that it stands for.
+    pub fn encode(self, c: Char, out: &mut Vec<u8>) {
+        match char::from_u32(c).filter(|_| self == Self::Utf8) {
+            Some(c) => out.extend(c.encode_utf8(&mut [0; 4]).as_bytes()),
+            None => out.push(c as u8),
+        }
+    }
+
     pub fn len_of(self, c: Char) -> usize {
         match (self, c) {
             (Self::Bytes, _) | (_, ..0x80 | INVALID_BASE..) => 1,

@@ -35,6 +35,8 @@ fast_paths! {
     SingleTaggedPass,
 
     // In the lists.
+    Dictionary,
+    RuleFilter,
 
     // In the streams.
 

@@ -12,7 +12,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use orbit_regex::bytes::{Captures, LineSearcher, RegexBuilder, RegexList};
-use orbit_regex::{Engine, ErrorCode, Input};
+use orbit_regex::{Engine, ErrorCode, Input, instrument};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -57,6 +57,46 @@ fn lists(features: Features, len: Range<usize>) -> impl Strategy<Value = ListCas
             ListCase { members: members.collect(), whole }
         },
     )
+}
+
+/// Rules with literals long enough for the filter, and a text that has some of them.
+fn rule_lists() -> impl Strategy<Value = ListCase> {
+    let literals = prop::sample::select(&["aba", "abab", "bAc", "a c", "abcabcab", "cc"][..]);
+    let pieces = (vec((literals.clone(), 0..4usize), 8), vec((literals, 0..64usize), 0..3));
+    (lists(Features { longest_text: 5, ..ALL }, 2..8), pieces).prop_map(|(list, (own, in_text))| {
+        let mut text = list.first().text.clone();
+        for (literal, place) in in_text {
+            let place = place % (text.len() + 1);
+            text.splice(place..place, literal.chars().map(Some));
+        }
+        let range = list.first().range.start..text.len();
+        let rule = |(case, (literal, place)): (&Case, (&'static str, usize))| {
+            let mut pieces: Vec<Re> =
+                (0..literal.len()).map(|at| Re::Char(&literal[at..=at])).collect();
+            let others = match &case.re {
+                Re::Concat(others) => others.clone(),
+                _ => Vec::new(),
+            };
+            let place = [0, pieces.len(), 1, 0][place];
+            pieces.splice(place..place, others);
+            Case {
+                re: Re::Concat(pieces),
+                text: text.clone(),
+                range: range.clone(),
+                basic: false,
+                ..case.clone()
+            }
+        };
+        ListCase { members: list.members.iter().zip(own).map(rule).collect(), ..list }
+    })
+}
+
+/// Runs a check as it is, and with thresholds so low that short lists and texts take every path.
+fn at_both_sizes(check: impl Fn()) {
+    for is_shrunk in [true, false] {
+        instrument::shrink_thresholds(is_shrunk);
+        check();
+    }
 }
 
 /// Enough words for a trie, and now and then one pattern of another kind.
@@ -116,18 +156,12 @@ impl ListCase {
         builder
     }
 
-    /// The default, the DFAs with and without room for states, and the NFA. The low size limit
-    /// gives words a trie even beside another pattern.
+    /// The default, the DFAs with and without room for states, and the NFA.
     fn builders(&self) -> Vec<RegexBuilder> {
         let mut all = vec![self.configure(self.first().builder()); 4];
         all[1].engine(Engine::Dfa);
         all[2].engine(Engine::Dfa).cache_limit(0);
         all[3].engine(Engine::Nfa);
-        if self.members.len() > 64 {
-            let mut apart = all[0].clone();
-            apart.size_limit(800);
-            all.extend(RegexList::with_options(self.patterns(), &apart).is_ok().then_some(apart));
-        }
         all
     }
 
@@ -191,6 +225,11 @@ impl ListCase {
             for _ in 0..2 {
                 assert_eq!(list.search_is_match(input).unwrap(), !matching.is_empty());
                 assert_eq!(list.search_matches(input).unwrap(), matching);
+                let first = list.search_first_pattern_captures(input).unwrap();
+                assert_eq!(
+                    first.map(|(n, groups)| (n, Some(spans(&groups)))),
+                    matching.first().map(|&n| (n, references[n].clone()))
+                );
                 let found = list.search(input).unwrap().map(|(n, found)| (n, Some(found.range())));
                 assert_eq!(found, successive.first().map(|(n, groups)| (*n, groups[0].clone())));
                 let all = list.search_captures_iter(input).map(Result::unwrap);
@@ -204,15 +243,28 @@ impl ListCase {
         assert_eq!(alone.search_captures(input).unwrap().as_ref().map(spans), references[0]);
     }
 
-    /// `breaks` are the places in the text at which the terminator is put.
-    fn check_lines(&self, terminator: char, breaks: &[usize]) {
+    /// `breaks` are the places in the text at which the terminator is put. With `crlf`, a CR comes
+    /// before some of them, and there is one elsewhere.
+    fn check_lines(&self, terminator: char, breaks: &[usize], crlf: bool) {
         let mut text = self.first().text.clone();
-        breaks.iter().for_each(|place| text.insert(place % (text.len() + 1), Some(terminator)));
+        for (n, place) in breaks.iter().enumerate() {
+            let units = [Some('\r'), Some(terminator)];
+            let (at, units) = (
+                place % (text.len() + 1),
+                match n % 4 {
+                    0 | 1 if crlf => &units[..],
+                    2 if crlf => &units[..1],
+                    _ => &units[1..],
+                },
+            );
+            text.splice(at..at, units.iter().copied());
+        }
         // The newline option is about the terminator, of which a line has none.
         let whole = Case { text: text.clone(), newline: false, ..self.first().clone() };
         let (mut expected, mut start) = (Vec::new(), 0);
         for line in text.split_inclusive(|&unit| unit == Some(terminator)) {
-            let bare = line.strip_suffix(&[Some(terminator)]).unwrap_or(line);
+            let without_cr = line.strip_suffix(&[Some('\r'), Some(terminator)]).filter(|_| crlf);
+            let bare = without_cr.or(line.strip_suffix(&[Some(terminator)])).unwrap_or(line);
             let alone =
                 self.with(|case| Case { text: bare.to_vec(), newline: false, ..case }.plain());
             expected.extend(alone.best().map(|_| whole.in_bytes(start..start + bare.len())));
@@ -220,8 +272,10 @@ impl ListCase {
         }
         let (bytes, patterns) = (whole.bytes(), self.patterns());
         for mut builder in self.builders() {
-            let searcher =
-                LineSearcher::with_options(&patterns, builder.line_terminator(terminator as u8));
+            let searcher = LineSearcher::with_options(
+                &patterns,
+                builder.line_terminator(terminator as u8).crlf(crlf),
+            );
             let found: Vec<_> =
                 searcher.unwrap().lines(&bytes).map(|line| line.unwrap().range()).collect();
             assert_eq!(found, expected, "in {}", bytes.escape_ascii());
@@ -246,19 +300,28 @@ impl ListCase {
 
 #[test]
 fn a_list_gives_the_best_of_its_patterns_own_matches() {
-    for_all(prop_oneof![lists(PLAIN, 1..6), lists(ALL, 1..5)], 1000, |list| list.check_searches());
+    for_all(prop_oneof![lists(PLAIN, 1..6), lists(ALL, 1..5)], 1000, |list| {
+        at_both_sizes(|| list.check_searches())
+    });
 }
 
 #[test]
 fn so_does_a_list_of_words() {
-    for_all(word_lists(), 150, |list| list.check_searches());
+    for_all(word_lists(), 150, |list| at_both_sizes(|| list.check_searches()));
+}
+
+#[test]
+fn so_does_a_list_of_rules_with_literals() {
+    for_all(rule_lists(), 400, |list| at_both_sizes(|| list.check_searches()));
 }
 
 #[test]
 fn a_buffer_gives_the_lines_that_match_alone() {
-    let lists = prop_oneof![4 => lists(PLAIN, 1..4), 4 => lists(ALL, 1..4), 1 => word_lists()];
-    let strategy = (lists, prop::sample::select(TERMINATORS), vec(0..64usize, 0..5));
-    for_all(strategy, 1000, |(list, terminator, breaks)| list.check_lines(terminator, &breaks));
+    let lists = prop_oneof![4 => lists(PLAIN, 1..4), 4 => lists(ALL, 1..4), 3 => rule_lists(), 1 => word_lists()];
+    let strategy = (lists, prop::sample::select(TERMINATORS), vec(0..64usize, 0..5), any::<bool>());
+    for_all(strategy, 1000, |(list, terminator, breaks, crlf)| {
+        at_both_sizes(|| list.check_lines(terminator, &breaks, crlf))
+    });
 }
 
 /// Branches that begin alike are merged, and those with groups share columns, also in a loop.

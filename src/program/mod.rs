@@ -3,12 +3,14 @@
 mod alphabet;
 mod assembler;
 pub(crate) mod backtracking;
+mod literals;
 mod positions;
 mod source;
 mod tagged;
 
 pub(crate) use alphabet::*;
 pub(crate) use assembler::{ENTRY, Inst, Pc};
+pub(crate) use literals::{CASE_BIT, PlainText, Required, only_literal};
 pub(crate) use positions::Slots;
 pub(crate) use source::Source;
 pub(crate) use tagged::*;

@@ -37,6 +37,14 @@ impl Source {
         Ok(Arc::new(Self { ast, alphabet }))
     }
 
+    /// Whether the tree has so few ranges that `new` cannot refuse it.
+    pub fn surely_fits(ast: &Ast, limits: &Limits) -> bool {
+        // Each range cuts two intervals. The assertions add two sets, with under a thousand ranges.
+        let intervals = 2 * (ast.sets().map(|set| set.ranges().len()).sum::<usize>() + 1000);
+        intervals < usize::from(Class::MAX / 2)
+            && intervals * (ast.sets().len() + 2) <= limits.size.saturating_mul(8)
+    }
+
     pub fn heap_size(&self) -> usize {
         size_of::<Self>() + self.ast.heap_size() + self.alphabet.heap_size()
     }

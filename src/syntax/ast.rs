@@ -124,11 +124,13 @@ impl Ast {
     }
 
     pub fn heap_size(&self) -> usize {
-        let set_size =
-            |set: &CharSet| size_of::<(CharSet, [usize; 2])>() + size_of_val(set.ranges());
+        // A set's place has its hash, and the table of indices has a little more than a word for it.
+        let place = size_of::<(CharSet, u64)>() + size_of::<usize>() + 2;
         self.entries.capacity() * size_of::<Entry>()
             + self.children.capacity() * size_of::<NodeId>()
-            + self.sets().map(set_size).sum::<usize>()
+            + self.sets.capacity() * place
+            + self.set_lengths.capacity() * size_of::<(u8, u8)>()
+            + self.sets().map(CharSet::heap_share).sum::<usize>()
     }
 
     pub fn len(&self) -> usize {

@@ -87,6 +87,12 @@ impl CharSet {
         }
     }
 
+    /// This set's share of the heap that it and its clones hold.
+    pub fn heap_share(&self) -> usize {
+        let Storage::Shared(shared) = &self.0 else { return 0 };
+        (size_of::<Shared>() + size_of_val(&*shared.ranges)) / Arc::strong_count(shared)
+    }
+
     pub fn chars(&self) -> impl Iterator<Item = Char> + '_ {
         self.ranges().iter().flat_map(|&(first, last)| first..=last)
     }

@@ -10,8 +10,8 @@ use crate::engine::list::{LineScan, ListError};
 /// One or more patterns, compiled to pick out the lines of a buffer as grep does.
 ///
 /// A line matches if a pattern would match it alone, without its terminator. No match crosses a
-/// line end, and every anchor holds at the ends of each line. The buffer is nonetheless searched as
-/// a whole, so lines that do not match are never even found.
+/// line end, and every anchor holds at the ends of each line. With a few patterns, the buffer is
+/// nonetheless searched as a whole, so lines that do not match are never even found.
 ///
 /// ```
 /// let searcher = orbit_regex::LineSearcher::new(["^b", "a[[:space:]]c"])?;
@@ -28,7 +28,8 @@ impl<T: Text + ?Sized> LineSearcher<T> {
     }
 
     /// Compiles every pattern with the options of a builder, whose own pattern plays no part.
-    /// [`line_terminator`](RegexBuilder::line_terminator) says where lines end.
+    /// [`line_terminator`](RegexBuilder::line_terminator) and [`crlf`](RegexBuilder::crlf) say
+    /// where lines end.
     pub fn with_options(
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
         options: &RegexBuilder<T>,

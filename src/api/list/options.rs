@@ -1,4 +1,4 @@
-//! The options that say what must surround a match.
+//! The options that say what must surround a match, and where a line ends.
 
 use crate::api::{RegexBuilder, Text};
 
@@ -26,6 +26,23 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     /// ```
     pub fn whole_text(&mut self, yes: bool) -> &mut Self {
         self.config.whole_text = yes;
+        self
+    }
+
+    /// For a [`LineSearcher`](crate::LineSearcher): a CR just before a terminator is no part of its
+    /// line. `$`, `.` and [`whole_text`](Self::whole_text) then leave it out, as does the line that
+    /// is returned. Any other CR is an ordinary character.
+    ///
+    /// ```
+    /// use orbit_regex::{LineSearcher, RegexBuilder};
+    ///
+    /// let searcher = LineSearcher::with_options(["^a.?$"], RegexBuilder::default().crlf(true))?;
+    /// let lines = searcher.lines("ab\r\nabc\r\na\n").map(|line| line.map(|line| line.as_str()));
+    /// assert_eq!(lines.collect::<Result<Vec<_>, _>>()?, ["ab", "a"]);
+    /// # Ok::<(), orbit_regex::ListError>(())
+    /// ```
+    pub fn crlf(&mut self, yes: bool) -> &mut Self {
+        self.config.crlf = yes;
         self
     }
 }

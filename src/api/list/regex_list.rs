@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::iter::{ListCaptureMatches, ListMatches};
-use crate::api::{Captures, Input, Match, RegexBuilder, Text};
+use crate::api::{CaptureLocations, Captures, Input, Match, RegexBuilder, Text};
 use crate::engine::Config;
 use crate::engine::list::{List, ListError};
 
@@ -83,6 +83,24 @@ impl<T: Text + ?Sized> RegexList<T> {
         self.list.memory_usage()
     }
 
+    /// How the list is searched, and which patterns have no literal and so cost the most. It is for
+    /// people to read, and its wording may change.
+    pub fn plan(&self) -> String {
+        self.list.describe()
+    }
+
+    /// What [`RegexBuilder::warning`] says of each pattern that has something to warn of.
+    ///
+    /// ```
+    /// let list = orbit_regex::RegexList::new(["[[:digit:]]", "x[:digit:]"])?;
+    /// let [warning] = &list.warnings()[..] else { unreachable!() };
+    /// assert_eq!((warning.pattern(), warning.error().span()), (Some(1), 1..10));
+    /// # Ok::<(), orbit_regex::ListError>(())
+    /// ```
+    pub fn warnings(&self) -> Vec<ListError> {
+        self.list.warnings()
+    }
+
     /// Whether any pattern matches anywhere in `text`.
     #[inline]
     pub fn is_match(&self, text: &T) -> Result<bool, ListError> {
@@ -92,6 +110,53 @@ impl<T: Text + ?Sized> RegexList<T> {
     /// The indices of the patterns that match anywhere in `text`, in rising order.
     pub fn matches(&self, text: &T) -> Result<Vec<usize>, ListError> {
         self.search_matches(Input::new(text))
+    }
+
+    /// [`matches`](Self::matches) into a buffer that the caller keeps, whose contents it replaces.
+    /// Once the caches are warm, it allocates nothing.
+    ///
+    /// ```
+    /// let list = orbit_regex::RegexList::new(["error", "disk [0-9]+", "^$"])?;
+    /// let (mut counts, mut found) = ([0; 3], Vec::new());
+    /// for line in ["error on disk 2", "disk 1 is ready"] {
+    ///     list.matches_into(line, &mut found)?;
+    ///     found.iter().for_each(|&pattern| counts[pattern] += 1);
+    /// }
+    /// assert_eq!(counts, [1, 2, 0]);
+    /// # Ok::<(), orbit_regex::ListError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A back-reference ran out of budget. The buffer is then empty.
+    pub fn matches_into(&self, text: &T, found: &mut Vec<usize>) -> Result<(), ListError> {
+        self.search_matches_into(Input::new(text), found)
+    }
+
+    /// The index of the first pattern, in the list's order, that matches anywhere in `text`.
+    ///
+    /// # Errors
+    /// A back-reference ran out of budget.
+    pub fn first_pattern(&self, text: &T) -> Result<Option<usize>, ListError> {
+        self.search_first_pattern(Input::new(text))
+    }
+
+    /// The pattern of [`first_pattern`](Self::first_pattern), with the groups of its own match. This
+    /// is how a table of rules chooses, where [`captures`](Self::captures) chooses as a lexer does.
+    ///
+    /// ```
+    /// let browsers = orbit_regex::RegexList::new(["(Edg)/([0-9]+)", "(Chrome)/([0-9]+)"])?;
+    /// let (pattern, groups) = browsers.first_pattern_captures("Chrome/147 Edg/146")?.unwrap();
+    /// assert_eq!((pattern, &groups[1], &groups[2]), (0, "Edg", "146"));
+    /// # Ok::<(), orbit_regex::ListError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A back-reference ran out of budget.
+    pub fn first_pattern_captures<'t>(
+        &self,
+        text: &'t T,
+    ) -> Result<Option<(usize, Captures<'t, T>)>, ListError> {
+        self.search_first_pattern_captures(Input::new(text))
     }
 
     /// The list's match, after the index of its pattern.
@@ -123,8 +188,47 @@ impl<T: Text + ?Sized> RegexList<T> {
 
     /// [`matches`](Self::matches) with the options of an [`Input`].
     pub fn search_matches(&self, input: Input<'_, T>) -> Result<Vec<usize>, ListError> {
+        let mut found = Vec::new();
+        self.search_matches_into(input, &mut found).map(|()| found)
+    }
+
+    /// [`matches_into`](Self::matches_into) with the options of an [`Input`].
+    ///
+    /// # Errors
+    /// A back-reference ran out of budget. The buffer is then empty.
+    pub fn search_matches_into(
+        &self,
+        input: Input<'_, T>,
+        found: &mut Vec<usize>,
+    ) -> Result<(), ListError> {
+        found.clear();
+        let Some(search) = input.search(self.list.config.flags.encoding) else { return Ok(()) };
+        self.list.matches(&search, found).inspect_err(|_| found.clear())
+    }
+
+    /// [`first_pattern`](Self::first_pattern) with the options of an [`Input`].
+    ///
+    /// # Errors
+    /// A back-reference ran out of budget.
+    pub fn search_first_pattern(&self, input: Input<'_, T>) -> Result<Option<usize>, ListError> {
         let search = input.search(self.list.config.flags.encoding);
-        search.map_or(Ok(Vec::new()), |search| self.list.matches(&search))
+        search.map_or(Ok(None), |search| self.list.first_rule(&search))
+    }
+
+    /// [`first_pattern_captures`](Self::first_pattern_captures) with the options of an [`Input`].
+    ///
+    /// # Errors
+    /// A back-reference ran out of budget.
+    pub fn search_first_pattern_captures<'t>(
+        &self,
+        input: Input<'t, T>,
+    ) -> Result<Option<(usize, Captures<'t, T>)>, ListError> {
+        let Some(search) = input.search(self.list.config.flags.encoding) else { return Ok(None) };
+        let Some(pattern) = self.list.first_rule(&search)? else { return Ok(None) };
+        let mut locations = CaptureLocations::default();
+        let spans = locations.room_for(self.list.reported_groups(pattern));
+        let has_matched = self.list.groups_of_rule(&search, pattern, spans)?;
+        Ok(has_matched.then_some((pattern, Captures { text: input.text, locations })))
     }
 
     /// [`find`](Self::find) with the options of an [`Input`].

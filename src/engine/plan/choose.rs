@@ -5,9 +5,9 @@ use crate::engine::plan::strategy::Strategy;
 use crate::engine::plan::strategy::anchored::{FromEnd, FromStart};
 use crate::engine::plan::strategy::backtrack::Backtrack;
 use crate::engine::plan::strategy::forward::Forward;
+use crate::engine::plan::strategy::literals::LiteralAlternation;
 use crate::engine::plan::strategy::one_set::OneSet;
 use crate::engine::plan::strategy::one_tier::OneTier;
-use crate::engine::plan::strategy::words::WordAlternation;
 use crate::engine::support::{Config, Engine};
 use crate::error::Error;
 use crate::instrument::{FastPath, takes};
@@ -18,9 +18,9 @@ pub(crate) fn choose_from_text(
     pattern: &[u8],
     config: Config,
 ) -> Option<(Box<dyn Strategy>, usize)> {
-    let words = WordAlternation::new(pattern, config, choose)?;
-    let groups = words.written_groups;
-    Some((Box::new(words), groups))
+    let literals = LiteralAlternation::new(pattern, config, choose)?;
+    let groups = literals.written_groups;
+    Some((Box::new(literals), groups))
 }
 
 pub(crate) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {

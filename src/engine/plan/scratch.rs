@@ -31,6 +31,6 @@ impl<Own: Default> Scratch<Own> {
         let usage = |Self { prefilter, tiers, tagger, .. }: &Self| {
             Usage::of(size_of::<Self>(), 0) + prefilter.usage() + tiers.usage() + tagger.usage()
         };
-        pool.peek(usage).unwrap_or_default()
+        Usage::of(pool.heap_size(|_| 0), 0) + pool.peek(usage).unwrap_or_default()
     }
 }

@@ -34,6 +34,8 @@ pub(crate) struct Config {
     pub compress_every: Option<usize>,
     pub whole_word: bool,
     pub whole_text: bool,
+    /// In a search for lines, a CR before the terminator is no part of its line.
+    pub crlf: bool,
 }
 
 impl Config {
@@ -69,6 +71,7 @@ impl Default for Config {
             compress_every: Some(16),
             whole_word: false,
             whole_text: false,
+            crlf: false,
         }
     }
 }

@@ -106,6 +106,11 @@ impl<T> Pool<T> {
         Some(result)
     }
 
+    /// The pool's own heap, and what `size` says of the value that `peek` gives.
+    pub fn heap_size(&self, size: impl FnOnce(&T) -> usize) -> usize {
+        size_of_val(&*self.owned.value) + self.peek(size).unwrap_or(0)
+    }
+
     #[inline(always)]
     fn is_owner(&self) -> bool {
         self.owned.owner.load(Ordering::Relaxed) == NUMBER.get()

@@ -162,7 +162,10 @@ impl<T: Transition> States<T> {
 
     pub fn heap_size(&self) -> usize {
         let spare_rows = self.transitions.capacity() - self.transitions.len();
-        self.used + (spare_rows + START_STATES * self.stride) * size_of::<T>()
+        let spare_keys = self.keys.capacity() - self.keys.len();
+        self.used
+            + (spare_rows + START_STATES * self.stride) * size_of::<T>()
+            + (spare_keys + START_STATES) * STATE_OVERHEAD / 2
     }
 
     /// Whether one more transition may be built. The search has read `unearned` bytes that it has

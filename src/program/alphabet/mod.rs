@@ -89,9 +89,11 @@ impl Alphabet {
         self.classes.len()
     }
 
-    /// Without the tables beyond ASCII, which patterns share.
+    /// With its share of the tables beyond ASCII.
     pub fn heap_size(&self) -> usize {
-        size_of_val(&self.classes[..]) + size_of_val(&self.set_lookaheads[..])
+        self.classes.capacity() * size_of::<(Char, Side)>()
+            + size_of_val(&self.set_lookaheads[..])
+            + self.non_ascii.heap_share()
     }
 
     #[inline]

@@ -4,7 +4,7 @@
 //! differ only in ASCII: beyond it, `\w`, `[[:alnum:].-]` and `[[:alpha:]]` are one set. So the
 //! split is kept for the process, under the distinct sets that it was made from.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use once_cell::race::OnceBox;
 
@@ -27,12 +27,15 @@ pub(super) struct NonAscii {
     tables: OnceBox<DecodingTables>,
 }
 
+/// The sets of a split. The weak pointer marks the split as one that the cache holds too.
+type Key = (Vec<CharSet>, Weak<NonAscii>);
+
 impl NonAscii {
     /// `sets` are distinct beyond ASCII, and ordered by `non_ascii_hash`.
     pub fn shared(sets: &[&CharSet], work_limit: usize) -> Option<Arc<Self>> {
-        static CACHE: ProcessCache<Vec<CharSet>, Arc<NonAscii>> = ProcessCache::new();
+        static CACHE: ProcessCache<Key, Arc<NonAscii>> = ProcessCache::new();
         let hash = sets.iter().fold(0, |hash, set| hash ^ set.non_ascii_hash());
-        let is_wanted = |key: &Vec<CharSet>| {
+        let is_wanted = |(key, _): &Key| {
             key.len() == sets.len() && key.iter().zip(sets).all(|(a, b)| a.same_beyond_ascii(b))
         };
         if let Some(known) = CACHE.find(hash, is_wanted) {
@@ -42,20 +45,36 @@ impl NonAscii {
         let new = Arc::new(Self { partition, tables: OnceBox::new() });
         let key_bytes = sets.iter().map(|set| size_of::<CharSet>() + size_of_val(set.ranges()));
         let bytes = key_bytes.sum::<usize>() + new.most_bytes();
-        CACHE.keep(hash, bytes, || sets.iter().copied().cloned().collect(), &new);
+        CACHE.keep(
+            hash,
+            bytes,
+            || (sets.iter().copied().cloned().collect(), Arc::downgrade(&new)),
+            &new,
+        );
         Some(new)
     }
 
     /// The heap that this holds once its tables are built.
-    pub fn most_bytes(&self) -> usize {
+    fn most_bytes(&self) -> usize {
+        let blocks = DecodingTables::most_blocks(&self.partition.starts);
+        self.bytes_with(Some(blocks))
+    }
+
+    /// One pattern's share of the heap that this holds now.
+    pub fn heap_share(self: &Arc<Self>) -> usize {
+        let patterns = Arc::strong_count(self) - usize::from(Arc::weak_count(self) > 0);
+        self.bytes_with(self.tables.get().map(|tables| tables.blocks.capacity())) / patterns.max(1)
+    }
+
+    fn bytes_with(&self, blocks: Option<usize>) -> usize {
         let Partition { starts, classes, samples, set_lookaheads, .. } = &self.partition;
         size_of::<Self>()
             + size_of_val(&starts[..])
             + size_of_val(&classes[..])
             + size_of_val(&samples[..])
             + size_of_val(&set_lookaheads[..])
-            + size_of::<DecodingTables>()
-            + DecodingTables::most_blocks(starts) * size_of::<[Class; BLOCK]>()
+            + blocks
+                .map_or(0, |len| size_of::<DecodingTables>() + len * size_of::<[Class; BLOCK]>())
     }
 
     /// The class of the two-byte character that these bytes are, if they are one.

@@ -73,8 +73,9 @@ impl Program {
 
     /// The bytes on the heap, without those of the source that it shares with other programs.
     pub fn heap_size(&self) -> usize {
-        self.insts.capacity() * size_of::<Inst<Op>>()
-            + size_of_val(&self.tags[..])
+        size_of::<Self>()
+            + self.insts.capacity() * size_of::<Inst<Op>>()
+            + self.tags.capacity() * size_of::<Tag>()
             + self.groups.heap_size()
     }
 

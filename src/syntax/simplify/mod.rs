@@ -32,6 +32,11 @@ pub(crate) fn simplify(ast: &Ast, groups: GroupUse, limits: &Limits) -> Option<A
     if !drops_groups && !ast.nodes().any(may_merge) {
         return None;
     }
+    Some(rebuild(ast, groups, limits))
+}
+
+/// The simplified tree, with only the nodes that are below the root.
+pub(super) fn rebuild(ast: &Ast, groups: GroupUse, limits: &Limits) -> Ast {
     let simplifier = Simplifier {
         old: ast,
         new: ast.without_nodes(),
@@ -44,7 +49,7 @@ pub(crate) fn simplify(ast: &Ast, groups: GroupUse, limits: &Limits) -> Option<A
         built: Vec::with_capacity(32),
         unvisited: Vec::new(),
     };
-    Some(simplifier.run())
+    simplifier.run()
 }
 
 /// A quick test that spares most small patterns a copy of their tree.

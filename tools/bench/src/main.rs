@@ -14,6 +14,7 @@ mod measure;
 mod pipe;
 mod probe;
 mod report;
+mod rules;
 mod samples;
 mod startup;
 mod summary;
@@ -76,6 +77,8 @@ enum Part {
     Calls,
     /// A large alternation, two threads, and ten times the text
     Growth,
+    /// Time and memory for lists of 100, 1,000 and 10,000 rules
+    Rules,
     /// Peak memory of the orbit command on a long pipe; build the command first
     Pipe,
     /// The command against GNU grep and ripgrep, on the data beside the workloads; likewise. For
@@ -127,6 +130,7 @@ fn run(args: &Args) -> Result<()> {
             Part::Startup => startup::run(&workloads()?, &peers, effort)?,
             Part::Calls => calls::run(effort)?,
             Part::Growth => growth::run(effort)?,
+            Part::Rules => rules::run(&peers, effort)?,
             Part::Pipe => pipe::run()?,
             Part::Grep => {
                 let data = args.workloads.first().and_then(|path| path.parent());

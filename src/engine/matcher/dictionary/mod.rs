@@ -1,8 +1,8 @@
-//! Many literal words at once, in time that does not depend on how many there are.
+//! Many literals at once, in time that does not depend on how many there are.
 
-mod collect;
+mod build;
 mod search;
 mod trie;
 
-pub(crate) use collect::{FEWEST_WORDS, WordCollector};
-pub(crate) use search::Words;
+pub(crate) use build::DictionaryBuilder;
+pub(crate) use search::{Dictionary, Window};

@@ -1,42 +1,52 @@
-//! Searches a text with a trie of words.
+//! Searches a text with a trie of literals.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::trie::{Ending, Letter, NodeIndex, ROOT, Trie};
-use crate::encoding::{Char, Encoding};
 use crate::engine::support::Search;
+use crate::instrument::count;
 use crate::program::Source;
 use crate::syntax::{Look, Side};
 
-/// Stands in `Words::by_byte` for a byte that is not a whole character.
+/// Stands in `Dictionary::by_byte` for a byte that is not a whole character.
 const MULTI_BYTE: Letter = Letter::MAX;
 
 /// Whether some assertions hold, by the side before a position and the side after it.
 type Verdicts = [[bool; Side::ALL.len()]; Side::ALL.len()];
 
-pub(crate) struct Words {
+pub(crate) struct Dictionary {
     trie: Trie,
     /// Its tree is no pattern, but has one set for each letter.
     source: Arc<Source>,
     by_class: Vec<Letter>,
     by_byte: [Letter; 256],
-    /// Every character of every word is one byte long.
+    /// Every character of every literal is one byte long.
     is_single_byte: bool,
-    /// For the start and the end of a word. `None` where there is no assertion.
+    /// For the start and the end of a literal. `None` where there is no assertion.
     verdicts: [Option<Verdicts>; 2],
-    /// A word can only start at the start of the text.
+    /// A literal can only start at the start of the text.
     is_anchored: bool,
 }
 
 /// The next offset to read, and the node that the text before it led to.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Cursor {
     at: usize,
     node: NodeIndex,
 }
 
-impl Words {
+/// How far the searches of one iteration have read for a dictionary's only literal.
+#[derive(Default)]
+pub(crate) struct Window {
+    /// No occurrence that is still wanted starts before this.
+    start: usize,
+    /// The characters from there to the cursor.
+    chars: u32,
+    cursor: Cursor,
+}
+
+impl Dictionary {
     /// `None` if a character is in the sets of two letters, as a locale's cases can have it.
     pub(super) fn new(trie: Trie, source: Arc<Source>, looks: &[Vec<Look>; 2]) -> Option<Self> {
         let Source { ast, alphabet } = &*source;
@@ -46,7 +56,7 @@ impl Words {
             let letter = Letter::try_from(index + 1).ok().filter(|&letter| letter != MULTI_BYTE)?;
             for c in set.chars() {
                 encoded.clear();
-                encode(c, ast.encoding, &mut encoded);
+                ast.encoding.encode(c, &mut encoded);
                 is_single_byte &= encoded.len() == 1;
                 let class = usize::from(alphabet.class_at(&encoded, 0).0);
                 if ![0, letter].contains(&std::mem::replace(&mut by_class[class], letter)) {
@@ -73,41 +83,74 @@ impl Words {
     pub fn earliest_end(&self, search: &Search<'_>) -> Option<usize> {
         let mut end = None;
         self.for_each_end(search, |cursor, shortest| {
-            end = self.words_at(search, cursor, shortest).next().map(|_| cursor.at);
+            end = self.literals_at(search, cursor, shortest).next().map(|_| cursor.at);
             end.is_none()
         });
         end
     }
 
-    /// Gives `report` the patterns of each occurrence of a word.
+    /// Gives `report` the patterns of each occurrence of a literal.
     pub fn for_each_match(&self, search: &Search<'_>, mut report: impl FnMut(&[u32])) {
         self.for_each_end(search, |cursor, shortest| {
-            self.words_at(search, cursor, shortest)
-                .for_each(|word| report(self.trie.patterns(word)));
+            self.literals_at(search, cursor, shortest)
+                .for_each(|literal| report(self.trie.patterns(literal)));
             true
         });
     }
 
-    /// The leftmost-longest word, and the first pattern that spells it.
+    /// The leftmost-longest literal, and the first pattern that spells it.
     pub fn find(&self, search: &Search<'_>) -> Option<(usize, Range<usize>)> {
         let mut best = None;
         self.for_each_end(search, |cursor, shortest| {
-            best = self.words_at(search, cursor, shortest).next().map(|word| (word, cursor));
+            best =
+                self.literals_at(search, cursor, shortest).next().map(|literal| (literal, cursor));
             best.is_none()
         });
-        // A word that ends later is better unless it also starts later.
-        let (mut word, mut cursor) = best?;
-        let (mut end, mut chars_since_start) = (cursor.at, word.chars);
+        // A literal that ends later is better unless it also starts later.
+        let (mut literal, mut cursor) = best?;
+        let (mut end, mut chars_since_start) = (cursor.at, literal.chars);
         while self.extend(search, &mut cursor, &mut chars_since_start) {
-            if let Some(better) = self.words_at(search, cursor, chars_since_start).next() {
-                (word, end, chars_since_start) = (better, cursor.at, better.chars);
+            if let Some(better) = self.literals_at(search, cursor, chars_since_start).next() {
+                (literal, end, chars_since_start) = (better, cursor.at, better.chars);
             }
         }
-        Some((self.trie.patterns(word)[0] as usize, self.start_of(word, search.text, end)..end))
+        Some((
+            self.trie.patterns(literal)[0] as usize,
+            self.start_of(literal, search.text, end)..end,
+        ))
     }
 
-    /// Calls `visit` wherever a word may end, until it returns `false`. It is also told how many
-    /// characters a word must have to start where the search allows.
+    /// `find` for a dictionary of one literal, however long. Searches whose starts do not fall can
+    /// share a window, and then read each character twice in all: as it enters, and as it leaves.
+    pub fn find_only(&self, search: &Search<'_>, window: &mut Window) -> Option<Range<usize>> {
+        if window.cursor.at < search.start {
+            let cursor = Cursor { at: search.start, node: ROOT };
+            *window = Window { start: search.start, chars: 0, cursor };
+        }
+        let Window { start, chars, cursor } = window;
+        let (len, encoding) = (self.trie.depth(), self.source.ast.encoding);
+        loop {
+            while *start < search.start || *chars > len {
+                (*start, *chars) = (*start + encoding.decode(search.text, *start).1, *chars - 1);
+            }
+            let has_failed = *start > search.start || !self.trie.reaches_back(cursor.node, *chars);
+            if has_failed && (search.anchored || self.is_anchored) {
+                return None;
+            }
+            let is_whole = *chars == len && self.trie.ends_a_literal(cursor.node);
+            if is_whole && self.holds(0, search, || *start) && self.holds(1, search, || cursor.at) {
+                return Some(*start..cursor.at);
+            }
+            if cursor.at == search.end {
+                return None;
+            }
+            self.step(search.text, cursor);
+            *chars += 1;
+        }
+    }
+
+    /// Calls `visit` wherever a literal may end, until it returns `false`. It is also told how many
+    /// characters a literal must have to start where the search allows.
     #[inline(always)]
     fn for_each_end(&self, search: &Search<'_>, mut visit: impl FnMut(Cursor, u32) -> bool) {
         let mut cursor = Cursor { at: search.start, node: ROOT };
@@ -119,13 +162,13 @@ impl Words {
         let text = &search.text[..search.end];
         while cursor.at < text.len() {
             self.step(text, &mut cursor);
-            if self.trie.ends_a_word(cursor.node) && !visit(cursor, 0) {
+            if self.trie.ends_a_literal(cursor.node) && !visit(cursor, 0) {
                 return;
             }
         }
     }
 
-    /// Reads one more character, and returns whether a word that began `chars` back can have it.
+    /// Reads one more character, and returns whether a literal that began `chars` back can have it.
     #[inline(always)]
     fn extend(&self, search: &Search<'_>, cursor: &mut Cursor, chars: &mut u32) -> bool {
         cursor.at < search.end && {
@@ -137,6 +180,7 @@ impl Words {
 
     #[inline(always)]
     fn step(&self, text: &[u8], cursor: &mut Cursor) {
+        count(1);
         let (mut letter, mut len) = (self.by_byte[usize::from(text[cursor.at])], 1);
         if letter == MULTI_BYTE {
             let class;
@@ -146,42 +190,39 @@ impl Words {
         *cursor = Cursor { at: cursor.at + len, node: self.trie.step(cursor.node, letter) };
     }
 
-    /// The words of at least `shortest` characters that match up to the cursor, longest first.
+    /// The literals of at least `shortest` characters that match up to the cursor, longest first.
     #[inline(always)]
-    fn words_at<'a>(
+    fn literals_at<'a>(
         &'a self,
         search: &Search<'_>,
         Cursor { at, node }: Cursor,
         shortest: u32,
     ) -> impl Iterator<Item = &'a Ending> {
-        let holds = move |verdicts: &Verdicts, at| {
-            let alphabet = &self.source.alphabet;
+        let can_end = self.trie.ends_a_literal(node) && self.holds(1, search, || at);
+        let long_enough = move |literal: &&Ending| can_end && literal.chars >= shortest;
+        let literals = self.trie.endings(node).take_while(long_enough);
+        literals.filter(move |literal| {
+            self.holds(0, search, || self.start_of(literal, search.text, at))
+        })
+    }
+
+    /// Whether the assertions at a literal's start (0) or end (1) hold at an offset.
+    #[inline(always)]
+    fn holds(&self, edge: usize, search: &Search<'_>, at: impl FnOnce() -> usize) -> bool {
+        self.verdicts[edge].as_ref().is_none_or(|verdicts| {
+            let (alphabet, at) = (&self.source.alphabet, at());
             verdicts[search.side_before(alphabet, at) as usize]
                 [search.side_after(alphabet, at) as usize]
-        };
-        let [at_start, at_end] = &self.verdicts;
-        let can_end = self.trie.ends_a_word(node) && at_end.as_ref().is_none_or(|v| holds(v, at));
-        let words =
-            self.trie.endings(node).take_while(move |word| can_end && word.chars >= shortest);
-        words.filter(move |word| {
-            at_start.as_ref().is_none_or(|v| holds(v, self.start_of(word, search.text, at)))
         })
     }
 
     #[inline]
-    fn start_of(&self, word: &Ending, text: &[u8], end: usize) -> usize {
+    fn start_of(&self, literal: &Ending, text: &[u8], end: usize) -> usize {
         if self.is_single_byte {
-            return end - word.chars as usize;
+            return end - literal.chars as usize;
         }
+        count(literal.chars as usize);
         let encoding = self.source.ast.encoding;
-        (0..word.chars).fold(end, |at, _| at - encoding.decode_before(text, at).1)
-    }
-}
-
-/// Appends the bytes of a character, or the stray byte that it stands for.
-pub(super) fn encode(c: Char, encoding: Encoding, out: &mut Vec<u8>) {
-    match char::from_u32(c).filter(|_| encoding == Encoding::Utf8) {
-        Some(c) => out.extend(c.encode_utf8(&mut [0; 4]).as_bytes()),
-        None => out.push(c as u8),
+        (0..literal.chars).fold(end, |at, _| at - encoding.decode_before(text, at).1)
     }
 }

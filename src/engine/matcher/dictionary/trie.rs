@@ -1,9 +1,9 @@
-//! An Aho-Corasick automaton: a trie of words, in which a node that has no child for a letter
+//! An Aho-Corasick automaton: a trie of literals, in which a node that has no child for a letter
 //! falls back to the node of its longest proper suffix.
 
 use std::ops::Range;
 
-/// A character as the words see it. Letter 0 is any character that is in no word.
+/// A character as the literals see it. Letter 0 is any character that is in no literal.
 pub(super) type Letter = u16;
 
 /// Nodes are numbered by depth, and the children of a node follow each other in letter order.
@@ -11,9 +11,9 @@ pub(super) type NodeIndex = u32;
 
 pub(super) const ROOT: NodeIndex = 0;
 
-/// A word, as its pattern's index and its place in a list of letters.
+/// A literal, as its pattern's index and its place in a list of letters.
 #[derive(Clone)]
-pub(super) struct Word {
+pub(super) struct Entry {
     pub pattern: u32,
     pub letters: Range<u32>,
 }
@@ -25,17 +25,17 @@ struct TrieNode {
     /// Most nodes have one child, which this finds without a second load from memory.
     first_letter: Letter,
     suffix: NodeIndex,
-    /// The longest word that ends here, in `Trie::endings`, or 0.
+    /// The longest literal that ends here, in `Trie::endings`, or 0.
     ending: u32,
 }
 
-/// A word that ends at a node.
+/// A literal that ends at a node.
 #[derive(Default)]
 pub(super) struct Ending {
     pub chars: u32,
-    /// In `Trie::patterns`: every pattern that spells this word, in order.
+    /// In `Trie::patterns`: every pattern that spells this literal, in order.
     patterns: Range<u32>,
-    /// The longest word that is a proper suffix of this one, or 0.
+    /// The longest literal that is a proper suffix of this one, or 0.
     shorter: u32,
 }
 
@@ -53,18 +53,18 @@ pub(super) struct Trie {
     patterns: Vec<u32>,
 }
 
-/// A word on its way into the trie, which grows by one level at a time.
+/// A literal on its way into the trie, which grows by one level at a time.
 struct Growing {
-    rest: Word,
+    rest: Entry,
     node: NodeIndex,
     letter: Letter,
 }
 
 impl Trie {
-    /// No word may be empty. `None` if the trie would have more than `most_nodes` nodes.
+    /// No literal may be empty. `None` if the trie would have more than `most_nodes` nodes.
     pub fn new(
         letters: &[Letter],
-        words: &[Word],
+        literals: &[Entry],
         row_bytes: usize,
         most_nodes: usize,
     ) -> Option<Self> {
@@ -78,20 +78,20 @@ impl Trie {
             row_bits,
             level_starts: vec![ROOT, ROOT + 1],
             endings: vec![Ending::default()],
-            patterns: Vec::with_capacity(words.len()),
+            patterns: Vec::with_capacity(literals.len()),
         };
-        let start = |word: &Word| Growing { rest: word.clone(), node: ROOT, letter: 0 };
-        let mut growing: Vec<Growing> = words.iter().map(start).collect();
+        let start = |literal: &Entry| Growing { rest: literal.clone(), node: ROOT, letter: 0 };
+        let mut growing: Vec<Growing> = literals.iter().map(start).collect();
         while !growing.is_empty() {
             let parents_end = trie.nodes.len();
-            for word in &mut growing {
-                word.letter = letters[word.rest.letters.start as usize];
-                word.rest.letters.start += 1;
+            for literal in &mut growing {
+                literal.letter = letters[literal.rest.letters.start as usize];
+                literal.rest.letters.start += 1;
             }
             for siblings in growing.chunk_by_mut(|a, b| a.node == b.node) {
-                siblings.sort_unstable_by_key(|word| (word.letter, word.rest.pattern));
-                for words in siblings.chunk_by_mut(|a, b| a.letter == b.letter) {
-                    trie.add_child(words);
+                siblings.sort_unstable_by_key(|literal| (literal.letter, literal.rest.pattern));
+                for literals in siblings.chunk_by_mut(|a, b| a.letter == b.letter) {
+                    trie.add_child(literals);
                 }
             }
             if trie.nodes.len() > most_nodes {
@@ -99,17 +99,20 @@ impl Trie {
             }
             trie.level_starts.push(trie.nodes.len() as NodeIndex);
             trie.add_rows(parents_end.min(most_rows));
-            growing.retain(|word| !word.rest.letters.is_empty());
+            growing.retain(|literal| !literal.rest.letters.is_empty());
         }
         trie.nodes.shrink_to_fit();
         trie.letters.shrink_to_fit();
+        trie.rows.shrink_to_fit();
+        trie.level_starts.shrink_to_fit();
+        trie.endings.shrink_to_fit();
         Some(trie)
     }
 
-    /// Moves words that share a node and their next letter on to a new child of that node.
-    fn add_child(&mut self, words: &mut [Growing]) {
+    /// Moves literals that share a node and their next letter on to a new child of that node.
+    fn add_child(&mut self, literals: &mut [Growing]) {
         let (parent, letter, child) =
-            (words[0].node, words[0].letter, self.nodes.len() as NodeIndex);
+            (literals[0].node, literals[0].letter, self.nodes.len() as NodeIndex);
         let node = &mut self.nodes[parent as usize];
         if node.children == 0 {
             (node.first_child, node.first_letter) = (child, letter);
@@ -120,9 +123,9 @@ impl Trie {
         let suffix = if parent == ROOT { ROOT } else { self.step(parents_suffix, letter) };
         let mut ending = self.nodes[suffix as usize].ending;
         let first_pattern = self.patterns.len() as u32;
-        for word in words {
-            word.node = child;
-            self.patterns.extend(word.rest.letters.is_empty().then_some(word.rest.pattern));
+        for literal in literals {
+            literal.node = child;
+            self.patterns.extend(literal.rest.letters.is_empty().then_some(literal.rest.pattern));
         }
         let patterns = first_pattern..self.patterns.len() as u32;
         if !patterns.is_empty() {
@@ -174,25 +177,32 @@ impl Trie {
     }
 
     #[inline(always)]
-    pub fn ends_a_word(&self, node: NodeIndex) -> bool {
+    pub fn ends_a_literal(&self, node: NodeIndex) -> bool {
         self.nodes[node as usize].ending != 0
     }
 
-    /// Whether the last `chars` characters read could be part of a word that is not over yet.
+    /// The characters in the longest literal.
+    pub fn depth(&self) -> u32 {
+        self.level_starts.len() as u32 - 2
+    }
+
+    /// Whether the last `chars` characters read could be part of a literal that is not over yet.
     #[inline(always)]
     pub fn reaches_back(&self, node: NodeIndex, chars: u32) -> bool {
         self.level_starts.get(chars as usize).is_some_and(|&first| node >= first)
     }
 
-    /// The words that end at the node, longest first.
+    /// The literals that end at the node, longest first.
     #[inline(always)]
     pub fn endings(&self, node: NodeIndex) -> impl Iterator<Item = &Ending> {
         let get = |index: u32| (index != 0).then(|| &self.endings[index as usize]);
-        std::iter::successors(get(self.nodes[node as usize].ending), move |word| get(word.shorter))
+        std::iter::successors(get(self.nodes[node as usize].ending), move |literal| {
+            get(literal.shorter)
+        })
     }
 
-    pub fn patterns(&self, word: &Ending) -> &[u32] {
-        &self.patterns[word.patterns.start as usize..word.patterns.end as usize]
+    pub fn patterns(&self, literal: &Ending) -> &[u32] {
+        &self.patterns[literal.patterns.start as usize..literal.patterns.end as usize]
     }
 
     pub fn heap_size(&self) -> usize {

@@ -37,6 +37,7 @@ pub(super) struct LabelDfa {
     pending: Vec<Pc>,
     threads: Vec<Pc>,
     key: Vec<u32>,
+    found: Vec<u32>,
 }
 
 impl LabelDfa {
@@ -47,9 +48,9 @@ impl LabelDfa {
         let largest_state =
             1024 + program.insts.len() * size_of::<Pc>() + alphabet.len() * size_of::<LabelEdge>();
         let states = States::new(alphabet, cache_limit.max(largest_state), 1, &[0]);
-        let (reported, pending, threads, key) = Default::default();
+        let (reported, pending, threads, key, found) = Default::default();
         let reached = vec![0; program.insts.len()];
-        Self { states, reported, reached, edges_built: 0, pending, threads, key }
+        Self { states, reported, reached, edges_built: 0, pending, threads, key, found }
     }
 
     pub fn heap_size(&self) -> usize {
@@ -81,30 +82,26 @@ impl LabelDfa {
         Err(TooLong)
     }
 
-    /// Gives `report` every pattern that matches, perhaps more than once, until it returns `false`.
-    pub fn for_each_pattern(
-        &mut self,
-        program: &Program,
-        search: &Search<'_>,
-        mut report: impl FnMut(usize) -> bool,
-    ) {
+    /// The labels of the rules that match, in order. There are `most` in all.
+    pub fn labels(&mut self, program: &Program, search: &Search<'_>, most: usize) -> &[u32] {
         let alphabet = &program.source.alphabet;
         let ast = &program.source.ast;
         let anchored = search.anchored || ast.shape(ast.root).anchored_start;
         let mut state = self.states.start(search.side_before(alphabet, search.start), anchored);
         let mut at = search.start;
         self.reported.clear();
+        self.found.clear();
         loop {
             let (symbol, len) = search.symbol_at(alphabet, at);
             let edge = self.edge(program, state, symbol);
             if edge.first_label != 0 && self.reported.insert(edge.target) {
                 let (labels, _) = labels_and_threads(self.states.key(edge.target));
-                if !labels.iter().all(|&label| report(label as usize - 1)) {
-                    return;
-                }
+                self.found.extend(labels);
+                self.found.sort_unstable();
+                self.found.dedup();
             }
-            if edge.is_last {
-                return;
+            if edge.is_last || self.found.len() == most {
+                return &self.found;
             }
             (state, at) = (edge.target, at + len);
         }

@@ -1,21 +1,54 @@
-//! The patterns of a list, each as it would be compiled by itself.
+//! The rules of a list, each by itself. One is compiled when a text first needs it, as most never do.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::error::ListError;
+use super::heap_size_of;
+use crate::engine::matcher::dictionary::{Dictionary, DictionaryBuilder, Window};
 use crate::engine::plan::compiled::Compiled;
-use crate::engine::support::Config;
+use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::prepare::Prepared;
+use crate::engine::support::{Config, Engine, Search};
 use crate::error::Error;
+use crate::program::{PlainText, only_literal};
+use crate::syntax::{Ast, essence};
 
-/// However long a list is, each of its patterns may cache this much if the limit allows.
+/// However long a list is, each of its rules may cache this much if the limit allows, and more for
+/// each of its nodes.
 const SMALLEST_CACHE: usize = 256 << 10;
+const CACHE_PER_NODE: usize = 4 << 10;
+
+/// The rules divide the cache limit among them, and so do the bundles.
+pub(super) fn cache_share(cache: usize, sharers: usize, nodes: usize) -> usize {
+    (cache / sharers.max(1))
+        .max(cache.min(CACHE_PER_NODE.saturating_mul(nodes).max(SMALLEST_CACHE)))
+}
 
 struct Member {
-    text: Range<usize>,
+    text_end: usize,
     written_groups: u32,
-    /// Made when the pattern first wins a match that has groups, since most never do.
-    compiled: OnceLock<Result<Box<Compiled>, Error>>,
+    is_long_literal: bool,
+    forms: OnceLock<Box<Forms>>,
+}
+
+#[derive(Default)]
+struct Forms {
+    whole: OnceLock<Result<Box<Compiled>, Error>>,
+    shortcut: OnceLock<Option<Shortcut>>,
+}
+
+enum Shortcut {
+    /// Only what decides whether the rule matches.
+    Essence(Box<Compiled>),
+    LongLiteral(Box<Dictionary>),
+}
+
+/// What the searches for one rule or bundle tell each other in an iteration.
+#[derive(Default)]
+pub(super) struct Memory {
+    pub dead_ends: DeadEnds,
+    window: Window,
 }
 
 pub(super) struct ListMembers {
@@ -25,20 +58,19 @@ pub(super) struct ListMembers {
 }
 
 impl ListMembers {
-    pub fn new(patterns: impl Iterator<Item: AsRef<[u8]>>, mut config: Config) -> Self {
+    pub fn new(patterns: impl Iterator<Item: AsRef<[u8]>>, config: Config) -> Self {
         let (mut texts, mut members) = (Vec::new(), Vec::with_capacity(patterns.size_hint().0));
         for pattern in patterns {
-            let start = texts.len();
             texts.extend(pattern.as_ref());
             members.push(Member {
-                text: start..texts.len(),
+                text_end: texts.len(),
                 written_groups: 0,
-                compiled: OnceLock::new(),
+                is_long_literal: false,
+                forms: OnceLock::new(),
             });
         }
-        // The patterns divide the cache limit among them.
-        let cache = config.limits.cache;
-        config.limits.cache = (cache / members.len().max(1)).max(cache.min(SMALLEST_CACHE));
+        texts.shrink_to_fit();
+        members.shrink_to_fit();
         Self { texts, members, config }
     }
 
@@ -46,44 +78,154 @@ impl ListMembers {
         self.members.len()
     }
 
-    pub fn text(&self, pattern: usize) -> &[u8] {
-        &self.texts[self.members[pattern].text.clone()]
+    pub fn text(&self, rule: usize) -> &[u8] {
+        let start = rule.checked_sub(1).map_or(0, |before| self.members[before].text_end);
+        &self.texts[start..self.members[rule].text_end]
     }
 
-    pub fn set_written_groups(&mut self, pattern: usize, groups: usize) {
-        self.members[pattern].written_groups = groups as u32;
+    pub fn tree(&self, rule: usize) -> Result<Ast, ListError> {
+        self.config.parse(self.text(rule)).map_err(|error| ListError::new(rule, error))
     }
 
-    /// How many groups a match of the pattern reports, with group 0.
+    /// The literal that a rule's tree is, between the assertions that the options add.
+    pub fn literal_in(&self, ast: &Ast) -> Option<Vec<u8>> {
+        let is_surrounded = self.config.surrounding_looks().is_some();
+        only_literal(ast, if is_surrounded { ast.children(ast.root)[1] } else { ast.root })
+    }
+
+    pub fn set_written_groups(&mut self, rule: usize, groups: usize) {
+        self.members[rule].written_groups = groups as u32;
+    }
+
+    pub fn set_long_literal(&mut self, rule: usize) {
+        self.members[rule].is_long_literal = true;
+    }
+
+    /// How many groups a match of the rule reports, with group 0.
     #[inline]
-    pub fn reported_groups(&self, pattern: usize) -> usize {
-        if self.config.reports_groups {
-            self.members[pattern].written_groups as usize + 1
-        } else {
-            1
-        }
+    pub fn reported_groups(&self, rule: usize) -> usize {
+        if self.config.reports_groups { self.members[rule].written_groups as usize + 1 } else { 1 }
     }
 
-    /// Runs a search with one pattern alone, and blames that pattern if it fails.
+    fn config_for(&self, size: usize) -> Config {
+        let mut config = self.config;
+        config.limits.cache = cache_share(config.limits.cache, self.len(), size);
+        config
+    }
+
+    #[inline(always)]
+    fn forms(&self, rule: usize) -> &Forms {
+        self.members[rule].forms.get_or_init(Box::default)
+    }
+
+    /// Runs a search with one rule alone, and blames that rule if it fails.
     #[inline(always)]
     pub fn search<R>(
         &self,
-        pattern: usize,
+        rule: usize,
         search: impl FnOnce(&Compiled) -> Result<R, Error>,
     ) -> Result<R, ListError> {
-        let compile = || Compiled::new(self.text(pattern), self.config).map(Box::new);
-        let result = match self.members[pattern].compiled.get_or_init(compile) {
-            Ok(compiled) => search(compiled),
-            Err(error) => Err(error.clone()),
+        search(self.whole(rule)?).map_err(|error| ListError::new(rule, error))
+    }
+
+    #[inline]
+    fn whole(&self, rule: usize) -> Result<&Compiled, ListError> {
+        let compile =
+            || Compiled::new(self.text(rule), self.config_for(self.text(rule).len())).map(Box::new);
+        let compiled = self.forms(rule).whole.get_or_init(compile);
+        compiled.as_deref().map_err(|error| ListError::new(rule, error.clone()))
+    }
+
+    #[inline]
+    fn shortcut(&self, rule: usize) -> Option<&Shortcut> {
+        self.forms(rule).shortcut.get_or_init(|| self.compile_shortcut(rule)).as_ref()
+    }
+
+    #[cold]
+    fn compile_shortcut(&self, rule: usize) -> Option<Shortcut> {
+        if self.members[rule].is_long_literal {
+            let plain = PlainText::new(self.config.flags).literal(self.text(rule)).map(Vec::from);
+            let mut builder = DictionaryBuilder::new(self.config);
+            builder.add(rule, &plain.or_else(|| self.literal_in(&self.tree(rule).ok()?))?);
+            return Some(Shortcut::LongLiteral(
+                builder.finish(Default::default(), usize::MAX)?.into(),
+            ));
+        }
+        // A list's only rule has been compiled whole already, perhaps without a tree.
+        let ast = (self.len() > 1).then(|| self.tree(rule).ok())??;
+        let essence = ast.first_backref().is_none().then(|| essence(&ast, &self.config.limits))?;
+        let config = self.config_for(essence.shape(essence.root).size as usize);
+        Some(Shortcut::Essence(compile_bare(essence, config).ok()?.into()))
+    }
+
+    #[inline]
+    pub fn is_match(&self, rule: usize, search: &Search<'_>) -> Result<bool, ListError> {
+        let compiled = match self.shortcut(rule) {
+            Some(Shortcut::LongLiteral(literal)) => {
+                return Ok(literal.find_only(search, &mut Window::default()).is_some());
+            }
+            Some(Shortcut::Essence(essence)) if !search.anchored => essence,
+            _ => self.whole(rule)?,
         };
-        result.map_err(|error| ListError::new(pattern, error))
+        compiled.is_match(search).map_err(|error| ListError::new(rule, error))
+    }
+
+    /// An offset in the first line that has a match.
+    #[inline]
+    pub fn in_first_line(
+        &self,
+        rule: usize,
+        search: &Search<'_>,
+    ) -> Result<Option<usize>, ListError> {
+        let compiled = match self.shortcut(rule) {
+            Some(Shortcut::LongLiteral(literal)) => {
+                return Ok(literal.find_only(search, &mut Window::default()).map(|span| span.end));
+            }
+            Some(Shortcut::Essence(essence)) => essence,
+            None => self.whole(rule)?,
+        };
+        compiled.earliest_end(search).map_err(|error| ListError::new(rule, error))
+    }
+
+    #[inline]
+    pub fn find(
+        &self,
+        rule: usize,
+        search: &Search<'_>,
+        memory: &mut Memory,
+    ) -> Result<Option<Range<usize>>, ListError> {
+        if self.members[rule].is_long_literal {
+            if let Some(Shortcut::LongLiteral(literal)) = self.shortcut(rule) {
+                return Ok(literal.find_only(search, &mut memory.window));
+            }
+        }
+        self.search(rule, |compiled| compiled.find(search, Some(&mut memory.dead_ends)))
     }
 
     pub fn memory_usage(&self) -> usize {
-        let compiled =
-            self.members.iter().filter_map(|member| member.compiled.get()?.as_ref().ok());
-        self.texts.capacity()
-            + size_of_val(&self.members[..])
-            + compiled.map(|compiled| compiled.usage().memory).sum::<usize>()
+        let of_forms = |forms: &Forms| {
+            let whole = forms.whole.get().and_then(|whole| whole.as_ref().ok());
+            let shortcut =
+                forms.shortcut.get().into_iter().flatten().map(|shortcut| match shortcut {
+                    Shortcut::Essence(essence) => essence.usage().memory,
+                    Shortcut::LongLiteral(literal) => size_of::<Dictionary>() + literal.heap_size(),
+                });
+            size_of::<Forms>()
+                + whole.map_or(0, |whole| whole.usage().memory)
+                + shortcut.sum::<usize>()
+        };
+        let forms = self.members.iter().filter_map(|member| member.forms.get());
+        heap_size_of(&self.texts)
+            + heap_size_of(&self.members)
+            + forms.map(|forms| of_forms(forms)).sum::<usize>()
     }
+}
+
+/// Compiles a tree that has no back-reference for searches that want no group and cannot fail.
+pub(super) fn compile_bare(ast: Ast, mut config: Config) -> Result<Compiled, Error> {
+    config.reports_groups = false;
+    if config.engine == Engine::Backtrack {
+        config.engine = Engine::Dfa;
+    }
+    Compiled::from_prepared(b"", Prepared::from_tree(ast, config, 0)?)
 }

@@ -1,13 +1,32 @@
-//! Many patterns compiled as one, and the search for the lines that they match.
+//! Many patterns, here called rules, searched for together.
+//!
+//! A rule that is a literal can be in the dictionary, and one that must contain a literal can be
+//! behind the filter. The rest are in bundles, each of which shares a small DFA.
 
+mod blocks;
+mod bundle;
+mod contest;
+mod describe;
 mod error;
+mod filter;
 mod label_dfa;
+mod layout;
 mod lines;
 mod members;
-mod merged;
-mod parts;
+mod rule;
 mod search;
 
+pub(crate) use contest::ListProgress;
 pub use error::ListError;
 pub(crate) use lines::LineScan;
-pub(crate) use search::{List, ListProgress};
+pub(crate) use search::List;
+
+/// The index of a rule, and a match of it.
+type Hit = (usize, std::ops::Range<usize>);
+
+/// An offset past every text.
+const NEVER: usize = usize::MAX;
+
+fn heap_size_of<T>(items: &Vec<T>) -> usize {
+    items.capacity() * size_of::<T>()
+}

@@ -1,79 +1,42 @@
-//! The searches of a list, each of which combines the answers of its parts.
+//! A compiled list, and the searches that ask which of its rules match.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashSet};
-use std::ops::Range;
+use std::sync::OnceLock;
 
+use super::bundle::alternation;
 use super::error::ListError;
+use super::filter::FilterScratch;
+use super::layout::{Layout, Recipe};
 use super::members::ListMembers;
-use super::parts::Parts;
-use crate::engine::matcher::dictionary::Words;
-use crate::engine::plan::dead_ends::DeadEnds;
+use super::rule::{Rule, survey};
+use super::{Hit, NEVER, heap_size_of};
+use crate::engine::matcher::dictionary::Dictionary;
+use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Search};
+use crate::instrument::threshold;
+use crate::limits::LARGEST_SIZE;
 use crate::program::StoredSpan;
+use crate::syntax::{Ast, warning};
 
-/// The index of a pattern, and a match of it.
-type Hit = (usize, Range<usize>);
+/// `is_match` tries ever longer prefixes of a text, each so many times the last.
+const PREFIX_GROWTH: usize = 8;
 
 pub(crate) struct List {
-    pub(super) members: ListMembers,
-    pub(super) parts: Parts,
     pub config: Config,
-}
-
-/// What the searches of one iteration know about the text ahead, for each part of the list.
-#[derive(Default)]
-pub(crate) struct ListProgress {
-    words: Ahead,
-    merged: Ahead,
-    separate: Vec<Ahead>,
-}
-
-#[derive(Default)]
-enum Answer {
-    #[default]
-    NotAsked,
-    NoMatch,
-    Found(Hit),
+    pub(super) members: ListMembers,
+    pub(super) rules: Vec<Rule>,
+    pub(super) dictionary: Option<Dictionary>,
+    /// For spans and for rules. Each layout is made when it is first needed, and once if both are
+    /// the same.
+    pub(super) recipes: [Recipe; 2],
+    layouts: [OnceLock<Layout>; 2],
+    scratch: Pool<Scratch>,
 }
 
 #[derive(Default)]
-struct Ahead {
-    /// The part's answer to an earlier search, which is kept while other parts win.
-    answer: Answer,
-    dead_ends: DeadEnds,
-}
-
-impl Ahead {
-    /// Whether `answer` is also that of this search.
-    #[inline(always)]
-    fn is_current(&self, search: &Search<'_>) -> bool {
-        match &self.answer {
-            Answer::NotAsked => false,
-            Answer::NoMatch => !search.anchored,
-            Answer::Found((_, span)) => !search.anchored && span.start >= search.start,
-        }
-    }
-
-    /// Replaces `best` by the part's match, if that is better.
-    #[inline(always)]
-    fn compete(
-        &mut self,
-        search: &Search<'_>,
-        best: &mut Option<Hit>,
-        find: impl FnOnce(&mut DeadEnds) -> Result<Option<Hit>, ListError>,
-    ) -> Result<(), ListError> {
-        if !self.is_current(search) {
-            self.answer = find(&mut self.dead_ends)?.map_or(Answer::NoMatch, Answer::Found);
-        }
-        let rank = |(pattern, span): &Hit| (span.start, Reverse(span.end), *pattern);
-        if let Answer::Found(hit) = &self.answer {
-            if best.as_ref().is_none_or(|best| rank(hit) < rank(best)) {
-                *best = Some(hit.clone());
-            }
-        }
-        Ok(())
-    }
+pub(super) struct Scratch {
+    pub filter: FilterScratch,
+    /// For each rule of the dictionary, whether the current search has met its literal.
+    is_reported: Vec<bool>,
 }
 
 impl List {
@@ -81,132 +44,214 @@ impl List {
         patterns: impl Iterator<Item: AsRef<[u8]>>,
         config: Config,
     ) -> Result<Self, ListError> {
-        let mut members = ListMembers::new(patterns, config);
-        Ok(Self { parts: Parts::new(&mut members, config)?, members, config })
+        Self::of_members(ListMembers::new(patterns, config), config)
+    }
+
+    #[inline(never)]
+    fn of_members(mut members: ListMembers, config: Config) -> Result<Self, ListError> {
+        let (rules, dictionary) = survey(&mut members, config)?;
+        let recipes =
+            [Recipe::for_spans, Recipe::for_rules].map(|of| of(&rules, dictionary.is_some()));
+        let (layouts, scratch) = (Default::default(), Pool::new());
+        Ok(Self { config, members, rules, dictionary, recipes, layouts, scratch })
     }
 
     pub fn len(&self) -> usize {
         self.members.len()
     }
 
-    pub fn reported_groups(&self, pattern: usize) -> usize {
-        self.members.reported_groups(pattern)
+    pub fn reported_groups(&self, rule: usize) -> usize {
+        self.members.reported_groups(rule)
+    }
+
+    pub fn warnings(&self) -> Vec<ListError> {
+        let Config { flags, limits, .. } = &self.config;
+        let of_rule =
+            |rule| Some(ListError::new(rule, warning(self.members.text(rule), *flags, limits)?));
+        (0..self.len()).filter_map(of_rule).collect()
+    }
+
+    /// One pattern without groups or back-references that has every match of every rule.
+    pub fn covering_tree(&self) -> Result<Ast, ListError> {
+        let mut config = self.config;
+        config.limits.size = LARGEST_SIZE;
+        alternation(0..self.len(), &self.members, &config, false)
+            .map_err(|error| ListError::new(None, error))
     }
 
     pub fn memory_usage(&self) -> usize {
-        let Parts { words, merged, filter, .. } = &self.parts;
-        self.members.memory_usage()
-            + words.as_ref().map_or(0, Words::heap_size)
-            + merged.iter().chain(filter).map(|merged| merged.memory_usage()).sum::<usize>()
+        let of_scratch = |scratch: &Scratch| {
+            size_of::<Scratch>() + scratch.filter.heap_size() + heap_size_of(&scratch.is_reported)
+        };
+        size_of::<Self>()
+            + self.members.memory_usage()
+            + heap_size_of(&self.rules)
+            + self.rules.iter().map(|rule| rule.required.heap_size()).sum::<usize>()
+            + self.dictionary.as_ref().map_or(0, Dictionary::heap_size)
+            + self.layouts.iter().filter_map(OnceLock::get).map(Layout::heap_size).sum::<usize>()
+            + self.scratch.heap_size(of_scratch)
     }
 
+    #[inline(always)]
+    fn layout(&self, index: usize) -> &Layout {
+        self.layouts[index]
+            .get_or_init(|| Layout::new(&self.rules, self.recipes[index], self.config))
+    }
+
+    #[inline(always)]
+    pub(super) fn for_spans(&self) -> &Layout {
+        self.layout(0)
+    }
+
+    #[inline(always)]
+    pub(super) fn for_rules(&self) -> &Layout {
+        self.layout(usize::from(self.recipes[0] != self.recipes[1]))
+    }
+
+    /// For asking whether anything matches, which needs no labels and no filter if a DFA will do.
+    #[inline(always)]
+    pub(super) fn for_any(&self) -> &Layout {
+        if self.recipes[0].uses_filter { self.for_rules() } else { self.for_spans() }
+    }
+
+    #[inline(always)]
+    pub(super) fn dictionary_in(&self, layout: &Layout) -> Option<&Dictionary> {
+        self.dictionary.as_ref().filter(|_| layout.uses_dictionary)
+    }
+
+    #[inline(always)]
+    pub(super) fn with_scratch<R>(&self, work: impl FnOnce(&mut Scratch) -> R) -> R {
+        self.scratch.with(Scratch::default, work)
+    }
+
+    /// An early match is found early, though the filter reads all that it is given.
     #[inline]
     pub fn is_match(&self, search: &Search<'_>) -> Result<bool, ListError> {
-        let Parts { words, merged, .. } = &self.parts;
-        Ok(words.as_ref().is_some_and(|words| words.earliest_end(search).is_some())
-            || merged.as_ref().is_some_and(|merged| merged.is_match(search))
-            || self.separate_matches(search).next().transpose()?.is_some())
-    }
-
-    /// The patterns that match, in order.
-    pub fn matches(&self, search: &Search<'_>) -> Result<Vec<usize>, ListError> {
-        let mut found: HashSet<usize, foldhash::fast::RandomState> =
-            self.separate_matches(search).collect::<Result<_, _>>()?;
-        if let Some(words) = &self.parts.words {
-            words.for_each_match(search, |patterns| {
-                if found.insert(patterns[0] as usize) {
-                    found.extend(patterns[1..].iter().map(|&pattern| pattern as usize));
-                }
-            });
-        }
-        if let Some(merged) = &self.parts.merged {
-            merged.for_each_pattern(search, |pattern| found.insert(pattern));
-        }
-        let mut patterns = Vec::from_iter(found);
-        patterns.sort_unstable();
-        Ok(patterns)
-    }
-
-    /// The separate patterns that match. Each is run only if the filter lets it through.
-    pub(super) fn separate_matches(
-        &self,
-        search: &Search<'_>,
-    ) -> impl Iterator<Item = Result<usize, ListError>> {
-        let mut filtered = BTreeSet::new();
-        let unfiltered = match (&self.parts.filter, &self.parts.separate[..]) {
-            (Some(filter), [_, _, ..]) => {
-                filter.for_each_pattern(search, |pattern| filtered.insert(pattern));
-                &[]
+        let layout = self.for_any();
+        let mut len = if layout.filter.is_some() { threshold(4096, 1) } else { NEVER };
+        while len < search.len() / PREFIX_GROWTH {
+            let end =
+                self.config.flags.encoding.boundaries_around(search.text, search.start + len).0;
+            if self.is_match_in(layout, &Search { end, ..*search })? {
+                return Ok(true);
             }
-            // A single pattern rules a text out as fast as its filter would.
-            (_, at_most_one) => at_most_one,
-        };
-        unfiltered.iter().copied().chain(filtered).filter_map(move |pattern| {
-            let found = self.members.search(pattern, |compiled| compiled.is_match(search));
-            found.map(|found| found.then_some(pattern)).transpose()
+            len *= PREFIX_GROWTH;
+        }
+        self.is_match_in(layout, search)
+    }
+
+    fn is_match_in(&self, layout: &Layout, search: &Search<'_>) -> Result<bool, ListError> {
+        if self
+            .dictionary_in(layout)
+            .is_some_and(|literals| literals.earliest_end(search).is_some())
+        {
+            return Ok(true);
+        }
+        for bundle in &layout.bundles {
+            if bundle.is_match(&self.members, search)? {
+                return Ok(true);
+            }
+        }
+        Ok(self.first_filtered(layout, search, NEVER)?.is_some())
+    }
+
+    /// The first of the filter's rules that matches, if it comes before `limit`.
+    fn first_filtered(
+        &self,
+        layout: &Layout,
+        search: &Search<'_>,
+        limit: usize,
+    ) -> Result<Option<usize>, ListError> {
+        let Some((filter, _)) = &layout.filter else { return Ok(None) };
+        self.with_scratch(|scratch| {
+            let candidates =
+                filter.candidates(&search.text[search.start..search.end], &mut scratch.filter);
+            for rule in
+                candidates.iter().map(|&rule| rule as usize).take_while(|&rule| rule < limit)
+            {
+                if self.members.is_match(rule, search)? {
+                    return Ok(Some(rule));
+                }
+            }
+            Ok(None)
         })
     }
 
-    /// The leftmost-longest of the patterns' own matches, and the first pattern that has it. The
-    /// searches that share `progress` must differ only in their starts, which must not fall.
-    #[inline]
-    pub fn find(
-        &self,
-        search: &Search<'_>,
-        progress: &mut ListProgress,
-    ) -> Result<Option<Hit>, ListError> {
-        let mut best = None;
-        if let Some(words) = &self.parts.words {
-            progress.words.compete(search, &mut best, |_| Ok(words.find(search)))?;
+    /// The first rule that matches anywhere.
+    pub fn first_rule(&self, search: &Search<'_>) -> Result<Option<usize>, ListError> {
+        let (layout, mut first) = (self.for_rules(), NEVER);
+        if let Some(literals) = self.dictionary_in(layout) {
+            literals.for_each_match(search, |rules| first = first.min(rules[0] as usize));
         }
-        if let Some(merged) = &self.parts.merged {
-            progress
-                .merged
-                .compete(search, &mut best, |dead_ends| Ok(merged.find(search, Some(dead_ends))))?;
-        }
-        if !self.parts.separate.is_empty() {
-            self.find_separate(search, &mut progress.separate, &mut best)?;
-        }
-        Ok(best)
-    }
-
-    #[inline(never)]
-    fn find_separate(
-        &self,
-        search: &Search<'_>,
-        progress: &mut Vec<Ahead>,
-        best: &mut Option<Hit>,
-    ) -> Result<(), ListError> {
-        let Parts { separate, filter, .. } = &self.parts;
-        // The filter is asked once in an iteration, or at each start of an anchored one.
-        let is_due = (progress.is_empty() || search.anchored) && separate.len() > 1;
-        if is_due && filter.as_ref().is_some_and(|filter| !filter.is_match(search)) {
-            if !search.anchored {
-                progress.resize_with(separate.len(), || Ahead {
-                    answer: Answer::NoMatch,
-                    ..Ahead::default()
-                });
+        first = self.first_filtered(layout, search, first)?.unwrap_or(first);
+        for bundle in &layout.bundles {
+            if bundle.rules[0] as usize > first {
+                break;
             }
-            return Ok(());
-        }
-        progress.resize_with(separate.len(), Ahead::default);
-        for (&pattern, ahead) in separate.iter().zip(progress) {
-            ahead.compete(search, best, |dead_ends| {
-                let span =
-                    self.members.search(pattern, |compiled| compiled.find(search, Some(dead_ends)));
-                Ok(span?.map(|span| (pattern, span)))
+            bundle.for_each_rule(&self.members, search, &mut |rule| {
+                first = first.min(rule);
+                false
             })?;
         }
+        Ok((first != NEVER).then_some(first))
+    }
+
+    /// Fills `found`, which must be empty, with the rules that match, in order.
+    pub fn matches(&self, search: &Search<'_>, found: &mut Vec<usize>) -> Result<(), ListError> {
+        let layout = self.for_rules();
+        self.with_scratch(|Scratch { filter: scratch, is_reported }| {
+            if let Some(literals) = self.dictionary_in(layout) {
+                is_reported.resize(self.len(), false);
+                literals.for_each_match(search, |rules| {
+                    if !std::mem::replace(&mut is_reported[rules[0] as usize], true) {
+                        found.extend(rules.iter().map(|&rule| rule as usize));
+                    }
+                });
+                found.iter().for_each(|&rule| is_reported[rule] = false);
+            }
+            if let Some((filter, _)) = &layout.filter {
+                for &rule in filter.candidates(&search.text[search.start..search.end], scratch) {
+                    found.extend(
+                        self.members.is_match(rule as usize, search)?.then_some(rule as usize),
+                    );
+                }
+            }
+            Ok(())
+        })?;
+        for bundle in &layout.bundles {
+            bundle.for_each_rule(&self.members, search, &mut |rule| {
+                found.push(rule);
+                true
+            })?;
+        }
+        found.sort_unstable();
         Ok(())
     }
 
-    /// Fills `spans` with the groups of a match that `find` gave. Only the pattern that matched is
+    /// Fills `spans` with the groups of a rule's own match. Returns whether it has one.
+    pub fn groups_of_rule(
+        &self,
+        search: &Search<'_>,
+        rule: usize,
+        spans: &mut [StoredSpan],
+    ) -> Result<bool, ListError> {
+        if let [whole] = spans {
+            *whole = self
+                .members
+                .find(rule, search, &mut Default::default())?
+                .map(|span| (span.start, span.end));
+            return Ok(whole.is_some());
+        }
+        self.members.search(rule, |compiled| compiled.store_captures(search, None, spans))
+    }
+
+    /// Fills `spans` with the groups of a match that `find` gave. Only the rule that matched is
     /// run, and only over its match.
     #[inline]
     pub fn groups(
         &self,
         search: &Search<'_>,
-        (pattern, span): Hit,
+        (rule, span): Hit,
         spans: &mut [StoredSpan],
     ) -> Result<(), ListError> {
         if let [whole] = spans {
@@ -214,10 +259,8 @@ impl List {
             return Ok(());
         }
         let within = Search { start: span.start, end: span.end, anchored: true, ..*search };
-        let found = self
-            .members
-            .search(pattern, |compiled| compiled.store_captures(&within, None, spans))?;
-        debug_assert!(found, "a pattern matches alone where it did in its list");
+        let found = self.groups_of_rule(&within, rule, spans)?;
+        debug_assert!(found, "a rule matches alone where it did in its list");
         Ok(())
     }
 }

@@ -3,10 +3,10 @@
 pub(crate) mod anchored;
 pub(crate) mod backtrack;
 pub(crate) mod forward;
+pub(crate) mod literals;
 mod looser;
 pub(crate) mod one_set;
 pub(crate) mod one_tier;
-pub(crate) mod words;
 
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};

@@ -20,7 +20,11 @@ struct Orbit(FallibleRegex, CaptureLocations);
 pub fn compile(pattern: &Pattern) -> Result<Box<dyn Runner>> {
     if let Texts::List(texts) = &pattern.texts {
         let list = RegexList::with_options(texts, &orbit_builder(pattern))?;
-        return Ok(Box::new(Set(move |line: &[u8]| Ok(members(list.matches(line)?)))));
+        let mut found = Vec::new();
+        return Ok(Box::new(Set(move |line: &[u8]| {
+            list.matches_into(line, &mut found)?;
+            Ok(members(found.iter().copied()))
+        })));
     }
     let regex = orbit_builder(pattern).build_fallible()?;
     let groups = regex.capture_locations();

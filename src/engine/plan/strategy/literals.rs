@@ -1,16 +1,18 @@
-//! The strategy for an ERE that is a long alternation of words, such as `\<(ant|bee|…)\>`.
+//! The strategy for an ERE that is a long alternation of literals, such as `\<(ant|bee|…)\>`.
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::{Groups, Plan, Strategy, Usage};
-use crate::engine::matcher::dictionary::{FEWEST_WORDS, WordCollector, Words};
+use crate::engine::matcher::dictionary::{Dictionary, DictionaryBuilder};
 use crate::engine::plan::automata::Automata;
 use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::{Config, Engine, Search};
 use crate::error::Error;
+use crate::instrument::{FastPath, takes, threshold};
 use crate::limits::{LARGEST_SIZE, Limits};
+use crate::program::PlainText;
 use crate::syntax::{Look, Node, Syntax, parse};
 
 /// The lazy DFA of a shorter pattern is quick to build, and has prefilters.
@@ -20,9 +22,9 @@ const SHORTEST_PATTERN: usize = 2048;
 /// limit allows that many more.
 const TRIE_NODES_PER_NODE: usize = 4;
 
-pub(crate) struct WordAlternation {
-    words: Words,
-    word_count: usize,
+pub(crate) struct LiteralAlternation {
+    dictionary: Dictionary,
+    literals: usize,
     /// 1 if the alternation is in parentheses, which then span the whole match.
     pub written_groups: usize,
     /// A trie cannot read a text in pieces, so a stream has the pattern compiled the usual way.
@@ -32,11 +34,11 @@ pub(crate) struct WordAlternation {
     plan: Plan,
 }
 
-impl WordAlternation {
+impl LiteralAlternation {
     /// `None` for any other kind of pattern. `plan` chooses the strategy for streams.
     pub fn new(pattern: &[u8], config: Config, plan: Plan) -> Option<Self> {
         let most_nodes = (config.limits.size * TRIE_NODES_PER_NODE).min(LARGEST_SIZE / 4);
-        if !(SHORTEST_PATTERN..2 * most_nodes).contains(&pattern.len())
+        if !(threshold(SHORTEST_PATTERN, 8)..2 * most_nodes).contains(&pattern.len())
             || config.flags.syntax != Syntax::Extended
             || !matches!(config.engine, Engine::Auto | Engine::Dfa)
         {
@@ -48,17 +50,19 @@ impl WordAlternation {
                 (Some(open), Some(close)) if open < close => (open + 1..close, 1),
                 _ => return None,
             };
-        let (alternation, mut collector) = (&pattern[inside.clone()], WordCollector::new(config));
-        let mut start = 0;
+        let (alternation, mut builder) = (&pattern[inside.clone()], DictionaryBuilder::new(config));
+        let (mut plain, mut start) = (PlainText::new(config.flags), 0);
         for end in unescaped(alternation, b'|').chain([alternation.len()]) {
-            collector.add(0, &alternation[start..end]).then_some(())?;
+            builder.add(0, plain.literal(&alternation[start..end])?);
             start = end + 1;
         }
-        let word_count = Some(collector.words()).filter(|&count| count >= FEWEST_WORDS)?;
+        let literals =
+            (builder.is_worth_a_trie() && takes(FastPath::Dictionary)).then(|| builder.len())?;
         let frame = [&pattern[..inside.start], b"a|b", &pattern[inside.end..]].concat();
         Some(Self {
-            words: collector.finish(looks_around(&frame, written_groups, &config)?, most_nodes)?,
-            word_count,
+            dictionary: builder
+                .finish(looks_around(&frame, written_groups, &config)?, most_nodes)?,
+            literals,
             written_groups,
             for_streams: OnceLock::new(),
             pattern: pattern.into(),
@@ -80,7 +84,7 @@ fn unescaped(pattern: &[u8], wanted: u8) -> impl Iterator<Item = usize> {
 }
 
 /// The assertions before and after the alternation in `frame`, which is the pattern with two
-/// branches in place of its words. `None` unless the parser finds nothing else there.
+/// branches in place of its literals. `None` unless the parser finds nothing else there.
 fn looks_around(frame: &[u8], groups: usize, config: &Config) -> Option<[Vec<Look>; 2]> {
     let ast = parse(frame, config.flags, &config.limits).ok().filter(|ast| ast.groups == groups)?;
     let is_sequence = matches!(ast[ast.root], Node::Concat(_));
@@ -97,17 +101,17 @@ fn looks_around(frame: &[u8], groups: usize, config: &Config) -> Option<[Vec<Loo
     (alternations == 1).then_some(looks)
 }
 
-impl Strategy for WordAlternation {
+impl Strategy for LiteralAlternation {
     fn describe(&self) -> String {
-        format!("Strategy: words. A trie of {} words reads the text once.", self.word_count)
+        format!("Strategy: dictionary. A trie of {} literals reads the text once.", self.literals)
     }
 
     fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        Ok(self.words.earliest_end(search).is_some())
+        Ok(self.dictionary.earliest_end(search).is_some())
     }
 
     fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
-        Ok(self.words.earliest_end(search))
+        Ok(self.dictionary.earliest_end(search))
     }
 
     fn find(
@@ -115,7 +119,7 @@ impl Strategy for WordAlternation {
         search: &Search<'_>,
         _: Option<&mut DeadEnds>,
     ) -> Result<Option<Range<usize>>, Error> {
-        Ok(self.words.find(search).map(|(_, span)| span))
+        Ok(self.dictionary.find(search).map(|(_, span)| span))
     }
 
     fn captures(
@@ -124,14 +128,16 @@ impl Strategy for WordAlternation {
         _: Option<&mut DeadEnds>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
-        let Some((_, Range { start, end })) = self.words.find(search) else { return Ok(false) };
+        let Some((_, Range { start, end })) = self.dictionary.find(search) else {
+            return Ok(false);
+        };
         report(Groups::Alike { start, end, groups: 1 + self.written_groups });
         Ok(true)
     }
 
     fn usage(&self) -> Usage {
         let streams = self.for_streams.get().and_then(Option::as_ref).map(|plan| plan.usage());
-        Usage::of(self.words.heap_size() + self.pattern.len(), 0) + streams.unwrap_or_default()
+        Usage::of(self.dictionary.heap_size() + self.pattern.len(), 0) + streams.unwrap_or_default()
     }
 
     fn automata(&self) -> Option<&Automata> {

@@ -1,0 +1,205 @@
+//! What is read off each rule when a list is compiled, to decide how it is searched for.
+
+use std::ops::Add;
+
+use super::error::ListError;
+use super::members::ListMembers;
+use crate::engine::matcher::dictionary::{Dictionary, DictionaryBuilder};
+use crate::engine::support::Config;
+use crate::instrument::{FastPath, takes, threshold};
+use crate::limits::{LARGEST_SIZE, Limits};
+use crate::program::{PlainText, Program, Required, Source};
+use crate::syntax::{Ast, CharSet, Flags, Node, NodeId, Syntax, parse};
+
+/// The nodes that each byte of a list adds to its size limit. A long list is thus refused only for
+/// what its intervals add, and takes memory in proportion to its text.
+const NODES_PER_BYTE: usize = 2;
+
+/// So many bytes of a long literal are enough for the filter to choose from.
+const SAMPLE: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Greedy,
+    /// It matches wherever its greedy form does, but may stop sooner.
+    Minimal,
+    BackReference,
+    /// Too long for the dictionary, and for a DFA.
+    LongLiteral,
+}
+
+/// How far a match can extend.
+#[derive(Clone, Copy)]
+pub(super) enum Extent {
+    Bytes(usize),
+    /// Any distance, but over no ASCII character beyond these, which have no newline.
+    Over(u128),
+    Anywhere,
+}
+
+/// What some rules would ask of one DFA.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Load {
+    pub nodes: usize,
+    /// A loop keeps a thread alive while others start, and the states multiply with such threads.
+    /// Each copy of a loop's body counts 1, or `BROAD_LOOP` if few characters end it.
+    loops: usize,
+}
+
+const BROAD_LOOP: usize = 8;
+
+impl Load {
+    pub fn of(ast: &Ast) -> Self {
+        let is_broad_set = |&id: &NodeId| matches!(ast[id], Node::Set(set) if ast[set].ascii_bits().count_ones() > 96);
+        let loops = ast.nodes().map(|node| match node {
+            Node::Repeat(repeat) if repeat.max != Some(1) => {
+                let body = ast.ungrouped(repeat.body);
+                let is_broad = ast.children(body).iter().chain([&body]).any(is_broad_set);
+                usize::from(repeat.copies(ast.shape(body))) * if is_broad { BROAD_LOOP } else { 1 }
+            }
+            _ => 0,
+        });
+        Self { nodes: ast.shape(ast.root).size as usize, loops: loops.sum() }
+    }
+
+    /// Whether the DFA is likely to stay within the processor's caches.
+    pub fn is_light(self) -> bool {
+        self.nodes <= threshold(4096, 24) && self.loops <= 16 * BROAD_LOOP
+    }
+}
+
+impl Add for Load {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { nodes: self.nodes + other.nodes, loops: self.loops + other.loops }
+    }
+}
+
+pub(super) struct Rule {
+    pub index: u32,
+    pub kind: Kind,
+    pub is_in_dictionary: bool,
+    pub load: Load,
+    pub extent: Extent,
+    pub required: Required,
+}
+
+impl Rule {
+    fn new(index: usize, ast: &Ast) -> Self {
+        let kind = match ast.first_backref() {
+            Some(_) => Kind::BackReference,
+            None if ast.has_minimal() => Kind::Minimal,
+            None => Kind::Greedy,
+        };
+        let longest = ast.shape(ast.root).max_bytes as usize;
+        let ascii = ast.sets().map(CharSet::ascii_bits).fold(0, |all, set| all | set);
+        let extent = match longest {
+            _ if longest <= threshold(256, 4) => Extent::Bytes(longest),
+            _ if ascii >> ast.flags.line_terminator.min(127) & 1 == 0 => Extent::Over(ascii),
+            _ => Extent::Anywhere,
+        };
+        let (load, required) = (Load::of(ast), Required::of(ast));
+        Self { index: index as u32, kind, is_in_dictionary: false, load, extent, required }
+    }
+
+    /// One that is searched for alone, and of which nothing more is known.
+    fn opaque(index: usize, kind: Kind) -> Self {
+        let (load, extent) = (Load { nodes: LARGEST_SIZE, loops: 0 }, Extent::Anywhere);
+        let required = Required::default();
+        Self { index: index as u32, kind, is_in_dictionary: false, load, extent, required }
+    }
+
+    fn long_literal(index: usize, literal: &[u8], flags: Flags) -> Self {
+        let len = flags.encoding.boundaries_around(literal, literal.len().min(SAMPLE)).0;
+        let flags = Flags { syntax: Syntax::Literal, ..flags };
+        let sample = parse(&literal[..len], flags, &Limits::default());
+        let required = sample.map(|ast| Required::of(&ast)).unwrap_or_default();
+        Self { required, ..Self::opaque(index, Kind::LongLiteral) }
+    }
+}
+
+/// A list's rules in order, and its dictionary if it has many literals. Where those are most of the
+/// list, the dictionary is all that is kept of them.
+pub(super) fn survey(
+    members: &mut ListMembers,
+    config: Config,
+) -> Result<(Vec<Rule>, Option<Dictionary>), ListError> {
+    if members.len() == 1 {
+        let (groups, has_backref) = members.search(0, |compiled| {
+            Ok((compiled.written_groups, compiled.first_backref.is_some()))
+        })?;
+        members.set_written_groups(0, groups);
+        let kind = if has_backref { Kind::BackReference } else { Kind::Greedy };
+        return Ok((vec![Rule::opaque(0, kind)], None));
+    }
+    let (mut plain, mut literals) = (PlainText::new(config.flags), DictionaryBuilder::new(config));
+    let (mut rules, mut unparsed) = (Vec::new(), Vec::new());
+    let mut parser = RuleParser { config, spare_nodes: config.limits.size };
+    for index in 0..members.len() {
+        match plain.literal(members.text(index)) {
+            Some(literal) if DictionaryBuilder::is_short(literal) => {
+                literals.add(index, literal);
+                unparsed.push(index);
+            }
+            Some(literal) => rules.push(Rule::long_literal(index, literal, config.flags)),
+            None => {
+                let ast = parser.parse(members, index)?;
+                rules.push(match members.literal_in(&ast) {
+                    Some(literal) if DictionaryBuilder::is_short(&literal) => {
+                        literals.add(index, &literal);
+                        Rule { is_in_dictionary: true, ..Rule::new(index, &ast) }
+                    }
+                    Some(literal) => Rule::long_literal(index, &literal, config.flags),
+                    None => Rule::new(index, &ast),
+                });
+            }
+        }
+    }
+    let are_most = literals.len() > members.len() / 2;
+    let is_wanted = literals.is_worth_a_trie() && takes(FastPath::Dictionary);
+    let dictionary = is_wanted.then(|| literals.finish(Default::default(), usize::MAX)).flatten();
+    // A lexer's keywords are best off in the one DFA with its other rules, if they fit.
+    let could_share = || {
+        let nodes = unparsed.iter().map(|&index| members.text(index).len() + 1).sum();
+        let load = rules.iter().fold(Load { nodes, loops: 0 }, |all, rule| all + rule.load);
+        load.is_light() && rules.iter().any(|rule| !rule.is_in_dictionary)
+    };
+    let dictionary = dictionary.filter(|_| !could_share());
+    if dictionary.is_some() && are_most {
+        rules.retain(|rule| !rule.is_in_dictionary);
+    } else {
+        for index in unparsed {
+            let ast = parser.parse(members, index)?;
+            rules.push(Rule { is_in_dictionary: true, ..Rule::new(index, &ast) });
+        }
+        rules.sort_unstable_by_key(|rule| rule.index);
+        rules.iter_mut().for_each(|rule| rule.is_in_dictionary &= dictionary.is_some());
+    }
+    for rule in rules.iter().filter(|rule| rule.kind == Kind::LongLiteral) {
+        members.set_long_literal(rule.index as usize);
+    }
+    rules.shrink_to_fit();
+    Ok((rules, dictionary))
+}
+
+/// Makes every refusal, so that a rule can be compiled at any later time.
+struct RuleParser {
+    config: Config,
+    spare_nodes: usize,
+}
+
+impl RuleParser {
+    fn parse(&mut self, members: &mut ListMembers, index: usize) -> Result<Ast, ListError> {
+        let (ast, limits) = (members.tree(index)?, &self.config.limits);
+        let allowed = self.spare_nodes + NODES_PER_BYTE * (members.text(index).len() + 2);
+        let left = allowed.checked_sub(ast.shape(ast.root).size as usize);
+        self.spare_nodes = left.ok_or_else(|| ListError::new(None, limits.too_large(0..0)))?;
+        members.set_written_groups(index, ast.groups);
+        let surely_fits = Program::surely_fits(&ast, limits) && Source::surely_fits(&ast, limits);
+        if !surely_fits || ast.first_backref().is_some() {
+            members.search(index, |_| Ok(()))?;
+        }
+        Ok(ast)
+    }
+}

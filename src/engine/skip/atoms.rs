@@ -1,0 +1,147 @@
+//! Finds which of many short strings a text holds, in time that does not depend on how many.
+//!
+//! The first four bytes at each offset are hashed into a table, which gives the lengths of the
+//! atoms that begin so. Unlike the steps of an automaton, no look-up waits for the one before it.
+
+use std::collections::HashMap;
+
+use crate::instrument::count;
+use crate::program::CASE_BIT;
+
+/// A string of three to eight bytes that all have `CASE_BIT`, with its first byte lowest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Atom(u64);
+
+impl Atom {
+    pub const LONGEST: usize = size_of::<u64>();
+
+    pub fn new(string: &[u8]) -> Self {
+        debug_assert!((3..=Self::LONGEST).contains(&string.len()));
+        Self(word_at(string, 0))
+    }
+
+    fn len(self) -> usize {
+        self.0.ilog2() as usize / 8 + 1
+    }
+}
+
+/// The bits of four bytes that are hashed. Only four of the last byte's count, so that an atom of
+/// three bytes takes no more than sixteen entries.
+const GRAM: u32 = 0x0f_00_00_00 | (0x01_01_01 * !CASE_BIT as u32);
+
+/// About one offset in so many finds an entry by chance, until the table has its largest size.
+const SPARSENESS: usize = 128;
+const LARGEST_TABLE: usize = 1 << 20;
+
+pub(crate) struct AtomSet {
+    /// By the hash of a gram: bit `n` is set if an atom of `n + 1` bytes begins with it.
+    lengths: Box<[u8]>,
+    numbers: HashMap<Atom, u32, foldhash::fast::RandomState>,
+}
+
+impl AtomSet {
+    /// The atoms must differ, and are numbered in their order.
+    pub fn new(atoms: &[Atom]) -> Self {
+        let last_bytes = |atom: &Atom| 0..if atom.len() == 3 { 16u32 } else { 1 };
+        let entries: usize = atoms.iter().map(|atom| last_bytes(atom).len()).sum();
+        let mut lengths = vec![0; (entries * SPARSENESS).next_power_of_two().min(LARGEST_TABLE)];
+        let mask = lengths.len() - 1;
+        for atom in atoms {
+            for last in last_bytes(atom) {
+                lengths[hash(atom.0 as u32 | last << 24) & mask] |= 1 << (atom.len() - 1);
+            }
+        }
+        Self { lengths: lengths.into(), numbers: atoms.iter().copied().zip(0..).collect() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.numbers.len()
+    }
+
+    pub fn heap_size(&self) -> usize {
+        // A hash table fills seven eighths of its places, and has a byte more for each.
+        self.lengths.len() + self.numbers.capacity() * 8 / 7 * (size_of::<(Atom, u32)>() + 1)
+    }
+
+    /// Gives `report` the number of the atom at each occurrence. Near the end of the text, an atom
+    /// that ends in spaces may be reported without them.
+    #[inline(always)]
+    pub fn for_each(&self, text: &[u8], mut report: impl FnMut(u32)) {
+        count(text.len());
+        let Some(last_gram) = text.len().checked_sub(3) else { return };
+        let mut at = 0;
+        while at <= last_gram {
+            let mut lengths = match text[at..].first_chunk() {
+                Some(bytes) => self.lengths_at_eight(bytes),
+                None => {
+                    let rest =
+                        u128::from(word_at(text, at)) | u128::from(word_at(text, at + 8)) << 64;
+                    let [bytes @ .., _, _, _, _, _] = rest.to_le_bytes();
+                    self.lengths_at_eight(&bytes)
+                        & u64::MAX >> (8 * (at + 7).saturating_sub(last_gram))
+                }
+            };
+            while lengths != 0 {
+                let bit = lengths.trailing_zeros() as usize;
+                let word = word_at(text, at + bit / 8) | u64::from_le_bytes([CASE_BIT; 8]);
+                if let Some(&number) =
+                    self.numbers.get(&Atom(word & u64::MAX >> (56 - 8 * (bit % 8))))
+                {
+                    report(number);
+                }
+                lengths &= lengths - 1;
+            }
+            at += 8;
+        }
+    }
+
+    /// The entries for eight offsets, the first lowest.
+    #[inline(always)]
+    fn lengths_at_eight(&self, bytes: &[u8; 11]) -> u64 {
+        let mask = self.lengths.len() - 1;
+        let lengths = &self.lengths[..=mask];
+        let mut all = 0;
+        for at in 0..8 {
+            let gram = u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
+            all |= u64::from(lengths[hash(gram) & mask]) << (8 * at);
+        }
+        all
+    }
+}
+
+#[inline(always)]
+fn hash(gram: u32) -> usize {
+    (u64::from(gram & GRAM).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
+}
+
+/// The eight bytes from `at` on, with zeros for those past the end.
+#[inline(always)]
+fn word_at(text: &[u8], at: usize) -> u64 {
+    let rest = text.get(at..).unwrap_or_default();
+    match (rest.first_chunk(), text.last_chunk()) {
+        (Some(&bytes), _) => u64::from_le_bytes(bytes),
+        (_, Some(&last)) => {
+            u64::from_le_bytes(last).checked_shr(64 - 8 * rest.len() as u32).unwrap_or(0)
+        }
+        _ => rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_atom_is_found_at_every_offset_in_either_case() {
+        let strings = (3..=Atom::LONGEST).map(|len| &b"abcdefgh"[..len]);
+        let set = AtomSet::new(&strings.clone().map(Atom::new).collect::<Vec<_>>());
+        for (number, string) in (0..).zip(strings) {
+            for (before, after) in (0..20).flat_map(|n| (0..20).map(move |m| (n, m))) {
+                let text = [vec![b'a'; before], string.to_ascii_uppercase(), vec![b'!'; after]];
+                let mut found = Vec::new();
+                set.for_each(&text.concat(), |atom| found.push(atom));
+                assert_eq!(found, Vec::from_iter(0..=number), "{text:?}");
+            }
+        }
+    }
+}

@@ -80,7 +80,7 @@ impl<'t, T: Text + ?Sized> Iterations<'t, T> {
         &'a self,
         group: usize,
     ) -> impl ExactSizeIterator<Item = Iteration<'a, 't, T>> + DoubleEndedIterator + Clone {
-        self.some_of(group, 0..self.table.of(group).len())
+        self.some_of(group, 0..self.table.count(group))
     }
 
     fn some_of<'a>(
@@ -122,8 +122,7 @@ impl<'a, 't, T: Text + ?Sized> Iteration<'a, 't, T> {
     /// The span, in bytes.
     #[inline]
     pub fn range(&self) -> Range<usize> {
-        let entry = &self.all.table.of(self.group)[self.index];
-        entry.start..entry.end
+        self.all.table.span(self.group, self.index)
     }
 
     /// The span with its text.

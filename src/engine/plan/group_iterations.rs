@@ -13,61 +13,70 @@ use crate::error::{Error, ErrorCode};
 use crate::program::{Program, Purpose};
 use crate::syntax::{Ast, Node};
 
-/// A thread keeps room for so many iterations of each group until its next search.
-const KEPT_ITERATIONS: usize = 256;
-
 /// One iteration of a group.
 #[derive(Clone, Copy)]
-pub(crate) struct Entry {
-    pub start: usize,
-    pub end: usize,
-    /// The iteration of the enclosing group that it lies in.
+struct Entry {
+    start: usize,
+    end: usize,
+    /// The place, in its own column, of the iteration of the enclosing group that this lies in.
     within: usize,
 }
 
 #[derive(Clone)]
 struct Column {
-    entries: Range<usize>,
+    /// From the last back, as they were found.
+    entries: Vec<Entry>,
     /// The nearest group around this one. Group 0 has itself.
     parent: usize,
 }
 
-/// The iterations of one match, group by group.
+/// The iterations of one match, with a column for each group. An index counts from the first.
 #[derive(Clone)]
-pub(crate) struct IterationTable {
-    columns: Vec<Column>,
-    entries: Vec<Entry>,
-}
+pub(crate) struct IterationTable(Vec<Column>);
 
 impl IterationTable {
     pub fn groups(&self) -> usize {
-        self.columns.len()
+        self.0.len()
     }
 
-    /// Empty for a group that does not exist.
+    /// 0 for a group that does not exist.
     #[inline]
-    pub fn of(&self, group: usize) -> &[Entry] {
-        self.columns.get(group).map_or(&[], |column| &self.entries[column.entries.clone()])
+    pub fn count(&self, group: usize) -> usize {
+        self.0.get(group).map_or(0, |column| column.entries.len())
+    }
+
+    #[inline]
+    fn entry(&self, group: usize, index: usize) -> &Entry {
+        &self.0[group].entries[self.count(group) - 1 - index]
+    }
+
+    #[inline]
+    pub fn span(&self, group: usize, index: usize) -> Range<usize> {
+        let entry = self.entry(group, index);
+        entry.start..entry.end
     }
 
     /// The iteration of `outer` that holds an iteration of `group`, if it encloses that group.
     pub fn around(&self, group: usize, index: usize, outer: usize) -> Option<usize> {
-        self.around_entry(group, &self.of(group)[index], outer)
+        self.around_entry(group, self.entry(group, index), outer)
     }
 
     fn around_entry(&self, group: usize, entry: &Entry, outer: usize) -> Option<usize> {
-        let (mut around, mut index) = (self.columns[group].parent, entry.within);
+        let (mut around, mut place) = (self.0[group].parent, entry.within);
         while around > outer {
-            (around, index) = (self.columns[around].parent, self.of(around)[index].within);
+            (around, place) = (self.0[around].parent, self.0[around].entries[place].within);
         }
-        (around == outer && group != outer).then_some(index)
+        (around == outer && group != outer).then(|| self.count(outer) - 1 - place)
     }
 
     /// The iterations of `inner` that an iteration of `group` holds.
     pub fn inside(&self, group: usize, index: usize, inner: usize) -> Range<usize> {
-        let is_before = |entry: &Entry, index| self.around_entry(inner, entry, group) < Some(index);
-        let first = |index| self.of(inner).partition_point(|entry| is_before(entry, index));
-        first(index)..first(index + 1)
+        let entries = self.0.get(inner).map_or(&[][..], |column| &column.entries);
+        let first_from = |index| {
+            let is_later = |entry: &Entry| self.around_entry(inner, entry, group) >= Some(index);
+            entries.len() - entries.partition_point(is_later)
+        };
+        first_from(index)..first_from(index + 1)
     }
 }
 
@@ -83,8 +92,8 @@ pub(crate) struct GroupIterations {
 struct Scratch {
     tdfa: Tdfa,
     machine: Machine<()>,
-    /// For each group, its iterations from the last back. `within` counts from the last as well.
-    found: Vec<Vec<Entry>>,
+    /// How many iterations each group had last time, which is a good guess at the room to make.
+    counts: Vec<usize>,
 }
 
 impl GroupIterations {
@@ -146,13 +155,12 @@ impl GroupIterations {
 
     fn each_once(&self, groups: Groups<'_>) -> IterationTable {
         let mut columns = Vec::with_capacity(self.parents.len());
-        let mut entries = Vec::with_capacity(self.parents.len());
         groups.for_each(|group, span| {
-            let (Some(&parent), first) = (self.parents.get(group), entries.len()) else { return };
-            entries.extend(span.map(|Range { start, end }| Entry { start, end, within: 0 }));
-            columns.push(Column { entries: first..entries.len(), parent });
+            let entry = span.map(|Range { start, end }| Entry { start, end, within: 0 });
+            let column = |&parent| Column { entries: entry.into_iter().collect(), parent };
+            columns.extend(self.parents.get(group).map(column));
         });
-        IterationTable { columns, entries }
+        IterationTable(columns)
     }
 
     /// The iterations of the match that starts at `search.start`.
@@ -160,37 +168,28 @@ impl GroupIterations {
         let create = || Scratch {
             tdfa: Tdfa::for_iterations(Arc::clone(program), self.cache_limit),
             machine: Machine::new(program),
-            found: vec![Vec::new(); self.parents.len()],
+            counts: vec![0; self.parents.len()],
         };
-        self.caches.with(create, |Scratch { tdfa, machine, found }| {
-            found[0].clear();
-            found[0].push(Entry { start: search.start, end: 0, within: 0 });
-            found[0][0].end = tdfa.replay(machine, search, |note, at| {
+        self.caches.with(create, |Scratch { tdfa, machine, counts }| {
+            let column = |(&count, &parent): (&usize, _)| Column {
+                entries: Vec::with_capacity(count.min(search.len() + 1)),
+                parent,
+            };
+            let mut columns: Vec<Column> = counts.iter().zip(&self.parents).map(column).collect();
+            columns[0].entries.push(Entry { start: search.start, end: 0, within: 0 });
+            let end = tdfa.replay(machine, search, |note, at| {
                 let group = note.group();
                 if note.closes() {
-                    let within = found[self.parents[group]].len() - 1;
-                    found[group].push(Entry { start: at, end: at, within });
-                } else if let Some(entry) = found[group].last_mut() {
+                    let within = columns[columns[group].parent].entries.len() - 1;
+                    columns[group].entries.push(Entry { start: at, end: at, within });
+                } else if let Some(entry) = columns[group].entries.last_mut() {
                     entry.start = at;
                 }
-            })?;
-            Some(self.gather(found))
+            });
+            counts.iter_mut().zip(&columns).for_each(|(count, own)| *count = own.entries.len());
+            columns[0].entries[0].end = end?;
+            Some(IterationTable(columns))
         })
-    }
-
-    /// Empties `found` into a table, from first to last.
-    fn gather(&self, found: &mut [Vec<Entry>]) -> IterationTable {
-        let mut columns: Vec<Column> = Vec::with_capacity(found.len());
-        let mut entries = Vec::with_capacity(found.iter().map(Vec::len).sum());
-        for (own, &parent) in found.iter_mut().zip(&self.parents) {
-            columns.push(Column { entries: entries.len()..entries.len() + own.len(), parent });
-            let around = columns[parent].entries.len();
-            let turned = |entry: &Entry| Entry { within: around - 1 - entry.within, ..*entry };
-            entries.extend(own.iter().rev().map(turned));
-            own.clear();
-            own.shrink_to(KEPT_ITERATIONS);
-        }
-        IterationTable { columns, entries }
     }
 
     /// With the calling thread's caches.

@@ -24,6 +24,11 @@ pub(crate) trait LoopEdge: Transition {
 
     /// The last cell of a state's row holds the number of its loop, as if it were a target.
     fn as_number(self) -> usize;
+
+    /// A loop may do one thing on every turn, if only the last turn counts. That cell says what.
+    fn doing_as(self, _last_in_row: Self) -> Self {
+        self
+    }
 }
 
 struct Loop {
@@ -137,7 +142,8 @@ impl Loops {
 }
 
 fn set_flags<E: LoopEdge>(states: &mut States<E>, state: StateId, is_flagged: bool) {
+    let [old, new] = [!is_flagged, is_flagged]
+        .map(|flag| E::plain(state, flag).doing_as(states.last_in_row(state)));
     let edges = states.character_edges(state).iter_mut();
-    let looping = edges.filter(|edge| **edge == E::plain(state, !is_flagged));
-    looping.for_each(|edge| *edge = E::plain(state, is_flagged));
+    edges.filter(|edge| **edge == old).for_each(|edge| *edge = new);
 }

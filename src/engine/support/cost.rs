@@ -10,6 +10,10 @@ pub(crate) const DFA_SETUP: usize = 512 * NFA_BYTE;
 /// The NFA reading one byte, with few threads.
 pub(crate) const NFA_BYTE: usize = 128;
 
+/// The flat matcher matching one piece, and shortening one, which comes with a wrong guess or two.
+pub(crate) const FLAT_PIECE: usize = 12;
+pub(crate) const FLAT_GIVE_BACK: usize = 30;
+
 /// Leaving a DFA's loop by a vector search.
 pub(crate) const LOOP_SKIP: usize = 25;
 

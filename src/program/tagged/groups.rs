@@ -121,6 +121,16 @@ impl GroupMap {
         Some((span.start as usize, span.end as usize))
     }
 
+    /// For each of so many slots, whether its being unset can mean that a group is. The others are
+    /// read only after they have been written.
+    pub fn slots_that_tell_presence(&self, slots: usize) -> Vec<bool> {
+        let starts = self.groups.iter().flatten().map(|group| group.boundaries[0].slot);
+        let bits = self.selectors.iter().flat_map(|selector| selector.bits.clone());
+        let mut tells = vec![false; slots];
+        starts.chain(bits).for_each(|slot| tells[slot as usize] = true);
+        tells
+    }
+
     pub fn heap_size(&self) -> usize {
         size_of_val(&self.groups[..]) + size_of_val(&self.selectors[..])
     }

@@ -2,6 +2,8 @@
 
 use super::{FlatProgram, Head, Piece, SetRun, UNLIMITED};
 use crate::engine::matcher::groups::Border;
+use crate::engine::skip::precheck::first_bytes;
+use crate::engine::skip::prefilter::exact_strings;
 use crate::engine::vector::ByteSet;
 use crate::engine::vector::stencil::{STENCIL_LEN, Stencil};
 use crate::syntax::{Ast, CharSet, Look, Node, NodeId, Repeat, SetId};
@@ -9,8 +11,6 @@ use crate::syntax::{Ast, CharSet, Look, Node, NodeId, Repeat, SetId};
 /// A larger pattern is left to the automata, whose cost does not grow with it.
 const MOST_NODES: u32 = 2000;
 const MOST_STRINGS: usize = 16;
-/// Listing an alternation's strings recurses, so it gives up at this depth.
-const DEEPEST: usize = 32;
 /// A character outside ASCII starts with one of these, and only there can a run give back.
 const LEAD_BYTES: ByteSet = ByteSet::between(0xc2, 0xf4);
 
@@ -23,7 +23,7 @@ struct Compiler<'a> {
     ast: &'a Ast,
     pieces: Vec<Piece>,
     /// For each piece, the bytes that its head can start with.
-    first_bytes: Vec<ByteSet>,
+    heads: Vec<ByteSet>,
     /// The assertion and the strings, all of one length, with which the next piece begins.
     look: Option<Look>,
     strings: Vec<Vec<ByteSet>>,
@@ -36,9 +36,8 @@ impl FlatProgram {
         if ast.shape(ast.root).size > MOST_NODES {
             return None;
         }
-        let (pieces, first_bytes, strings) = (Vec::new(), Vec::new(), vec![Vec::new()]);
-        let mut compiler =
-            Compiler { ast, pieces, first_bytes, look: None, strings, is_wide: false };
+        let (pieces, heads, strings) = (Vec::new(), Vec::new(), vec![Vec::new()]);
+        let mut compiler = Compiler { ast, pieces, heads, look: None, strings, is_wide: false };
         let mut groups = vec![[Border::default(); 2]; ast.groups + 1];
         let mut tasks = vec![Task::CloseGroup(0), Task::Visit(ast.root)];
         let mut groups_met = 0;
@@ -60,10 +59,19 @@ impl FlatProgram {
             }
         }
         compiler.end_piece(None);
-        let first_bytes = compiler.find_contested_bytes();
-        let pieces = compiler.pieces;
+        compiler.look_ahead();
+        let (pieces, starts) = (compiler.pieces, first_bytes(ast));
+        let can_be_empty = ast.shape(ast.root).can_be_empty();
+        let first_bytes = ByteSet::from_fn(|byte| can_be_empty || starts[usize::from(byte)]);
+        let shortest = pieces.iter().map(Piece::shortest).sum();
         let first_run = pieces.iter().position(|piece| piece.run.is_some());
-        (groups_met == ast.groups).then_some(Self { pieces, groups, first_bytes, first_run })
+        (groups_met == ast.groups).then_some(Self {
+            pieces,
+            groups,
+            first_bytes,
+            first_run,
+            shortest,
+        })
     }
 }
 
@@ -80,11 +88,11 @@ impl Compiler<'_> {
                 self.end_piece(None);
                 self.look = Some(look);
             }
-            Node::Set(set) => self.add_to_string(set)?,
+            Node::Set(set) => self.add_character(id, set)?,
             Node::Repeat(Repeat { body, min, max, minimal: false }) => {
                 let Node::Set(set) = self.ast[body] else { return None };
                 if max == Some(min) && min <= 4 {
-                    return (0..min).try_for_each(|_| self.add_to_string(set));
+                    return (0..min).try_for_each(|_| self.add_character(body, set));
                 }
                 let (members, is_wide) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
                 let counts_nothing = min <= 1 && max.is_none();
@@ -106,31 +114,40 @@ impl Compiler<'_> {
                     contested,
                 }));
             }
-            Node::Alt(_) => {
-                let spelled = self.spell(self.strings.clone(), id, 0).or_else(|| {
-                    self.end_piece(None);
-                    self.spell(vec![Vec::new()], id, 0)
-                })?;
-                // A wide set is spelled as one byte, but can take more. So where `é` matches, `..` might
-                // match too and end later, unless all branches have as many characters.
-                let may_end_apart = self.is_wide && !self.ast.shape(id).is_fixed_length();
-                if may_end_apart || spelled.iter().any(|string| string.len() != spelled[0].len()) {
-                    return None;
-                }
-                self.strings = spelled;
-            }
+            Node::Alt(_) => self.add_strings(id)?,
             _ => return None,
         }
         Some(())
     }
 
-    fn add_to_string(&mut self, set: SetId) -> Option<()> {
-        let (shortest, _) = self.ast.set_byte_lengths(set);
-        if self.strings[0].len() + usize::from(shortest) > STENCIL_LEN {
+    /// Of a set with members of one byte and longer ones, the head holds only the former.
+    fn add_character(&mut self, id: NodeId, set: SetId) -> Option<()> {
+        let (single, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
+        if single.is_empty() {
+            return self.add_strings(id).filter(|_| has_longer);
+        }
+        if self.strings[0].len() == STENCIL_LEN {
             self.end_piece(None);
         }
-        let bytes = self.bytes(set)?;
-        self.strings.iter_mut().for_each(|string| string.extend(bytes.clone()));
+        self.strings.iter_mut().for_each(|string| string.push(single));
+        self.is_wide |= has_longer;
+        Some(())
+    }
+
+    /// The strings are spelled out in full, so if all have as many bytes, any that fits will do.
+    fn add_strings(&mut self, id: NodeId) -> Option<()> {
+        let len = self.ast.shape(id).fixed_bytes().filter(|&len| len as usize <= STENCIL_LEN)?;
+        let strings = exact_strings(self.ast, id);
+        let strings = strings.filter(|strings| (1..=MOST_STRINGS).contains(&strings.len()))?;
+        if self.strings[0].len() + len as usize > STENCIL_LEN
+            || self.strings.len() * strings.len() > MOST_STRINGS
+        {
+            self.end_piece(None);
+        }
+        let extended = |prefix: &Vec<ByteSet>| {
+            strings.iter().map(|string| [&prefix[..], string].concat()).collect::<Vec<_>>()
+        };
+        self.strings = self.strings.iter().flat_map(extended).collect();
         Some(())
     }
 
@@ -149,65 +166,18 @@ impl Compiler<'_> {
             _ => Head::Strings(strings.iter().map(|string| Stencil::new(string)).collect()),
         };
         let is_head_wide = std::mem::take(&mut self.is_wide);
-        self.pieces.push(Piece { look, head, head_len, is_head_wide, run });
-        self.first_bytes.push(widened(first, is_head_wide));
+        self.pieces.push(Piece { look, head, head_len, is_head_wide, run, rest_len: 0 });
+        self.heads.push(widened(first, is_head_wide));
     }
 
-    /// Each of `prefixes` followed by each string that the node matches.
-    fn spell(
-        &mut self,
-        mut prefixes: Vec<Vec<ByteSet>>,
-        id: NodeId,
-        depth: usize,
-    ) -> Option<Vec<Vec<ByteSet>>> {
-        let ast = self.ast;
-        match ast[id] {
-            _ if depth > DEEPEST => return None,
-            Node::Set(set) => {
-                let bytes = self.bytes(set)?;
-                prefixes.iter_mut().for_each(|prefix| prefix.extend(bytes.clone()));
-            }
-            Node::Concat(pieces) => {
-                for &piece in &ast[pieces] {
-                    prefixes = self.spell(prefixes, piece, depth + 1)?;
-                }
-            }
-            Node::Alt(branches) => {
-                let each =
-                    ast[branches].iter().map(|&id| self.spell(prefixes.clone(), id, depth + 1));
-                prefixes = each.collect::<Option<Vec<_>>>()?.concat();
-            }
-            _ => return None,
-        }
-        let fits = prefixes.iter().all(|prefix| prefix.len() <= STENCIL_LEN);
-        (fits && prefixes.len() <= MOST_STRINGS).then_some(prefixes)
-    }
-
-    /// The bytes of a literal character, or else the members that are one byte long. `None` if
-    /// there are none, as the piece would then be undecided wherever it matters.
-    fn bytes(
-        &mut self,
-        set: SetId,
-    ) -> Option<impl ExactSizeIterator<Item = ByteSet> + Clone + use<>> {
-        let (single, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
-        let (mut sets, mut len) = ([single; 4], 1);
-        match *self.ast[set].ranges() {
-            [(first, last)] if has_longer && first == last => {
-                let mut encoded = [0; 4];
-                len = char::from_u32(first)?.encode_utf8(&mut encoded).len();
-                sets.iter_mut().zip(encoded).for_each(|(set, byte)| set.insert(byte));
-            }
-            _ if single.is_empty() => return None,
-            _ => self.is_wide |= has_longer,
-        }
-        Some(sets.into_iter().take(len))
-    }
-
-    /// Fills in each run's `contested`, and returns the bytes with which the pattern can start.
-    fn find_contested_bytes(&mut self) -> ByteSet {
+    /// Tells each piece what it needs to know of those after it.
+    fn look_ahead(&mut self) {
+        let mut rest_len = 0;
         // A match can end before any byte.
         let mut next = !ByteSet::EMPTY;
-        for (piece, &first) in self.pieces.iter_mut().zip(&self.first_bytes).rev() {
+        for (piece, &first) in self.pieces.iter_mut().zip(&self.heads).rev() {
+            piece.rest_len = rest_len;
+            rest_len += piece.shortest();
             if let Some(run) = &mut piece.run {
                 let given_back = run.ascii_stops.map_or(!run.stops, |_| !run.stops | LEAD_BYTES);
                 run.contested = !(!given_back | !next);
@@ -221,7 +191,6 @@ impl Compiler<'_> {
                 next = ByteSet::EMPTY;
             }
         }
-        next
     }
 }
 

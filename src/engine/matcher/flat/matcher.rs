@@ -1,14 +1,14 @@
 //! Runs a flat program for one thread, and pauses where the DFA would do better.
 
-use super::{DFA_BYTE_COST, FlatProgram, PIECE_COST, Work};
+use super::{FlatProgram, Work};
 use crate::engine::matcher::groups::Groups;
-use crate::engine::support::Search;
+use crate::engine::support::throttle::Throttle;
+use crate::engine::support::{Search, cost};
 use crate::engine::vector::{self, Finder, FinderJob};
 use crate::program::Alphabet;
 
-/// In processor cycles.
-const DFA_START_COST: usize = 50;
-const FULL_CREDIT: usize = 4000;
+/// What attempts may lose before they are paused.
+const ALLOWANCE: usize = 64 * cost::DFA_START;
 
 pub(crate) enum FlatVerdict {
     Match,
@@ -24,30 +24,38 @@ pub(crate) enum FlatVerdict {
 pub(crate) struct FlatMatcher {
     /// Where each piece starts, and last where the match ends.
     borders: Vec<usize>,
-    credit: usize,
-    /// Attempts to be turned down before the next real one.
-    pause: usize,
-    next_pause: usize,
+    /// For each piece, the bytes that it must leave. Between attempts, that is its `rest_len`.
+    margins: Vec<usize>,
+    throttle: Throttle,
     cycles: u64,
 }
 
 impl Default for FlatMatcher {
     fn default() -> Self {
-        Self { borders: Vec::new(), credit: FULL_CREDIT, pause: 0, next_pause: 1024, cycles: 0 }
+        let throttle = Throttle::new(ALLOWANCE);
+        Self { borders: Vec::new(), margins: Vec::new(), throttle, cycles: 0 }
     }
 }
 
 impl FlatMatcher {
     pub fn steps(&self) -> u64 {
-        self.cycles / DFA_BYTE_COST as u64
+        self.cycles / cost::DFA_BYTE as u64
     }
 
     /// Whether an attempt is worth making. Saying no brings the end of a pause nearer.
     #[inline(always)]
     pub fn is_due(&mut self) -> bool {
-        let is_due = self.pause == 0;
-        self.pause = self.pause.saturating_sub(1);
+        let is_due = self.throttle.is_open();
+        if !is_due {
+            self.throttle.elapse(cost::DFA_START);
+        }
         is_due
+    }
+
+    #[cold]
+    fn make_room(&mut self, program: &FlatProgram) {
+        self.borders = vec![0; program.pieces.len() + 1];
+        self.margins = program.pieces.iter().map(|piece| piece.rest_len).collect();
     }
 
     /// Matches at `from`, or if the search is not anchored, at the first byte from there on with
@@ -61,7 +69,7 @@ impl FlatMatcher {
         from: usize,
     ) -> FlatVerdict {
         if self.borders.is_empty() {
-            self.borders = vec![0; program.pieces.len() + 1];
+            self.make_room(program);
         }
         vector::with_finder(
             search.text,
@@ -80,19 +88,6 @@ impl FlatMatcher {
     #[inline(always)]
     pub fn groups<'a>(&'a self, program: &'a FlatProgram) -> Groups<'a> {
         Groups::Borders(&program.groups, &self.borders)
-    }
-
-    /// `gain` is what the DFA would have spent on the attempt's answer.
-    #[inline(always)]
-    fn settle(&mut self, gain: usize, cost: usize) {
-        self.cycles += cost as u64;
-        match (self.credit + gain).checked_sub(cost + PIECE_COST) {
-            Some(credit) => self.credit = credit.min(FULL_CREDIT),
-            None => {
-                self.pause = self.next_pause.max(cost);
-                (self.credit, self.next_pause) = (FULL_CREDIT, self.pause.saturating_mul(2));
-            }
-        }
     }
 }
 
@@ -116,9 +111,18 @@ impl FinderJob for Job<'_> {
             finder.find(&program.first_bytes, from, search.end)
         };
         matcher.borders[0] = start;
-        let mut work = Work { cost: 0, reached: start, covers_later_starts: false };
-        let has_matched = program.run(finder, alphabet, search, &mut matcher.borders, &mut work);
-        let dfa_cost = |end| DFA_START_COST + DFA_BYTE_COST * (end - start);
+        let mut work = Work {
+            cost: 0,
+            reached: start,
+            covers_later_starts: false,
+            has_changed_margins: false,
+        };
+        let FlatMatcher { borders, margins, .. } = matcher;
+        let has_matched = program.run(finder, alphabet, search, borders, margins, &mut work);
+        if work.has_changed_margins {
+            margins.iter_mut().zip(&program.pieces).for_each(|(own, piece)| *own = piece.rest_len);
+        }
+        let dfa_cost = |end| cost::DFA_START + cost::DFA_BYTE * (end - start);
         let is_final = search.anchored || work.covers_later_starts;
         let gain = match has_matched {
             Some(true) => dfa_cost(matcher.borders[program.pieces.len()]),
@@ -126,7 +130,8 @@ impl FinderJob for Job<'_> {
             Some(false) if is_final => dfa_cost(work.reached),
             _ => 0,
         };
-        matcher.settle(gain, work.cost);
+        matcher.cycles += work.cost as u64;
+        matcher.throttle.record(gain, work.cost + cost::FLAT_PIECE);
         match has_matched {
             Some(true) => FlatVerdict::Match,
             Some(false) => FlatVerdict::NoMatch { bytes_read: work.reached - start, is_final },

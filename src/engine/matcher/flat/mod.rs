@@ -4,7 +4,8 @@
 //! and assertions, such as `^(.*)/([^/]*)\.(jpg|png)$`. Take two ways to match it from one start,
 //! and at each border between pieces the later of their two offsets: that is a match too. So one
 //! match has every border as late as can be. It is the one that POSIX prescribes, and the first that
-//! is met by letting each piece take all that it can and then give back.
+//! is met by letting each piece take all that it can and then give back. Giving back only moves
+//! borders to the left, so a piece never again tries an end that has failed.
 
 mod compile;
 mod matcher;
@@ -13,18 +14,17 @@ pub(crate) use matcher::{FlatMatcher, FlatVerdict};
 
 use std::ops::Range;
 
+use crate::encoding::Encoding;
 use crate::engine::matcher::groups::Border;
-use crate::engine::support::Search;
+use crate::engine::support::{Search, cost};
 use crate::engine::vector::stencil::Stencil;
 use crate::engine::vector::{self, ByteSet, Finder};
+use crate::instrument::count;
 use crate::program::Alphabet;
 use crate::syntax::Look;
 
-/// Costs, in processor cycles.
-const DFA_BYTE_COST: usize = 6;
-const PIECE_COST: usize = 12;
-/// Giving back comes with a wrongly guessed branch or two.
-const GIVING_BACK_COST: usize = 40;
+/// How often each piece may be given back and tried again, however short the text.
+const TRIES_PER_PIECE: usize = 3;
 
 /// A count that no text reaches, and that can be added to an offset.
 const UNLIMITED: usize = usize::MAX / 2;
@@ -37,6 +37,8 @@ pub(crate) struct FlatProgram {
     first_bytes: ByteSet,
     /// The first piece that has a run.
     first_run: Option<usize>,
+    /// The fewest bytes in a match.
+    shortest: usize,
 }
 
 /// An assertion, then a head of fixed length, then a run. Any of the three may be missing.
@@ -50,6 +52,8 @@ struct Piece {
     head_len: usize,
     is_head_wide: bool,
     run: Option<SetRun>,
+    /// The fewest bytes that the pieces after it match.
+    rest_len: usize,
 }
 
 #[repr(u8)]
@@ -75,11 +79,12 @@ struct SetRun {
 }
 
 impl SetRun {
-    /// The end of a run that has reached a byte outside ASCII, if that needs no decoding.
+    /// The end of a run that has reached a byte outside ASCII at `at`, if that needs no decoding.
     #[inline(never)]
-    fn end_past_non_ascii(&self, text: &[u8], at: usize) -> Result<usize, Miss> {
+    fn end_past_non_ascii(&self, text: &[u8], at: usize, limit: usize) -> Result<usize, Miss> {
         let stops = self.ascii_stops.as_ref().ok_or(Miss::NotAscii { read_to: at })?;
-        let end = if stops.is_empty() { text.len() } else { stops.find(text, at) };
+        let limit = Encoding::Utf8.boundaries_around(text, limit).0;
+        let end = if stops.is_empty() { limit } else { stops.find(&text[..limit], at) };
         if vector::is_utf8(&text[..end], at) {
             Ok(end)
         } else {
@@ -95,24 +100,29 @@ enum Miss {
 }
 
 impl Piece {
-    /// Where the piece ends if it starts at `at` and takes all that it can. `text` stops at the
-    /// end of the search.
+    #[inline(always)]
+    fn shortest(&self) -> usize {
+        self.head_len + self.run.as_ref().map_or(0, |run| run.min)
+    }
+
+    /// Where the piece ends if it starts at `at` and takes all that it can, up to `ceiling`.
     #[inline(always)]
     fn longest(
         &self,
         finder: &mut impl Finder,
         alphabet: &Alphabet,
         search: &Search<'_>,
-        text: &[u8],
         at: usize,
+        ceiling: usize,
     ) -> Result<usize, Miss> {
+        let text = search.text;
         if self.look.is_some_and(|look| !holds(look, alphabet, search, at)) {
             return Err(Miss::Mismatch);
         }
         let run_start = at + self.head_len;
         let fits = match &self.head {
+            _ if run_start > ceiling => return Err(Miss::Mismatch),
             Head::Empty => true,
-            _ if run_start > text.len() => return Err(Miss::Mismatch),
             Head::Byte(byte) => text[at] == *byte,
             Head::Set(set) => set.contains(text[at]),
             Head::Strings(stencils) => Stencil::any_is_at(stencils, search.text, at),
@@ -122,10 +132,10 @@ impl Piece {
             return Err(if is_unsure { Miss::NotAscii { read_to: at } } else { Miss::Mismatch });
         }
         let Some(run) = &self.run else { return Ok(run_start) };
-        let limit = text.len().min(run_start + run.max);
+        let limit = ceiling.min(run_start + run.max);
         let mut end = if run.takes_all { limit } else { finder.find(&run.stops, run_start, limit) };
-        if run.is_wide && text.get(end).is_some_and(|byte| !byte.is_ascii()) {
-            end = run.end_past_non_ascii(text, end)?;
+        if run.is_wide && end < limit && !text[end].is_ascii() {
+            end = run.end_past_non_ascii(text, end, limit)?;
         }
         if end - run_start < run.min { Err(Miss::Mismatch) } else { Ok(end) }
     }
@@ -141,7 +151,7 @@ impl Piece {
         let run = self.run.as_ref().filter(|run| !run.contested.is_empty())?;
         let shortest = Some(span.start + self.head_len + run.min).filter(|&end| end < span.end)?;
         let past_contested = finder.find_back(&run.contested, shortest, span.end);
-        work.cost += GIVING_BACK_COST + (span.end - past_contested) / 8;
+        work.cost += cost::FLAT_GIVE_BACK + (span.end - past_contested) / 8;
         (past_contested > shortest).then(|| past_contested - 1)
     }
 }
@@ -165,9 +175,10 @@ struct Work {
     cost: usize,
     /// The furthest offset that a piece has matched up to.
     reached: usize,
-    /// The first run took all the rest of the text. From a later start, it could only end at
-    /// offsets that this attempt tries too.
+    /// The first run took all the text that the later pieces can spare. From a later start, it
+    /// could only end at offsets that this attempt tries too.
     covers_later_starts: bool,
+    has_changed_margins: bool,
 }
 
 impl FlatProgram {
@@ -175,7 +186,8 @@ impl FlatProgram {
         size_of_val(&self.pieces[..]) + size_of_val(&self.groups[..])
     }
 
-    /// Whether the pattern matches at `borders[0]`, or `None` if it cannot tell.
+    /// Whether the pattern matches at `borders[0]`, or `None` if it cannot tell. Each piece must end
+    /// at least its margin before the end of the search.
     #[inline(always)]
     fn run(
         &self,
@@ -183,23 +195,29 @@ impl FlatProgram {
         alphabet: &Alphabet,
         search: &Search<'_>,
         borders: &mut [usize],
+        margins: &mut [usize],
         work: &mut Work,
     ) -> Option<bool> {
-        let (text, pieces) = (&search.text[..search.end], &self.pieces[..]);
-        let borders = &mut borders[..pieces.len() + 1];
+        let pieces = &self.pieces[..];
+        let (borders, margins) = (&mut borders[..pieces.len() + 1], &mut margins[..pieces.len()]);
+        if search.end - borders[0] < self.shortest {
+            work.covers_later_starts = true;
+            return Some(false);
+        }
         let mut index = 0;
         loop {
             let (first, from) = (index, borders[index]);
             let mut at = from;
             let miss = loop {
                 let Some(piece) = pieces.get(index) else { break None };
-                match piece.longest(finder, alphabet, search, text, at) {
+                match piece.longest(finder, alphabet, search, at, search.end - margins[index]) {
                     Ok(end) => (borders[index + 1], at) = (end, end),
                     Err(why) => break Some(why),
                 }
                 index += 1;
             };
-            work.cost += PIECE_COST * (index - first) + (at - from) / 8;
+            count(1 + index - first);
+            work.cost += cost::FLAT_PIECE * (index - first) + (at - from) / 8;
             work.reached = work.reached.max(at);
             let Some(miss) = miss else { return Some(true) };
             if let Miss::NotAscii { read_to } = miss {
@@ -207,22 +225,26 @@ impl FlatProgram {
                 work.cost += (read_to - at) / 8;
                 return None;
             }
-            work.covers_later_starts |=
-                self.first_run.is_some_and(|run| run < index && borders[run + 1] == text.len());
-            // Giving back may cost only a part of what the DFA would, which keeps this linear.
-            let budget = (PIECE_COST + GIVING_BACK_COST) * 2 * pieces.len()
-                + DFA_BYTE_COST / 3 * (work.reached - borders[0]);
+            work.covers_later_starts |= self.first_run.is_some_and(|run| {
+                run < index && borders[run + 1] + pieces[run].rest_len == search.end
+            });
+            // Giving back may cost only about what the DFA would.
+            let budget = (cost::FLAT_PIECE + cost::FLAT_GIVE_BACK) * TRIES_PER_PIECE * pieces.len()
+                + cost::DFA_BYTE / 2 * (work.reached - borders[0]);
             if work.cost > budget {
                 return None;
             }
             // The last run that can be shortened is, and the piece after it is tried again.
             loop {
                 let Some(before) = index.checked_sub(1) else { return Some(false) };
-                let span = borders[before]..borders[index];
-                if let Some(end) = pieces[before].give_back(finder, span, work) {
+                let (piece, span) = (&pieces[before], borders[before]..borders[index]);
+                if let Some(end) = piece.give_back(finder, span, work) {
                     borders[index] = end;
                     break;
                 }
+                let failed_from = borders[before] + piece.shortest();
+                margins[before] = search.end - failed_from.saturating_sub(1);
+                work.has_changed_margins = true;
                 index = before;
             }
         }

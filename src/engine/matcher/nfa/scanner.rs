@@ -5,7 +5,8 @@ use crate::engine::matcher::scanner::{Found, Inherits, Scanner, Stop};
 use crate::engine::support::states::GaveUp;
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::engine::support::{Goal, Search};
-use crate::program::{Pc, Program, START_TAG, Slots};
+use crate::instrument::count;
+use crate::program::{ENTRY, Lookahead, Pc, Program, START_TAG, Slots};
 use crate::syntax::Side;
 
 /// What moving one thread by one character counts for, where a DFA's whole step is 1.
@@ -53,6 +54,16 @@ impl Scanner for NfaScanner<'_> {
                 return Ok(Stop::Idle);
             }
             let (next, len) = search.symbol_at(alphabet, self.at);
+            if let Some(class) = next.class().filter(|_| self.starts == Starts::HereOrLater) {
+                let wanted = Lookahead::of(class) | Lookahead::MAY_ACCEPT;
+                // A step that can start no thread and has none to move is not worth setting up.
+                if nfa.threads().live.is_empty() && !program.inst(ENTRY).lookahead.meets(wanted) {
+                    count(1);
+                    nfa.steps += 1;
+                    (self.at, self.before) = (self.at + len, next.side(alphabet));
+                    continue;
+                }
+            }
             let may_start = self.starts != Starts::Nowhere;
             let position =
                 Position { offset: self.at as u64, before: self.before, next, may_start };

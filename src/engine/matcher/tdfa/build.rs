@@ -7,11 +7,11 @@ use super::links::{Lane, Linker, NOW};
 use super::prune::prune_and_sort;
 use super::{Cursor, Tdfa, key};
 use crate::engine::matcher::nfa::{Machine, Position, Threads, Unobserved};
-use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge};
-use crate::engine::support::states::{GaveUp, Header};
+use crate::engine::skip::loops::LOOP_SIZE;
+use crate::engine::support::states::{GaveUp, Header, StateId};
 use crate::engine::support::symbol::{Starts, Symbol};
-use crate::instrument::count;
-use crate::program::Program;
+use crate::instrument::{FastPath, count, takes};
+use crate::program::{Class, Program};
 
 impl Tdfa {
     /// `unearned` is what `States::afford` asks for. With `None`, the edge is built at any price.
@@ -35,7 +35,7 @@ impl Tdfa {
         key::encode(program, header, threads, &self.linker.lanes_of_threads, &mut self.key);
 
         let loop_size = if self.key == self.source_key { LOOP_SIZE } else { 0 };
-        let mut extra = size_of_val(&self.linker.words[..]).max(loop_size);
+        let mut extra = size_of_val(&self.linker.words[..]) + loop_size;
         if let Some(replay) = &self.replay {
             extra = extra.min(replay.largest_charge);
         }
@@ -44,18 +44,40 @@ impl Tdfa {
             self.empty_trail(cursor.at);
             self.forget_edges();
         }
-        let mut edge = TaggedEdge { target: target.id, links: self.links.add(&self.linker.words) };
+        let looping = symbol.class().filter(|_| target.id == from && !target.cleared);
+        let mut edge =
+            looping.and_then(|class| self.add_to_loop(from, class)).unwrap_or_else(|| TaggedEdge {
+                target: target.id,
+                links: self.links.add(&self.linker.words),
+            });
         if header.starts == Starts::Nowhere && threads.live.is_empty() {
             edge.target = if threads.best.is_some() { MATCHED } else { FAILED };
         }
         if !target.cleared {
-            let alphabet = &program.source.alphabet;
-            if let Some(class) = symbol.class().filter(|_| edge == TaggedEdge::plain(from, false)) {
-                edge = self.loops.add(&mut self.states, alphabet, from, class);
-            }
-            self.states.transitions[from as usize + symbol.column(alphabet)] = edge;
+            self.states.transitions[from as usize + symbol.column(&program.source.alphabet)] = edge;
         }
         Ok(edge)
+    }
+
+    /// The edge just linked leads back to its state. It can be skipped if every lane stays in its
+    /// place, so that each turn overwrites the last, and if it writes what the rest of the loop does.
+    fn add_to_loop(&mut self, state: StateId, class: Class) -> Option<TaggedEdge> {
+        let (words, known) = (&self.linker.words[..], self.states.last_in_row(state));
+        let links = if !self.linker.keeps_lanes() || !(words.is_empty() || self.skips_writes()) {
+            return None;
+        } else if known.is_unknown() {
+            self.links.add(words)
+        } else {
+            Some(known.links).filter(|&id| self.links.are(id, words))?
+        };
+        let edge = self.loops.add(&mut self.states, &self.program.source.alphabet, state, class);
+        self.states.row(state).last_mut()?.links = links;
+        Some(TaggedEdge { links, ..edge })
+    }
+
+    /// Among notes, every turn counts.
+    fn skips_writes(&self) -> bool {
+        self.replay.is_none() && takes(FastPath::LoopSkips)
     }
 
     /// Runs the NFA on the ranks of `source_key`, and returns the header of the state that follows.

@@ -31,6 +31,10 @@ impl LoopEdge for TaggedEdge {
     fn as_number(self) -> usize {
         self.target as usize
     }
+
+    fn doing_as(self, last_in_row: Self) -> Self {
+        Self { links: last_in_row.links, ..self }
+    }
 }
 
 impl TaggedEdge {

@@ -28,22 +28,27 @@ const HAS_RECORD: u32 = 1 << 31;
 /// Stands for the current position while an edge is built: later than every rank and lane.
 pub(super) const NOW: u64 = u32::MAX as u64;
 
-/// The index of an edge's links, less one. 0 is an edge that has none.
+/// The index of an edge's links. 0 is an edge that has none.
 pub(super) type LinksId = u32;
 
-/// The links of all the edges in the cache.
+/// Some slots, where those 32 apart count as one.
+pub(super) type SlotMask = u32;
+
+pub(super) fn mask_of(slot: usize) -> SlotMask {
+    1 << (slot % SlotMask::BITS as usize)
+}
+
+/// The links of all the edges in the cache. Those of one edge are a mask of the slots that it
+/// writes, a word for each lane, and the records.
 pub(super) struct Links(Vec<u32>);
 
 impl Links {
-    /// Keeps every `LinksId` above 0.
-    const PADDING: usize = 2;
-
     pub fn new() -> Self {
-        Self(vec![0; Self::PADDING])
+        Self(vec![0])
     }
 
     pub fn clear(&mut self) {
-        self.0.truncate(Self::PADDING);
+        self.0.truncate(1);
     }
 
     /// The bytes that are not charged to any edge.
@@ -52,12 +57,22 @@ impl Links {
     }
 
     pub fn add(&mut self, words: &[u32]) -> LinksId {
-        if words.is_empty() {
-            return 0;
+        let id = if words.is_empty() { 0 } else { self.0.len() };
+        // Links can be most of the cache, so doubling would take it far past its limit.
+        if self.0.capacity() - self.0.len() < words.len() {
+            self.0.reserve_exact(words.len() + 256 + self.0.len() / 4);
         }
-        let id = self.0.len() as LinksId - 1;
         self.0.extend(words);
-        id
+        id as LinksId
+    }
+
+    /// Whether `words` would do just what the links at `id` do, on an edge to the same state.
+    pub fn are(&self, id: LinksId, words: &[u32]) -> bool {
+        (id == 0) == words.is_empty() && self.0[id as usize..].starts_with(words)
+    }
+
+    pub fn slots_written(&self, id: LinksId) -> SlotMask {
+        self.0[id as usize]
     }
 
     /// The lane that `lane` came from. `visit` is given its writes, the last first.
@@ -68,7 +83,7 @@ impl Links {
             visit(link & 0xffff);
             return link >> 16;
         }
-        let record = &self.0[id as usize + 1 + (link - HAS_RECORD) as usize..];
+        let record = &self.0[id as usize + (link - HAS_RECORD) as usize..];
         record[2..][..record[1] as usize].iter().rev().for_each(|&write| visit(write));
         lane.wrapping_add(record[0])
     }
@@ -92,9 +107,18 @@ pub(super) struct Linker {
     writes: Vec<Write>,
     /// For each source, the last lane that comes from it, or 0.
     last_from: Vec<Lane>,
+    /// For each slot, whether it matters that it is unset.
+    tells_presence: Vec<bool>,
 }
 
 impl Linker {
+    pub fn new(program: &Program) -> Self {
+        Self {
+            tells_presence: program.groups.slots_that_tell_presence(program.slots),
+            ..Self::default()
+        }
+    }
+
     /// Prepares a thread's slots for a step, so that they will show its lane and its writes.
     pub fn load_slots(program: &Program, lane: Lane, slots: &mut [u64]) {
         let (positions, notes) = slots.split_at_mut(program.position_slots());
@@ -116,9 +140,13 @@ impl Linker {
             self.lanes_of_threads.push(lane);
         }
         self.words.clear();
-        if !self.writes.is_empty() || (1..).zip(&self.lanes).any(|(lane, new)| new.source != lane) {
+        if !self.writes.is_empty() || !self.keeps_lanes() {
             self.encode();
         }
+    }
+
+    pub fn keeps_lanes(&self) -> bool {
+        (1..).zip(&self.lanes).all(|(lane, new)| new.source == lane)
     }
 
     /// Returns the thread's source.
@@ -137,9 +165,17 @@ impl Linker {
         }
         let source =
             if positions[START_SLOT] == NOW { FRESH } else { positions[START_SLOT] as Lane };
-        for (slot, &value) in (0..).zip(positions).skip(END_SLOT) {
-            if value != source.into() {
-                self.writes.push(if value == NOW { slot } else { slot | UNSETS });
+        // A large pattern has many slots, and a step writes few of them.
+        let differences =
+            |values: &[u64]| values.iter().fold(0, |all, value| all | (value ^ u64::from(source)));
+        for (first, values) in (END_SLOT..).step_by(16).zip(positions[END_SLOT..].chunks(16)) {
+            for (slot, &value) in (first..).zip(if differences(values) == 0 { &[] } else { values })
+            {
+                if value == NOW {
+                    self.writes.push(slot as Write);
+                } else if value != source.into() && self.tells_presence[slot] {
+                    self.writes.push(slot as Write | UNSETS);
+                }
             }
         }
         source
@@ -163,23 +199,26 @@ impl Linker {
 
     fn encode(&mut self) {
         let words = &mut self.words;
-        words.resize(self.lanes.len(), 0);
+        let fresh = self.lanes.iter().filter(|lane| lane.source == FRESH).map(|_| START_SLOT);
+        let written = self.writes.iter().map(|&write| (write & !UNSETS) as usize).chain(fresh);
+        words.push(written.fold(0, |mask, slot| mask | mask_of(slot)));
+        words.resize(1 + self.lanes.len(), 0);
         let mut last_record = None;
-        for (index, &NewLane { source, ref writes, .. }) in self.lanes.iter().enumerate() {
+        for (lane, &NewLane { source, ref writes, .. }) in (1..).zip(&self.lanes) {
             let writes = &self.writes[writes.clone()];
             let write = writes.first().copied().unwrap_or(START_SLOT as Write);
             if writes.len() <= 1 && write <= 0xffff && source < HAS_RECORD >> 16 {
-                words[index] = source << 16 | write;
+                words[lane] = source << 16 | write;
                 continue;
             }
-            let shift = source.wrapping_sub(index as Lane + 1);
+            let shift = source.wrapping_sub(lane as Lane);
             let is_alike = |&at: &usize| words[at] == shift && words[at + 2..] == *writes;
             let record = last_record.filter(is_alike).unwrap_or(words.len());
             if record == words.len() {
                 words.extend([shift, writes.len() as u32]);
                 words.extend(writes);
             }
-            (words[index], last_record) = (HAS_RECORD | record as u32, Some(record));
+            (words[lane], last_record) = (HAS_RECORD | record as u32, Some(record));
         }
     }
 }

@@ -85,7 +85,7 @@ impl Tdfa {
             absorbing_loops: AbsorbingLoops::of(&program),
             source_key: Vec::new(),
             key: Vec::new(),
-            linker: Linker::default(),
+            linker: Linker::new(&program),
             program,
         }
     }
@@ -125,6 +125,17 @@ impl Tdfa {
         text: &[u8],
         stops_idle: bool,
     ) -> Result<Progress, GaveUp> {
+        self.read_inline(machine, cursor, text, stops_idle)
+    }
+
+    #[inline(always)]
+    fn read_inline(
+        &mut self,
+        machine: &mut Machine<()>,
+        cursor: &mut Cursor,
+        text: &[u8],
+        stops_idle: bool,
+    ) -> Result<Progress, GaveUp> {
         let from = cursor.at;
         let lowest = if stops_idle { self.states.idle_end() } else { 0 };
         let progress = loop {
@@ -148,7 +159,14 @@ impl Tdfa {
                 }
             }
             if edge.loops() {
-                cursor.at = self.loops.skip(&mut self.states, cursor.state, text, cursor.at + len);
+                let next = cursor.at + len;
+                let end = self.loops.skip(&mut self.states, cursor.state, text, next);
+                if edge.links != 0 {
+                    // Only the last turn counts, and the turns that were skipped are a byte long.
+                    cursor.at = if end > next { end - 1 } else { cursor.at };
+                    self.record(edge, *cursor);
+                }
+                cursor.at = end;
                 continue;
             }
             let progress = self.take(edge, cursor);
@@ -163,7 +181,7 @@ impl Tdfa {
     }
 
     /// Takes the step at the end of a search, beyond which lies `after`.
-    #[inline(never)]
+    #[inline(always)]
     pub fn end(
         &mut self,
         machine: &mut Machine<()>,
@@ -185,20 +203,25 @@ impl Tdfa {
         if edge.target == FAILED {
             return Progress::Failed;
         }
-        if self.trail.is_full() {
-            self.make_room(*cursor);
-        }
-        let trail = &mut self.trail;
-        trail.events[trail.len] = Event { position: cursor.position(), links: edge.links };
-        trail.len += usize::from(edge.links != 0);
+        self.record(edge, *cursor);
         if edge.target != MATCHED {
             cursor.state = edge.target;
             return Progress::Running;
         }
         if self.replay.is_none() {
-            trail.finish(&self.links);
+            self.trail.finish(&self.links);
         }
         Progress::Matched
+    }
+
+    #[inline(always)]
+    fn record(&mut self, edge: TaggedEdge, cursor: Cursor) {
+        if self.trail.is_full() {
+            self.make_room(cursor);
+        }
+        let trail = &mut self.trail;
+        trail.events[trail.len] = Event { position: cursor.position(), links: edge.links };
+        trail.len += usize::from(edge.links != 0);
     }
 
     #[cold]

@@ -70,8 +70,11 @@ impl Tdfa {
         if progress == Progress::Running {
             progress = self.end(machine, &mut cursor, after).expect(NEVER_GIVES_UP);
         }
+        if progress != Progress::Matched {
+            return None;
+        }
         let (mut lane, mut end): (Lane, _) = (1, None);
-        while progress == Progress::Matched {
+        loop {
             count(self.trail.len);
             for event in self.trail.events[..self.trail.len].iter().rev() {
                 let at = event.position as usize - 1;
@@ -83,7 +86,7 @@ impl Tdfa {
                     });
             }
             if lane == FRESH {
-                break;
+                return end;
             }
             let checkpoints = &mut self.replay.as_mut()?.checkpoints;
             let until = checkpoints.pop()?.at;
@@ -100,6 +103,5 @@ impl Tdfa {
             };
             self.read(machine, &mut cursor, &text[..until], false).expect(NEVER_GIVES_UP);
         }
-        end
     }
 }

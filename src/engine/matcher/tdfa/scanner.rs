@@ -32,21 +32,22 @@ impl Scanner for TdfaScanner<'_> {
         self.tdfa.trail.restart(if anchored { self.cursor.position() } else { 0 });
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
-        let Self { tdfa, machine, cursor, progress } = self;
+        let (tdfa, mut cursor) = (&mut *self.tdfa, self.cursor);
         let text = &search.text[..until.min(search.end)];
-        *progress = tdfa.read(machine, cursor, text, stops_idle)?;
-        if *progress == Progress::Running {
-            if stops_idle && tdfa.is_idle(*cursor) {
+        self.progress = tdfa.read_inline(self.machine, &mut cursor, text, stops_idle)?;
+        self.cursor = cursor;
+        if self.progress == Progress::Running {
+            if stops_idle && tdfa.is_idle(cursor) {
                 return Ok(Stop::Idle);
             } else if cursor.at < search.end {
                 return Ok(Stop::Paused);
             }
             let after = search.side_after(&tdfa.program.source.alphabet, search.end);
-            *progress = tdfa.end(machine, cursor, after)?;
+            self.progress = tdfa.end(self.machine, &mut cursor, after)?;
         }
-        debug_assert!(*progress != Progress::Running);
+        debug_assert!(self.progress != Progress::Running);
         Ok(Stop::Over)
     }
 

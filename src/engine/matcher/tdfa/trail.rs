@@ -1,6 +1,6 @@
 //! The edges with links that a search has taken, and the walk back along them that finds its slots.
 
-use super::links::{FRESH, Lane, Links, LinksId, UNSETS, Write};
+use super::links::{FRESH, Lane, Links, LinksId, UNSETS, Write, mask_of};
 use crate::instrument::{count, threshold};
 use crate::program::START_SLOT;
 
@@ -62,12 +62,12 @@ impl Trail {
     #[inline(always)]
     pub fn restart(&mut self, origin: u64) {
         (self.len, self.origin) = (0, origin);
+        self.folded.clear();
     }
 
     /// Goes on from lanes that have these slots.
     pub fn restart_from<'a>(&mut self, lanes: impl Iterator<Item = &'a [u64]>) {
         self.restart(0);
-        self.folded.clear();
         lanes.for_each(|slots| self.folded.extend(slots));
     }
 
@@ -86,7 +86,7 @@ impl Trail {
     }
 
     /// Fills `slots`, once the match is the only lane left.
-    #[inline(always)]
+    #[inline(never)]
     pub fn finish(&mut self, links: &Links) {
         let slots = &mut self.slots[..];
         slots.fill(0);
@@ -106,13 +106,32 @@ impl Trail {
         slots.iter_mut().zip(folded).for_each(|(slot, &value)| *slot = plain(value));
     }
 
+    /// The slots that a walker must have before it can stop, or `None` if it cannot. All lanes agree
+    /// on the other slots, and no event writes them.
+    fn slots_in_doubt(&self, links: &Links) -> Option<Vec<usize>> {
+        let written = |mask, event: &Event| mask | links.slots_written(event.links);
+        let written = self.events[..self.len].iter().fold(0, written);
+        let is_in_doubt = |&slot: &usize| {
+            let mut values = self.folded.iter().skip(slot).step_by(self.width);
+            written & mask_of(slot) != 0 || values.any(|&value| value != self.folded[slot])
+        };
+        let knows_start = self.origin != 0 || !is_in_doubt(&START_SLOT);
+        knows_start.then(|| (START_SLOT + 1..self.width).filter(is_in_doubt).collect())
+    }
+
     /// Empties the trail into the slots of the `lanes` that there are at its end. They walk back
     /// side by side, and where two meet, one walker goes on for both.
     pub fn fold(&mut self, links: &Links, lanes: Lane) {
-        let Self { width, rows, heirs, walkers, seats, .. } = self;
-        let (width, mut events) = (*width, &self.events[..std::mem::take(&mut self.len)]);
-        if events.is_empty() {
+        if self.len == 0 {
             return;
+        }
+        count(self.len);
+        let in_doubt = (self.len > STRETCH).then(|| self.slots_in_doubt(links)).flatten();
+        let Self { width, folded, rows, heirs, walkers, seats, .. } = self;
+        let (width, mut events) = (*width, &self.events[..std::mem::take(&mut self.len)]);
+        if folded.is_empty() {
+            folded.resize(width, 0);
+            folded[START_SLOT] = self.origin;
         }
         rows.clear();
         rows.resize(lanes as usize * width, 0);
@@ -120,7 +139,7 @@ impl Trail {
         heirs.resize(lanes as usize, 0);
         walkers.clear();
         walkers.extend((1..=lanes).map(|lane| Walker { lane, row: lane as usize - 1 }));
-        while let Some((event, earlier)) = events.split_last().filter(|_| walkers.len() > 1) {
+        while let Some((event, earlier)) = events.split_last().filter(|_| !walkers.is_empty()) {
             count(walkers.len());
             let mut kept = 0;
             for index in 0..walkers.len() {
@@ -143,20 +162,26 @@ impl Trail {
             }
             walkers.truncate(kept);
             events = earlier;
+            if let Some(in_doubt) = in_doubt.as_ref().filter(|_| events.len() % STRETCH == 0) {
+                walkers.retain(|walker| {
+                    let slots = &mut rows[walker.row * width..][..width];
+                    let goes_on = in_doubt.iter().any(|&slot| slots[slot] == 0);
+                    if !goes_on {
+                        inherit(slots, &folded[..width]);
+                    }
+                    goes_on
+                });
+            }
         }
         for walker in walkers {
-            let slots = &mut rows[walker.row * width..][..width];
-            let lane = walk(events, links, walker.lane, self.origin, slots, &mut false);
-            if lane != FRESH {
-                inherit(slots, row(&self.folded, width, lane));
-            }
+            inherit(&mut rows[walker.row * width..][..width], row(folded, width, walker.lane));
         }
         for (index, &heir) in heirs.iter().enumerate().rev().filter(|&(_, &heir)| heir != 0) {
             let (own, earlier) = rows.split_at_mut(heir * width);
             inherit(&mut own[index * width..][..width], &earlier[..width]);
         }
-        self.folded.clear();
-        self.folded.extend(&rows[..lanes as usize * width]);
+        folded.clear();
+        folded.extend(&rows[..lanes as usize * width]);
     }
 }
 

@@ -38,15 +38,7 @@ pub(super) fn choose<'a>(
     ast: &'a Ast,
     spellings: Spellings<'a>,
 ) -> Option<(Choice, Spellings<'a>)> {
-    let speller = Speller {
-        ast,
-        spellings,
-        longest: LONGEST_NEEDLE,
-        is_exact: true,
-        has_overflowed: false,
-        work_left: 4000 + 2 * ast.len(),
-    };
-    let mut extractor = Extractor { ast, speller };
+    let mut extractor = Extractor { ast, speller: Speller::new(ast, spellings) };
     let choice = extractor.best_in(ast.root, 0)?;
     Some((choice, extractor.speller.spellings))
 }

@@ -24,6 +24,7 @@ use comparer::Comparer;
 pub(crate) use describe::describe;
 use extract::{Choice, Target};
 use frequency::Frequencies;
+pub(crate) use needles::exact_strings;
 use spelling::Spellings;
 
 use crate::engine::support::Search;

@@ -1,7 +1,9 @@
 //! Spells a part of a pattern out as needles: short sequences of byte choices, one of which starts
 //! every match of that part.
 
+use super::frequency::Sample;
 use super::spelling::{ChoiceId, Spellings};
+use crate::engine::vector::ByteSet;
 use crate::syntax::{Ast, Look, Node, NodeId, Repeat, SetId};
 
 pub(super) const LONGEST_NEEDLE: usize = 64;
@@ -34,6 +36,20 @@ impl Needle {
     }
 }
 
+/// All that a node matches, as strings with a set for each byte. `None` if it cannot be listed so.
+pub(crate) fn exact_strings(ast: &Ast, node: NodeId) -> Option<Vec<Vec<ByteSet>>> {
+    let frequencies = Sample::default().frequencies();
+    let mut speller = Speller::new(ast, Spellings::new(ast, &frequencies));
+    let mut needles = vec![Needle::EMPTY];
+    speller.append(&mut needles, node, 0);
+    let string = |needle: &Needle| {
+        let is_whole = needle.can_grow && needle.before.or(needle.after).is_none();
+        let sets = needle.choices().iter().map(|&id| speller.spellings.choice(id).set);
+        (speller.is_exact && is_whole).then(|| sets.collect())
+    };
+    needles.iter().map(string).collect()
+}
+
 /// Stopping early is always sound: it only makes a needle shorter than it could be.
 pub(super) struct Speller<'a> {
     pub ast: &'a Ast,
@@ -48,7 +64,12 @@ pub(super) struct Speller<'a> {
     pub work_left: usize,
 }
 
-impl Speller<'_> {
+impl<'a> Speller<'a> {
+    pub fn new(ast: &'a Ast, spellings: Spellings<'a>) -> Self {
+        let (longest, work_left) = (LONGEST_NEEDLE, 4000 + 2 * ast.len());
+        Self { ast, spellings, longest, is_exact: true, has_overflowed: false, work_left }
+    }
+
     /// Adds the node to each needle that can grow.
     pub fn append(&mut self, needles: &mut Vec<Needle>, node: NodeId, depth: usize) {
         if !needles.iter().any(|needle| needle.can_grow) {

@@ -11,8 +11,8 @@ mod support;
 
 use std::collections::BTreeMap;
 
-use orbit_regex::Engine;
 use orbit_regex::bytes::{Captures, FallibleRegex};
+use orbit_regex::{Engine, instrument};
 
 use random::Random;
 use settings::setting;
@@ -117,6 +117,12 @@ impl Generator {
                 if self.random.one_in(8) { repeat(copy, self.bounds()) } else { copy }
             }
             ..7 => self.character(),
+            7 if !self.is_short => Re::Repeat {
+                body: Box::new(self.character()),
+                min: self.random.below(2),
+                max: None,
+                minimal: self.random.one_in(2),
+            },
             7..13 => repeat(self.character(), self.bounds()),
             13 => Re::Look(self.random.pick(&[r"\b", r"\B", r"\>", "$"])),
             _ => {
@@ -129,7 +135,7 @@ impl Generator {
                 };
                 self.closed.extend((index <= 9).then_some(index));
                 let group = Re::Group(index, Box::new(body));
-                if self.random.one_in(5) { repeat(group, self.bounds()) } else { group }
+                if self.random.one_in(4) { repeat(group, self.bounds()) } else { group }
             }
         }
     }
@@ -150,11 +156,15 @@ fn cases(default_count: u32, longest_text: usize) -> impl Iterator<Item = Case> 
     let random = Random(setting("ORBIT_SEED").unwrap_or(2).into());
     let mut generator =
         Generator { random, utf8: false, is_short: false, groups: 0, closed: Vec::new() };
-    (0..setting("ORBIT_CASES").unwrap_or(default_count)).map(move |_| generator.case(longest_text))
+    (0..setting("ORBIT_CASES").unwrap_or(default_count)).map(move |number| {
+        // The memo is then used almost at once.
+        instrument::shrink_thresholds(number % 4 != 0);
+        generator.case(longest_text)
+    })
 }
 
 /// `Auto` runs the backtracker alone on a short text, and `Dfa` asks the looser pattern first.
-/// `Backtrack` uses the memo almost at once.
+/// `Backtrack` asks it only about costly starts.
 fn regexes(case: &Case) -> [FallibleRegex; 3] {
     [Engine::Auto, Engine::Dfa, Engine::Backtrack]
         .map(|engine| case.builder().engine(engine).build_fallible().unwrap())
@@ -212,5 +222,38 @@ fn what_an_iteration_remembers_changes_no_match() {
                 regex.captures_iter(&bytes).map(|g| spans(g.unwrap())).collect();
             assert_eq!(found, expected, "{case:?}");
         }
+    }
+}
+
+/// No reference is to a group inside the loops, so each offset need be tried only once.
+#[test]
+fn nested_and_ambiguous_loops_before_a_reference_are_linear() {
+    let loops = [
+        "(.*)*",
+        "(.+)+",
+        "((.*)*)*",
+        "(.*.*)*",
+        "(.*b?)*",
+        "(.*|a)*",
+        "(.|..)*",
+        "((..)*.?)*",
+        "(.*)(.*)(.*)",
+        "(.*){3}",
+        "(.*?)*",
+        "(.*)*?",
+        "(.*?.*)*",
+        "(.{0,9})*",
+        "([a-z ]*.?)+",
+    ];
+    for (loops, ending) in loops.iter().flat_map(|it| ["\"", "\" x", "'"].map(|end| (it, end))) {
+        let [short, long] = [500, 4000].map(|count| {
+            let regex = FallibleRegex::new(&format!(r#"(["']){loops}\1"#)).unwrap();
+            let text = format!("\"{}{ending}", "ab ".repeat(count));
+            let before = instrument::steps();
+            let found = regex.find(text.as_bytes()).unwrap().map(|found| found.range());
+            assert_eq!(found, (ending != "'").then_some(0..3 * count + 2), "{loops}");
+            instrument::steps() - before
+        });
+        assert!(long <= 10 * short, "{loops} before {ending}: {short} steps, then {long}");
     }
 }

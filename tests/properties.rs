@@ -38,6 +38,8 @@ fn so_do_back_references() {
             .prop_filter("no back-reference", Case::has_back_reference)
     };
     for_all(prop_oneof![with_backrefs(PLAIN), with_backrefs(MINIMAL)], 2000, |case| {
+        // The memo is then used almost at once.
+        orbit_regex::instrument::shrink_thresholds(true);
         support::check_search(&case)
     });
 }

@@ -19,8 +19,21 @@ pub(super) fn compile(source: &Source, surveys: &[Survey]) -> Emitted {
     let consumes = surveys[ast.root.index()].consumes;
     let whole = Part { parent: WHOLE_MATCH, depth: 0, prefers_short: false, consumes };
     let out = Assembler::new(ast.len().min(4096) * 2);
-    let mut compiler = Compiler { ast, surveys, parts: vec![whole], runs: Vec::new(), out };
-    let context = Context { part: WHOLE_MATCH, weight: 0, ends_part: true, saves: true };
+    let mut compiler = Compiler {
+        ast,
+        surveys,
+        is_weighted: ast.has_minimal(),
+        parts: vec![whole],
+        runs: Vec::new(),
+        out,
+    };
+    let context = Context {
+        part: WHOLE_MATCH,
+        weight: 0,
+        ends_part: true,
+        saves: true,
+        may_be_in_empty_loop: false,
+    };
     compiler.out.visit(ast.root, context);
     compiler.out.emit(BacktrackOp::Accept);
     while let Some((id, context)) = compiler.out.next_node() {
@@ -53,11 +66,14 @@ struct Context {
     ends_part: bool,
     /// The node's groups are recorded. They are not in an iteration that another must follow.
     saves: bool,
+    /// The node is inside a loop whose body can be empty.
+    may_be_in_empty_loop: bool,
 }
 
 struct Compiler<'s> {
     ast: &'s Ast,
     surveys: &'s [Survey],
+    is_weighted: bool,
     parts: Vec<Part>,
     runs: Vec<Run>,
     out: Assembler<BacktrackOp, Context>,
@@ -142,17 +158,26 @@ impl Compiler<'_> {
             self.out.visit(repeat.body, Context { saves: false, ..context });
         }
         let max = repeat.max.map(|max| usize::from(max - u16::from(split_off) - min));
+        // An unlimited run is remembered apart from where it began, so its first end must be like
+        // the others: no enclosing iteration is still empty there, and the weight is the run's own.
+        let skip = self.out.label();
+        let peels = min == 0 && max.is_none() && (context.may_be_in_empty_loop || self.is_weighted);
+        if peels {
+            self.choice(ChoiceKind::Ordered, skip, context);
+            self.out.visit(repeat.body, Context { saves: false, ..context });
+        }
         if max != Some(0) {
             self.out.emit(BacktrackOp::Run(self.runs.len() as u32));
             self.runs.push(Run {
                 body: self.sets_of_simple(repeat.body),
                 shortest: self.ast.shape(repeat.body).min_bytes as usize,
                 max,
-                follows_iteration: min > 0,
+                follows_iteration: min > 0 || peels,
                 weight: context.weight,
                 part: context.part,
             });
         }
+        self.out.place(skip);
         if split_off {
             self.out.visit(repeat.body, context);
         }
@@ -195,7 +220,8 @@ impl Compiler<'_> {
             if checks_emptiness {
                 self.out.emit(BacktrackOp::EnterLoop);
             }
-            self.as_part(repeat.body, false, inner);
+            let may_be_in_empty_loop = inner.may_be_in_empty_loop || checks_emptiness;
+            self.as_part(repeat.body, false, Context { may_be_in_empty_loop, ..inner });
             if checks_emptiness {
                 self.out.fork(BacktrackOp::EndLoop, exit);
             }

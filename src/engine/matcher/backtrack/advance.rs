@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, Fork, Frame, Halt};
 use super::completions::Completion;
-use super::memo::{Known, Point};
+use super::memo::Point;
 use crate::program::Slots;
 use crate::program::backtracking::BacktrackOp;
 
@@ -61,8 +61,7 @@ impl Attempt<'_> {
                         if let Some(end) = self.recall_best(point) {
                             return Ok(end);
                         }
-                        let (untried, arrived) = (0..1, self.unremembered_steps());
-                        let fork = Fork { point, untried, best: None, arrived };
+                        let fork = Fork::new(point, 0..1, self.unremembered_steps());
                         self.state.stack.push(Frame::Fork(fork));
                     }
                 }
@@ -72,8 +71,10 @@ impl Attempt<'_> {
                         self.last_end(number, point.at)
                     } else {
                         self.check_limits()?;
-                        if let Some(end) = self.recall_best(point) {
-                            return Ok(end);
+                        if program.runs[number].max.is_some() {
+                            if let Some(end) = self.recall_best(point) {
+                                return Ok(end);
+                            }
                         }
                         let Some(end) = self.enter_run(number, point) else { break };
                         end
@@ -89,8 +90,7 @@ impl Attempt<'_> {
 
     #[inline(always)]
     fn recall_best(&mut self, point: Point) -> Option<PathEnd> {
-        let Known::Best(best) = self.recall(point)? else { return None };
-        Some(best.map_or(PathEnd::Failed, PathEnd::Recalled))
+        Some(self.recall(point)?.best.map_or(PathEnd::Failed, PathEnd::Recalled))
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@ use super::budget::Budget;
 use super::completions::{self, Completion, Completions};
 use super::memo::{Known, LiveSlots, Memo, Point};
 use crate::engine::support::Search;
+use crate::instrument::{count, threshold};
 use crate::limits::Limits;
 use crate::program::Pc;
 
@@ -25,23 +26,19 @@ pub(crate) enum Halt {
     Costly(usize),
 }
 
-/// How much work is done before anything is spent on avoiding more. All but `long_run` are steps.
-#[derive(Clone, Copy)]
-pub(crate) struct Patience {
-    /// Between two checks of the limits.
-    pub(super) check: u64,
-    /// From one start, before the looser pattern and the memo come into play.
-    pub(super) start: u64,
-    /// From one fork, before its outcome is worth remembering.
-    pub(super) fork: u64,
-    /// The bytes in a run whose extent is worth remembering.
-    pub(super) long_run: usize,
+/// The steps between two checks of the limits.
+fn steps_per_check() -> u64 {
+    threshold(64, 4) as u64
 }
 
-impl Patience {
-    pub const NORMAL: Self = Self { check: 64, start: 512, fork: 64, long_run: 32 };
-    /// For tests, so that a short text reaches what otherwise only a long one would.
-    pub const LITTLE: Self = Self { check: 4, start: 8, fork: 3, long_run: 2 };
+/// The steps from one start, before the looser pattern and the memo come into play.
+fn costly_start() -> u64 {
+    threshold(512, 8) as u64
+}
+
+/// The steps from one fork, before its outcome is worth remembering.
+fn costly_fork() -> u64 {
+    threshold(64, 3) as u64
 }
 
 /// A step on the current path that must be undone, or added to a completion, on the way back.
@@ -58,8 +55,17 @@ pub(super) struct Fork {
     /// The ends of a run that have not been tried. For a choice, it is empty once both ways were.
     pub untried: Range<usize>,
     pub best: Option<Completion>,
+    /// The end of the run from which `best` goes on.
+    pub best_end: usize,
     /// `Attempt::unremembered_steps` on arrival.
     pub arrived: u32,
+}
+
+impl Fork {
+    #[inline(always)]
+    pub fn new(point: Point, untried: Range<usize>, arrived: u32) -> Self {
+        Self { point, untried, best: None, best_end: 0, arrived }
+    }
 }
 
 /// What has been learned about a text. It holds for any search of it that has the same end.
@@ -107,7 +113,6 @@ impl Backtracker {
         tables: &'a Tables,
         search: &'a Search<'a>,
         limits: &Limits,
-        patience: &'a Patience,
         any_match: bool,
     ) -> Attempt<'a> {
         debug_assert!(self.stack.is_empty());
@@ -115,7 +120,6 @@ impl Backtracker {
             tables,
             search,
             state: self,
-            patience,
             any_match,
             is_approved: false,
             needs_approval: false,
@@ -123,7 +127,7 @@ impl Backtracker {
             steps: 0,
             steps_before_start: 0,
             remembered_steps: 0,
-            next_check: patience.check,
+            next_check: steps_per_check(),
             budget: Budget::new(limits.backref_work, search.start),
             memory_limit: limits.backref_memory,
         }
@@ -165,7 +169,6 @@ pub(crate) struct Attempt<'a> {
     pub(super) tables: &'a Tables,
     pub(super) search: &'a Search<'a>,
     pub(super) state: &'a mut Backtracker,
-    pub(super) patience: &'a Patience,
     pub(super) any_match: bool,
     /// The looser pattern has allowed the starts that are being tried.
     pub(super) is_approved: bool,
@@ -188,6 +191,7 @@ impl Attempt<'_> {
     pub fn finish(self) -> u64 {
         self.state.stack.clear();
         self.state.stack.shrink_to(KEPT_FRAMES);
+        count(self.steps as usize);
         self.state.steps = self.state.steps.saturating_add(self.steps);
         self.steps
     }
@@ -200,7 +204,7 @@ impl Attempt<'_> {
 
     #[inline(never)]
     fn check_limits_now(&mut self) -> Result<(), Halt> {
-        self.next_check = self.steps + self.patience.check;
+        self.next_check = self.steps + steps_per_check();
         let verdict = self.check_memory_and_work();
         if self.is_approved || (verdict.is_ok() && !self.is_costly()) {
             return verdict;
@@ -225,7 +229,7 @@ impl Attempt<'_> {
 
     #[inline(always)]
     fn is_costly(&self) -> bool {
-        self.steps - self.steps_before_start >= self.patience.start
+        self.steps - self.steps_before_start >= costly_start()
     }
 
     fn bytes_in_use(&self) -> usize {
@@ -269,7 +273,7 @@ impl Attempt<'_> {
     /// Whether to remember the outcome of a fork at which the search `arrived`.
     #[inline(always)]
     pub(super) fn is_worth_remembering(&self, arrived: u32) -> bool {
-        u64::from(self.unremembered_steps().wrapping_sub(arrived)) >= self.patience.fork
+        u64::from(self.unremembered_steps().wrapping_sub(arrived)) >= costly_fork()
             && (self.is_costly() || !self.state.notes.memo.is_empty())
     }
 

@@ -24,19 +24,21 @@ pub(super) struct Point {
 }
 
 impl Point {
-    /// The key of a `Known::FailsFrom` for the run at `pc`, where it cannot go on past `last_end`.
-    /// No real point has such a cost.
-    pub fn end_of_run(pc: Pc, last_end: usize) -> Self {
-        Self { pc, at: last_end, empty_loops: 0, cost: u32::MAX }
+    /// The key of an unlimited run that cannot go on past `last_end`. The runs that begin elsewhere
+    /// and stop there have their later ends in common, so each end is tried only once. Otherwise
+    /// `(.*)*` would try every end from every offset.
+    pub fn end_of_run(self, last_end: usize) -> Self {
+        Self { at: last_end, ..self }
     }
 }
 
+/// The best way to complete the match from a fork.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Known {
-    /// The best way to complete the match from the point, if there is any.
-    Best(Option<Completion>),
-    /// No end of the run from this offset on leads to a match, wherever the run began.
-    FailsFrom(usize),
+pub(super) struct Known {
+    /// Of a run's ends, those from this offset on were tried.
+    pub from: usize,
+    pub best: Option<Completion>,
+    pub best_end: usize,
 }
 
 /// The slots that a back-reference may still read. Only they can change what follows a point.

@@ -14,11 +14,11 @@ mod memo;
 mod read;
 mod run_ends;
 mod starts;
+mod swar;
 mod tables;
 mod unwind;
-mod words;
 
-pub(crate) use attempt::{Attempt, Backtracker, Halt, Patience};
+pub(crate) use attempt::{Attempt, Backtracker, Halt};
 pub(crate) use explore::Tried;
 pub(crate) use handover::Handover;
 pub(crate) use tables::Tables;

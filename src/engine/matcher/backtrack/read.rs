@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::attempt::{Attempt, Frame};
 use super::completions::cost_of;
 use super::memo::Point;
+use crate::instrument::threshold;
 use crate::program::backtracking::Run;
 use crate::program::{Lookahead, Slots};
 use crate::syntax::{Cases, SetId};
@@ -14,6 +15,11 @@ pub(super) const BYTES_PER_STEP: usize = 32;
 
 /// What it counts for to decode two characters and look up their cases.
 const STEPS_PER_DECODED_PAIR: u64 = 3;
+
+/// The bytes in a run whose extent is worth remembering.
+fn long_run() -> usize {
+    threshold(32, 2)
+}
 
 impl Attempt<'_> {
     /// Moves the point on to `end`, over characters of the given weight.
@@ -123,7 +129,7 @@ impl Attempt<'_> {
             return self.last_end_by_extent(number, from);
         }
         let end = self.read_run(number, from, self.search.end);
-        if end - from >= self.patience.long_run {
+        if end - from >= long_run() {
             self.note_extent(number, from..end);
         }
         end
@@ -144,7 +150,7 @@ impl Attempt<'_> {
         } else if is_ahead && end > known.start {
             end = self.read_run(number, end, self.search.end);
         }
-        if end - from >= self.patience.long_run {
+        if end - from >= long_run() {
             self.note_extent(number, from..end);
         }
         end

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::attempt::{Attempt, Fork, Frame};
 use super::memo::{Known, Point};
 use super::read::BYTES_PER_STEP;
-use super::words::Likeness;
+use super::swar::Likeness;
 use crate::program::backtracking::{Anchor, Copied, Sequel};
 
 /// What it counts for to stop a search at an end and look at it closely.
@@ -24,8 +24,11 @@ impl Attempt<'_> {
             ends = self.ends_of_right_length(sequel, point.at, last)?;
         }
         if run.max.is_none() {
-            if let Some(Known::FailsFrom(from)) = self.recall(Point::end_of_run(point.pc, last)) {
-                ends.end = ends.end.min(from);
+            // The best end may lie before this run's start, and then says nothing of the others.
+            let applies = |known: &Known| known.best.is_none() || known.best_end >= point.at;
+            if let Some(known) = self.recall(point.end_of_run(last)).filter(applies) {
+                self.fork_from_memo(Fork::new(point, ends, arrived), known);
+                return None;
             }
         }
         let next = program.insts[point.pc as usize].next;
@@ -39,9 +42,18 @@ impl Attempt<'_> {
         // A fork with nothing left to try is still the place where an outcome is remembered.
         let untried = ends.start..end.unwrap_or(ends.start);
         if !untried.is_empty() || self.is_worth_remembering(arrived) {
-            self.state.stack.push(Frame::Fork(Fork { point, untried, best: None, arrived }));
+            self.state.stack.push(Frame::Fork(Fork::new(point, untried, arrived)));
         }
         end
+    }
+
+    /// Leaves on the stack a fork that has tried the known ends, for `unwind` to take up.
+    #[inline(never)]
+    fn fork_from_memo(&mut self, mut fork: Fork, known: Known) {
+        let is_settled = known.best.is_some_and(|best| self.settles(&mut fork, best));
+        fork.best_end = known.best_end;
+        fork.untried.end = if is_settled { 0 } else { fork.untried.end.min(known.from) };
+        self.state.stack.push(Frame::Fork(fork));
     }
 
     /// The ends in `from..=last` that leave the sequel room to match, and, if it is anchored, not

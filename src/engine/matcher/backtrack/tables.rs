@@ -1,6 +1,6 @@
 //! A backtracking program with the tables that let it read bytes without decoding them.
 
-use super::words::Likeness;
+use super::swar::Likeness;
 use crate::encoding::Encoding;
 use crate::engine::support::Search;
 use crate::engine::vector::ByteSet;

@@ -63,7 +63,7 @@ impl Attempt<'_> {
     }
 
     /// Keeps `found` if it is the fork's best so far. Returns whether no other way could beat it.
-    fn settles(&mut self, fork: &mut Fork, found: Completion) -> bool {
+    pub(super) fn settles(&mut self, fork: &mut Fork, found: Completion) -> bool {
         let program = &self.tables.program;
         let (part, kind, later_ways_lose) = match program.insts[fork.point.pc as usize].op {
             BacktrackOp::Choice { part, kind } => (part, kind, false),
@@ -79,7 +79,7 @@ impl Attempt<'_> {
         if verdict.is_gt() || (verdict.is_eq() && kind != ChoiceKind::Again) {
             return false;
         }
-        fork.best = Some(found);
+        (fork.best, fork.best_end) = (Some(found), fork.untried.end);
         later_ways_lose || self.is_unbeatable(found, part, kind, fork.point)
     }
 
@@ -127,21 +127,15 @@ impl Attempt<'_> {
         ends.all(|(part, end)| !part.consumes.meets(tables.lookahead_at(search, end)))
     }
 
-    /// A run that failed is remembered by its last end, which it shares with runs that begin
-    /// elsewhere. Not so inside an empty iteration, where the run's first end has fewer ways on.
     #[inline(never)]
-    fn remember_outcome(&mut self, fork: &Fork) {
-        let (program, point) = (&self.tables.program, fork.point);
-        match program.insts[point.pc as usize].op {
-            BacktrackOp::Run(number)
-                if fork.best.is_none()
-                    && point.empty_loops == 0
-                    && program.runs[number as usize].max.is_none() =>
-            {
-                let key = Point::end_of_run(point.pc, self.last_end(number as usize, point.at));
-                self.remember(key, Known::FailsFrom(point.at), fork.arrived);
+    fn remember_outcome(&mut self, &Fork { point, best, best_end, arrived, .. }: &Fork) {
+        let program = &self.tables.program;
+        let key = match program.insts[point.pc as usize].op {
+            BacktrackOp::Run(number) if program.runs[number as usize].max.is_none() => {
+                point.end_of_run(self.last_end(number as usize, point.at))
             }
-            _ => self.remember(point, Known::Best(fork.best), fork.arrived),
-        }
+            _ => point,
+        };
+        self.remember(key, Known { from: point.at, best, best_end }, arrived);
     }
 }

@@ -3,17 +3,17 @@
 
 use std::ops::Range;
 
-use super::looser::{Looser, Payoff};
+use super::looser::Looser;
 use super::{Groups, Plan, Strategy, Usage};
-use crate::engine::matcher::backtrack::{
-    Attempt, Backtracker, Halt, Handover, Patience, Tables, Tried,
-};
+use crate::engine::matcher::backtrack::{Attempt, Backtracker, Halt, Handover, Tables, Tried};
 use crate::engine::matcher::scanner::SHORT_OVERRUN;
 use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::pool::Pool;
-use crate::engine::support::{Config, Engine, Search};
+use crate::engine::support::throttle::Throttle;
+use crate::engine::support::{Config, Engine, Search, cost};
 use crate::error::Error;
+use crate::instrument::threshold;
 use crate::program::Slots;
 use crate::program::backtracking::BacktrackProgram;
 use crate::syntax::Shape;
@@ -21,12 +21,17 @@ use crate::syntax::Shape;
 /// With so few starts, the backtracker usually has the answer sooner than the looser pattern.
 const FEW_STARTS: usize = 4;
 
+/// In cycles, the backtracker passing one byte of prose, with the starts that it gives up.
+const BACKTRACK_BYTE: usize = 10;
+
+/// In cycles, what the looser pattern may lose before it is paused.
+const LOOSER_ALLOWANCE: usize = 4096 * BACKTRACK_BYTE;
+
 pub(crate) struct Backtrack {
     tables: Tables,
     looser: Looser,
     shape: Shape,
     config: Config,
-    patience: Patience,
     /// The part of the pattern that an error points at.
     blamed: Range<usize>,
     caches: Pool<BacktrackScratch>,
@@ -34,12 +39,14 @@ pub(crate) struct Backtrack {
 
 struct BacktrackScratch {
     backtracker: Backtracker,
-    payoff: Payoff,
+    /// Whether the looser pattern saves more than it costs. For `([a-z])\1` it matches nearly
+    /// everywhere, and the backtracker does better alone.
+    throttle: Throttle,
 }
 
 /// The looser pattern's progress through a text.
 struct LooseScan<'a> {
-    payoff: &'a mut Payoff,
+    throttle: &'a mut Throttle,
     latest: &'a mut Range<usize>,
     dead_ends: &'a mut DeadEnds,
 }
@@ -48,16 +55,23 @@ impl Backtrack {
     /// `plan` chooses the strategy of the looser pattern.
     pub fn new(pattern: Prepared, plan: Plan) -> Result<Self, Error> {
         let (source, config) = (&pattern.source, pattern.config);
-        let is_forced = config.engine == Engine::Backtrack;
         Ok(Self {
             tables: Tables::new(BacktrackProgram::compile(source)),
             shape: *source.ast.shape(source.ast.root),
             config,
-            patience: if is_forced { Patience::LITTLE } else { Patience::NORMAL },
             blamed: pattern.first_backref.clone().unwrap_or(0..pattern.pattern_len),
             looser: Looser::new(pattern, plan),
             caches: Pool::new(),
         })
+    }
+
+    /// A little text is searched in less time than it takes to compile the looser pattern.
+    fn first_pause(&self) -> usize {
+        match self.config.engine {
+            Engine::Auto => threshold(2048, 64) * BACKTRACK_BYTE,
+            Engine::Backtrack => usize::MAX,
+            _ => 0,
+        }
     }
 
     /// On a match, gives `report` its slots. With `any_match`, they tell nothing.
@@ -72,7 +86,7 @@ impl Backtrack {
         let Some(first_start) = self.first_start(search) else { return Ok(false) };
         let create = || BacktrackScratch {
             backtracker: Backtracker::new(&self.tables),
-            payoff: Payoff::new(self.config.engine),
+            throttle: Throttle::after(self.first_pause(), threshold(LOOSER_ALLOWANCE, 1000)),
         };
         self.caches.with(create, |cache| {
             let found = self.run(cache, search, first_start, dead_ends, any_match)?;
@@ -102,7 +116,7 @@ impl Backtrack {
     #[inline(never)]
     fn run(
         &self,
-        BacktrackScratch { backtracker, payoff }: &mut BacktrackScratch,
+        BacktrackScratch { backtracker, throttle }: &mut BacktrackScratch,
         search: &Search<'_>,
         first_start: usize,
         dead_ends: Option<&mut DeadEnds>,
@@ -120,9 +134,8 @@ impl Backtrack {
             latest = handover.loose_match.clone();
         }
 
-        let mut attempt =
-            backtracker.begin(&self.tables, search, limits, &self.patience, any_match);
-        let scan = LooseScan { payoff, latest: &mut latest, dead_ends };
+        let mut attempt = backtracker.begin(&self.tables, search, limits, any_match);
+        let scan = LooseScan { throttle, latest: &mut latest, dead_ends };
         let found = self.try_every_start(&mut attempt, search, first_start, scan);
         let steps = attempt.finish();
 
@@ -149,15 +162,16 @@ impl Backtrack {
         attempt: &mut Attempt<'_>,
         search: &Search<'_>,
         mut from: usize,
-        LooseScan { payoff, latest, dead_ends }: LooseScan<'_>,
+        LooseScan { throttle, latest, dead_ends }: LooseScan<'_>,
     ) -> Result<bool, Error> {
         let is_anchored = self.is_anchored(search);
         let last_start = if is_anchored { search.start } else { search.end };
         let has_few_starts = last_start - from <= FEW_STARTS;
-        let mut asks = !has_few_starts && payoff.pause == 0;
+        let mut asks = !has_few_starts && throttle.is_open();
         while from <= last_start {
             let starts = if !asks {
-                let unasked = if has_few_starts { FEW_STARTS } else { payoff.pause };
+                let unasked =
+                    if has_few_starts { FEW_STARTS } else { throttle.pause() / BACKTRACK_BYTE };
                 from..last_start.min(from + unasked) + 1
             } else if is_anchored {
                 if !self.looser.allows(&Search { anchored: true, ..*search })? {
@@ -165,21 +179,21 @@ impl Backtrack {
                 }
                 from..from + 1
             } else if let Some(starts) = self.looser.next_starts(search, from, latest, dead_ends)? {
-                payoff.note(starts.start - from, starts.len());
+                record(throttle, starts.start - from, starts.len());
                 starts
             } else {
-                payoff.note(search.end - from, 0);
+                record(throttle, search.end - from, 0);
                 break;
             };
             let first = starts.start;
             match attempt.try_starts(starts, asks) {
                 Ok(Tried::MatchedAt(start)) => {
-                    payoff.pause = payoff.pause.saturating_sub(start + 1 - first);
+                    throttle.elapse((start + 1 - first) * BACKTRACK_BYTE);
                     return Ok(true);
                 }
                 Ok(Tried::FailedUpTo(next)) => {
-                    payoff.pause = payoff.pause.saturating_sub(next - first);
-                    asks = attempt.needs_approval || (!has_few_starts && payoff.pause == 0);
+                    throttle.elapse((next - first) * BACKTRACK_BYTE);
+                    asks = attempt.needs_approval || (!has_few_starts && throttle.is_open());
                     from = next;
                 }
                 Err(Halt::Costly(start)) => (from, asks) = (start, true),
@@ -191,6 +205,12 @@ impl Backtrack {
         }
         Ok(false)
     }
+}
+
+/// Notes that one search for the looser pattern ruled out `skipped` bytes, and allowed some more.
+fn record(throttle: &mut Throttle, skipped: usize, allowed: usize) {
+    let spent = cost::SEARCH_CALL + cost::DFA_START + allowed * cost::DFA_BYTE;
+    throttle.record(skipped * BACKTRACK_BYTE, spent);
 }
 
 impl Strategy for Backtrack {

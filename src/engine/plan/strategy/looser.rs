@@ -1,4 +1,4 @@
-//! The looser pattern, which rules out starts for the backtracker, and when it is worth asking.
+//! The looser pattern, which rules out starts for the backtracker.
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -69,42 +69,5 @@ impl Looser {
             *latest = span.start..span.end.max(span.start + 1);
         }
         Ok(Some(latest.start.max(from)..latest.end))
-    }
-}
-
-/// One thread's record of whether the looser pattern saves more than it costs. For `([a-z])\1` it
-/// matches nearly everywhere, and the backtracker does better alone. All amounts are in bytes.
-pub(super) struct Payoff {
-    credit: isize,
-    /// The text that is yet to be searched before the looser pattern is asked again.
-    pub pause: usize,
-}
-
-impl Payoff {
-    /// What the looser pattern must rule out to pay for one search.
-    const COST_OF_ASKING: isize = 12;
-    const FIRST_CREDIT: isize = 256;
-    const FULL_CREDIT: isize = 4096;
-    const PAUSE: usize = 64 << 10;
-    /// So little text is searched in less time than it takes to compile the looser pattern.
-    const FIRST_PAUSE: usize = 2 << 10;
-
-    pub fn new(engine: Engine) -> Self {
-        let pause = match engine {
-            Engine::Auto => Self::FIRST_PAUSE,
-            Engine::Backtrack => Self::PAUSE,
-            _ => 0,
-        };
-        Self { credit: Self::FIRST_CREDIT, pause }
-    }
-
-    /// Notes that one search ruled out `skipped` bytes, and read `allowed` more in vain.
-    #[inline]
-    pub fn note(&mut self, skipped: usize, allowed: usize) {
-        let gain = skipped as isize - (allowed / 2) as isize - Self::COST_OF_ASKING;
-        self.credit = self.credit.saturating_add(gain).min(Self::FULL_CREDIT);
-        if self.credit < 0 {
-            *self = Self { credit: Self::FIRST_CREDIT, pause: Self::PAUSE };
-        }
     }
 }

@@ -1,4 +1,5 @@
-//! Searches for bytes that are known only as the search runs, eight offsets at a time.
+//! Searches for bytes that are known only as the search runs, eight offsets at a time in one
+//! machine word (SWAR).
 //!
 //! The vector code wants its tables made in advance. These need no preparation, which matters more
 //! when each search covers a few dozen bytes. They may report an offset that does not match, but

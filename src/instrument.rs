@@ -45,6 +45,19 @@ fast_paths! {
     AbsorbingLoops,
 
     // In the backtracker.
+    LooserPattern,
+    FewStarts,
+    NearEnd,
+    Twins,
+    StartSides,
+    WholeRun,
+    EndlessRun,
+    LastRun,
+    RunLengths,
+    CopySearch,
+    RunExtents,
+    OneIteration,
+    BacktrackMemo,
 
     // In `skip`.
     LoopSkips,

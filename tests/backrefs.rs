@@ -197,7 +197,7 @@ fn every_shortcut_agrees_with_the_reference() {
             *matches_by_shortcut.entry(shortcut.to_owned()).or_default() += 1;
         }
     }
-    assert_eq!(matches_by_shortcut.len(), 8, "{matches_by_shortcut:#?}");
+    assert_eq!(matches_by_shortcut.len(), 6, "{matches_by_shortcut:#?}");
     assert!(matches_by_shortcut.values().all(|&count| count >= 10), "{matches_by_shortcut:#?}");
 }
 
@@ -222,6 +222,20 @@ fn what_an_iteration_remembers_changes_no_match() {
                 regex.captures_iter(&bytes).map(|g| spans(g.unwrap())).collect();
             assert_eq!(found, expected, "{case:?}");
         }
+    }
+}
+
+/// Each of these is quadratic without one of the shortcuts, or without the memo.
+#[test]
+fn long_runs_before_a_reference_are_linear() {
+    for pattern in [r"(.*)\1", r"^(.*)\1b$", r".*([ab])a\1$", r"([ab])a*\1$"] {
+        let [short, long] = [40_000, 320_000].map(|count| {
+            let regex = FallibleRegex::new(pattern).unwrap();
+            let before = instrument::steps();
+            regex.find(format!("{}b", "a".repeat(count + 1)).as_bytes()).unwrap();
+            instrument::steps() - before
+        });
+        assert!(long <= 10 * short, "{pattern}: {short} steps, then {long}");
     }
 }
 

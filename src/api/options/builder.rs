@@ -186,8 +186,8 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         self
     }
 
-    /// The bytes that the NFA's threads could take at worst: states × tags × 8. The default is
-    /// 512 MiB.
+    /// The bytes that the NFA could take in one search: its threads' tags and groups, their orbits
+    /// and its scratch space. A pattern whose worst case is more is refused. The default is 512 MiB.
     pub fn thread_memory_limit(&mut self, bytes: usize) -> &mut Self {
         self.config.limits.thread_memory = bytes;
         self
@@ -200,8 +200,9 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         self
     }
 
-    /// The steps that one search with back-references may take, beyond 32 for each byte of text.
-    /// The default is 200,000,000.
+    /// The steps by which a search with back-references may fall behind, beyond 32 for each byte of
+    /// text. Moving on to later starts pays steps back, more so in long lines, so the limit ends an
+    /// exponential search and spares a long one. The default is 200,000,000.
     pub fn backref_work_limit(&mut self, steps: u64) -> &mut Self {
         self.config.limits.backref_work = steps;
         self

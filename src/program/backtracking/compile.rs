@@ -3,6 +3,7 @@
 use super::SidePairs;
 use super::ops::{BacktrackOp, ChoiceKind, Part, Run, WHOLE_MATCH};
 use super::survey::{Survey, is_run};
+use crate::instrument::{FastPath, takes};
 use crate::program::assembler::{Assembler, Label, Reach};
 use crate::program::{Inst, Lookahead, Source};
 use crate::syntax::{Ast, Node, NodeId, Repeat, SetId};
@@ -199,7 +200,14 @@ impl Compiler<'_> {
         sets
     }
 
-    fn repetition(&mut self, repeat: Repeat, context: Context) {
+    fn repetition(&mut self, mut repeat: Repeat, context: Context) {
+        let may_stop = repeat.min <= 1 && repeat.max != Some(0) && !repeat.minimal;
+        if may_stop
+            && self.surveys[repeat.body.index()].iterates_once()
+            && takes(FastPath::OneIteration)
+        {
+            repeat.max = Some(1);
+        }
         let body = self.ast.shape(repeat.body);
         let groups = self.surveys[repeat.body.index()].groups.clone();
         let copies = repeat.copies(body);

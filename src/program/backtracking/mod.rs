@@ -9,7 +9,7 @@ mod survey;
 
 use std::sync::Arc;
 
-pub(crate) use ops::{BacktrackOp, ChoiceKind, Part, Run, WHOLE_MATCH};
+pub(crate) use ops::{BacktrackOp, ChoiceKind, Part, Run};
 pub(crate) use sequel::{Anchor, Copied, Sequel};
 pub(crate) use sides::SidePairs;
 
@@ -36,10 +36,6 @@ pub(crate) struct BacktrackProgram {
     /// A back-reference consumes as many bytes as its group did. That is not so when case is
     /// ignored in UTF-8, where `k` is one byte and the Kelvin sign is three.
     pub copies_keep_length: bool,
-    /// Of two matches that end at one offset, the search always comes to the better one first.
-    pub finds_best_first: bool,
-    /// Every path writes every slot, so none needs clearing between one start and the next.
-    pub sets_every_group: bool,
 }
 
 impl BacktrackProgram {
@@ -53,25 +49,16 @@ impl BacktrackProgram {
         let is_weighted = ast.has_minimal();
         let surroundings = Surroundings::new(source, &insts, &surveys, copies_keep_length);
         let mut sequels = vec![Sequel::UNKNOWN; runs.len()];
-        let (mut has_choice, mut iterates) = (false, false);
         for inst in &insts {
-            match inst.op {
-                BacktrackOp::Run(run) => {
-                    sequels[run as usize] = surroundings.sequel(&runs[run as usize], inst.next);
-                }
-                BacktrackOp::Choice { kind, .. } => {
-                    (has_choice, iterates) = (true, iterates || kind == ChoiceKind::Again);
-                }
-                _ => {}
+            if let BacktrackOp::Run(run) = inst.op {
+                sequels[run as usize] = surroundings.sequel(&runs[run as usize], inst.next);
             }
         }
         Self {
             source: Arc::clone(source),
-            opening: Opening::new(&insts, &runs, &live_slots),
+            opening: Opening::new(&insts),
             groups: GroupMap::direct(ast.groups),
             longest: surveys[ast.root.index()].longest,
-            finds_best_first: parts.len() == 1 && !is_weighted && !iterates,
-            sets_every_group: !has_choice,
             insts,
             parts,
             runs,

@@ -3,6 +3,7 @@
 use super::SidePairs;
 use super::ops::{BacktrackOp, Run, looks_at, straight_line};
 use super::survey::Survey;
+use crate::instrument::{FastPath, takes};
 use crate::program::{Class, Inst, Lookahead, Pc, Source};
 use crate::syntax::{NodeId, Side};
 
@@ -89,11 +90,11 @@ impl<'p> Surroundings<'p> {
         let looks = looks_at(self.insts, pc);
         let mut sequel = Sequel {
             looks,
-            needs_whole_run: self.needs_whole_run(run, pc, looks),
+            needs_whole_run: self.needs_whole_run(run, pc, looks) && takes(FastPath::WholeRun),
             ends_match: matches!(
                 straight_line(self.insts, pc).last(),
                 Some((_, BacktrackOp::Accept))
-            ),
+            ) && takes(FastPath::LastRun),
             ..Sequel::UNKNOWN
         };
         let (ast, alphabet) = (&self.source.ast, &self.source.alphabet);
@@ -122,7 +123,9 @@ impl<'p> Surroundings<'p> {
                         _ => None,
                     };
                     if !std::mem::replace(&mut has_copied, true) && sequel.fewest == sequel.most {
-                        sequel.first_copy = copied.map(|copied| (copied, sequel.fewest));
+                        sequel.first_copy = copied
+                            .filter(|_| takes(FastPath::CopySearch))
+                            .map(|copied| (copied, sequel.fewest));
                     }
                     match copied.filter(|_| self.copies_keep_length) {
                         Some(copied) => sequel.copies.push(copied),

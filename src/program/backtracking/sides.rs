@@ -40,10 +40,6 @@ impl SidePairs {
         self.before(after) & Self::bit(before) != 0
     }
 
-    pub fn may_follow(self, before: Side) -> bool {
-        Side::ALL.iter().any(|&after| self.has(before, after))
-    }
-
     pub fn may_precede(self, after: Side) -> bool {
         self.before(after) != 0
     }

@@ -7,7 +7,7 @@ use super::budget::Budget;
 use super::completions::{self, Completion, Completions};
 use super::memo::{Known, LiveSlots, Memo, Point};
 use crate::engine::support::Search;
-use crate::instrument::{count, threshold};
+use crate::instrument::{FastPath, count, takes, threshold};
 use crate::limits::Limits;
 use crate::program::Pc;
 
@@ -275,6 +275,7 @@ impl Attempt<'_> {
     pub(super) fn is_worth_remembering(&self, arrived: u32) -> bool {
         u64::from(self.unremembered_steps().wrapping_sub(arrived)) >= costly_fork()
             && (self.is_costly() || !self.state.notes.memo.is_empty())
+            && takes(FastPath::BacktrackMemo)
     }
 
     #[inline(always)]

@@ -19,6 +19,5 @@ mod tables;
 mod unwind;
 
 pub(crate) use attempt::{Attempt, Backtracker, Halt};
-pub(crate) use explore::Tried;
 pub(crate) use handover::Handover;
 pub(crate) use tables::Tables;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::attempt::{Attempt, Frame};
 use super::completions::cost_of;
 use super::memo::Point;
-use crate::instrument::threshold;
+use crate::instrument::{FastPath, takes, threshold};
 use crate::program::backtracking::Run;
 use crate::program::{Lookahead, Slots};
 use crate::syntax::{Cases, SetId};
@@ -173,7 +173,9 @@ impl Attempt<'_> {
             let new = extent.start..known.map_or(extent.end, |known| known.start.max(extent.start));
             self.search.text[new].iter().all(|&byte| self.tables.sides[usize::from(byte)].is_some())
         };
-        if run.body.len() == 1 || (run.shortest == run.body.len() && is_single_byte()) {
+        let is_aligned =
+            run.body.len() == 1 || (run.shortest == run.body.len() && is_single_byte());
+        if is_aligned && takes(FastPath::RunExtents) {
             let index = self.extent_index(number, extent.start);
             self.state.notes.extents.resize(self.tables.extents, 0..0);
             self.state.notes.extents[index] = extent;

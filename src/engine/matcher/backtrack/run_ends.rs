@@ -6,6 +6,7 @@ use super::attempt::{Attempt, Fork, Frame};
 use super::memo::{Known, Point};
 use super::read::BYTES_PER_STEP;
 use super::swar::Likeness;
+use crate::instrument::{FastPath, takes};
 use crate::program::backtracking::{Anchor, Copied, Sequel};
 
 /// What it counts for to stop a search at an end and look at it closely.
@@ -20,7 +21,7 @@ impl Attempt<'_> {
         let arrived = self.unremembered_steps();
         let last = self.last_end(number, point.at);
         let mut ends = point.at..last + 1;
-        if run.body.len() == 1 {
+        if run.body.len() == 1 && takes(FastPath::RunLengths) {
             ends = self.ends_of_right_length(sequel, point.at, last)?;
         }
         if run.max.is_none() {
@@ -150,8 +151,7 @@ impl Attempt<'_> {
             }
             None => {}
         }
-        let past = tables.runs[number].followers.find_back(&text[..ends.end], ends.start);
-        (past > ends.start).then(|| past - 1)
+        Some(ends.end - 1)
     }
 
     /// The last end in `ends` of a group that began at `start`, where the group's first and last
@@ -169,7 +169,9 @@ impl Attempt<'_> {
             let end = likeness.find_back(text, ends.clone(), [(gap, text[start]); 2])?;
             let copy_end = end + gap + (end - start);
             if !self.tables.program.copies_keep_length
-                || likeness.may_match(text[end - 1], text[copy_end - 1])
+                || text
+                    .get(copy_end - 1)
+                    .is_some_and(|&last| likeness.may_match(text[end - 1], last))
             {
                 return Some(end);
             }

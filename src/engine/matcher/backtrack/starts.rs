@@ -1,14 +1,13 @@
-//! Skips the offsets at which the first instructions would fail.
+//! Skips the offsets at which the first instructions would fail. Passing over long stretches is
+//! left to the looser pattern and its prefilter.
 
 use std::ops::Range;
 
 use super::Tables;
 use crate::engine::support::Search;
+use crate::instrument::{FastPath, takes};
 use crate::program::ENTRY;
 use crate::program::backtracking::SidePairs;
-
-/// The bytes that are tested one by one before a vector search takes over.
-const NEAR: usize = 12;
 
 impl Tables {
     /// The first character boundary in `range` that is worth trying. The range may include the end
@@ -40,19 +39,16 @@ impl Tables {
     fn skip_by_first_byte(&self, search: &Search<'_>, mut at: usize, end: usize) -> Skipped {
         let text = &search.text[..end];
         let Some(&previous) = text.get(at.wrapping_sub(1)) else { return Skipped::To(at) };
-        if self.starts_lines {
-            let newline = self.program.source.ast.flags.line_terminator;
-            return Skipped::To(memchr::memchr(newline, &text[at - 1..]).map_or(end, |n| at + n));
-        }
-        let Some(mut before) = self.sides[usize::from(previous)] else { return Skipped::To(at) };
-        for &byte in &text[at..end.min(at + NEAR)] {
+        let before = self.sides[usize::from(previous)].filter(|_| takes(FastPath::StartSides));
+        let Some(mut before) = before else { return Skipped::To(at) };
+        for &byte in &text[at..end] {
             let Some(side) = self.sides[usize::from(byte)] else { return Skipped::To(at) };
             if self.starts_after[usize::from(byte)] & SidePairs::bit(before) != 0 {
                 return Skipped::ToStart(at);
             }
             (at, before) = (at + 1, side);
         }
-        Skipped::To(self.first_bytes.find(text, at))
+        Skipped::To(at)
     }
 }
 

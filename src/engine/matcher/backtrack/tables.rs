@@ -4,7 +4,8 @@ use super::swar::Likeness;
 use crate::encoding::Encoding;
 use crate::engine::support::Search;
 use crate::engine::vector::ByteSet;
-use crate::program::backtracking::{BacktrackOp, BacktrackProgram, Sequel, SidePairs};
+use crate::instrument::{FastPath, takes};
+use crate::program::backtracking::{BacktrackProgram, Run, Sequel, SidePairs};
 use crate::program::{Class, ENTRY, Lookahead, Pc};
 use crate::syntax::{Cases, Side};
 
@@ -17,10 +18,6 @@ pub(crate) struct Tables {
     pub(super) sides: [Option<Side>; 256],
     /// For each byte, the set of sides after which a match may start with it.
     pub(super) starts_after: [u8; 256],
-    /// The bytes that a match may start with.
-    pub(super) first_bytes: ByteSet,
-    /// A match can start only where a line or the text does.
-    pub(super) starts_lines: bool,
     pub(super) runs: Vec<RunTables>,
     /// How many remembered extents the runs need between them.
     pub(super) extents: usize,
@@ -32,14 +29,11 @@ pub(crate) struct Tables {
     pub(super) twins: Option<([usize; 2], Likeness)>,
 }
 
-#[derive(Clone, Default)]
 pub(super) struct RunTables {
-    /// The bytes that may end a run of one set.
+    /// The bytes that may end a run of one set, with all those that need decoding.
     pub stops: ByteSet,
     /// The run is of one set that has every byte, and so goes on to the end of the search.
     pub has_no_stop: bool,
-    /// The bytes that the sequel may begin with.
-    pub followers: ByteSet,
     /// The first of the run's places among the remembered extents.
     pub first_extent: usize,
 }
@@ -51,29 +45,24 @@ impl Tables {
         let classes: [Option<Class>; 256] =
             alphabet.byte_classes().map(|c| (usize::from(c) < alphabet.len()).then_some(c));
         let is_exact = alphabet.has_exact_lookaheads();
-        let may_begin = |pc: Pc, class: Class| {
-            program.insts[pc as usize].lookahead.meets(Lookahead::of(class) | Lookahead::MAY_ACCEPT)
-        };
+        let first = program.insts[ENTRY as usize].lookahead;
         let starts_after = classes.map(|class| match class {
-            Some(class) if !may_begin(ENTRY, class) => 0,
+            Some(class) if !first.meets(Lookahead::of(class) | Lookahead::MAY_ACCEPT) => 0,
             Some(class) => program.opening.looks.before(alphabet.side(class)),
             None => u8::MAX,
         });
-        let mut runs = vec![RunTables::default(); program.runs.len()];
         let mut extents = 0;
-        for inst in &program.insts {
-            let BacktrackOp::Run(number) = inst.op else { continue };
-            let (run, tables) = (&program.runs[number as usize], &mut runs[number as usize]);
-            tables.first_extent = extents;
+        let run_tables = |run: &Run| {
+            let stops = ByteSet::from_fn(|byte| {
+                classes[usize::from(byte)].is_none_or(|class| !source.set_has(run.body[0], class))
+            });
+            let has_no_stop =
+                run.body.len() == 1 && stops.is_empty() && takes(FastPath::EndlessRun);
+            let first_extent = extents;
             extents += if run.body.len() == 1 { 1 } else { run.shortest };
-            if let [set] = run.body[..] {
-                tables.stops = bytes_where(&classes, |class| !source.set_has(set, class));
-                tables.has_no_stop = tables.stops.is_empty();
-                if !program.sequels[number as usize].needs_whole_run {
-                    tables.followers = bytes_where(&classes, |class| may_begin(inst.next, class));
-                }
-            }
-        }
+            RunTables { stops, has_no_stop, first_extent }
+        };
+        let runs = program.runs.iter().map(run_tables).collect();
         let cases = flags.ignore_case.then(|| flags.cases());
         let likeness = match cases {
             None => Some(Likeness::EXACT),
@@ -88,11 +77,8 @@ impl Tables {
             lookaheads: classes
                 .map(|class| class.filter(|_| is_exact).map(Lookahead::of).unwrap_or_default()),
             sides: classes.map(|class| class.map(|class| alphabet.side(class))),
-            first_bytes: ByteSet::from_fn(|byte| starts_after[usize::from(byte)] != 0),
-            twins: twins.filter(|([_, far], likeness)| likeness.reaches(*far)),
-            starts_lines: ![Side::Word, Side::Other]
-                .iter()
-                .any(|&side| program.opening.looks.may_follow(side)),
+            twins: twins
+                .filter(|([_, far], likeness)| likeness.reaches(*far) && takes(FastPath::Twins)),
             starts_after,
             runs,
             extents,
@@ -115,11 +101,6 @@ impl Tables {
             (
                 self.twins.is_some(),
                 "Starts: only where a character comes again at a fixed distance",
-            ),
-            (self.starts_lines, "Starts: only at the start of a line"),
-            (
-                self.program.opening.covering_run.is_some(),
-                "Starts: one for each span that the first loop covers",
             ),
             (
                 self.program.sequels.iter().any(|sequel| sequel.needs_whole_run),
@@ -201,11 +182,6 @@ impl Tables {
     pub(super) fn is_boundary(&self, text: &[u8], at: usize) -> bool {
         self.encoding().boundaries_around(text, at).0 == at
     }
-}
-
-/// The bytes whose class passes `test`, and all those that need decoding before one can tell.
-fn bytes_where(classes: &[Option<Class>; 256], test: impl Fn(Class) -> bool) -> ByteSet {
-    ByteSet::from_fn(|byte| classes[usize::from(byte)].is_none_or(&test))
 }
 
 /// Whether two ASCII characters that are the same, ignoring case, differ only in the case bit.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::looser::Looser;
 use super::{Groups, Plan, Strategy, Usage};
-use crate::engine::matcher::backtrack::{Attempt, Backtracker, Halt, Handover, Tables, Tried};
+use crate::engine::matcher::backtrack::{Attempt, Backtracker, Halt, Handover, Tables};
 use crate::engine::matcher::scanner::SHORT_OVERRUN;
 use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::prepare::Prepared;
@@ -13,7 +13,7 @@ use crate::engine::support::pool::Pool;
 use crate::engine::support::throttle::Throttle;
 use crate::engine::support::{Config, Engine, Search, cost};
 use crate::error::Error;
-use crate::instrument::threshold;
+use crate::instrument::{FastPath, takes, threshold};
 use crate::program::Slots;
 use crate::program::backtracking::BacktrackProgram;
 use crate::syntax::Shape;
@@ -68,6 +68,7 @@ impl Backtrack {
     /// A little text is searched in less time than it takes to compile the looser pattern.
     fn first_pause(&self) -> usize {
         match self.config.engine {
+            _ if !takes(FastPath::LooserPattern) => usize::MAX,
             Engine::Auto => threshold(2048, 64) * BACKTRACK_BYTE,
             Engine::Backtrack => usize::MAX,
             _ => 0,
@@ -101,7 +102,7 @@ impl Backtrack {
     #[inline(always)]
     fn first_start(&self, search: &Search<'_>) -> Option<usize> {
         let longest = self.tables.program.longest;
-        if !self.shape.anchored_end || search.len() <= longest {
+        if !self.shape.anchored_end || search.len() <= longest || !takes(FastPath::NearEnd) {
             return Some(search.start);
         }
         (!self.is_anchored(search)).then(|| search.end - longest)
@@ -166,7 +167,7 @@ impl Backtrack {
     ) -> Result<bool, Error> {
         let is_anchored = self.is_anchored(search);
         let last_start = if is_anchored { search.start } else { search.end };
-        let has_few_starts = last_start - from <= FEW_STARTS;
+        let has_few_starts = last_start - from <= FEW_STARTS && takes(FastPath::FewStarts);
         let mut asks = !has_few_starts && throttle.is_open();
         while from <= last_start {
             let starts = if !asks {
@@ -185,13 +186,13 @@ impl Backtrack {
                 record(throttle, search.end - from, 0);
                 break;
             };
-            let first = starts.start;
+            let Range { start: first, end: next } = starts;
             match attempt.try_starts(starts, asks) {
-                Ok(Tried::MatchedAt(start)) => {
+                Ok(Some(start)) => {
                     throttle.elapse((start + 1 - first) * BACKTRACK_BYTE);
                     return Ok(true);
                 }
-                Ok(Tried::FailedUpTo(next)) => {
+                Ok(None) => {
                     throttle.elapse((next - first) * BACKTRACK_BYTE);
                     asks = attempt.needs_approval || (!has_few_starts && throttle.is_open());
                     from = next;

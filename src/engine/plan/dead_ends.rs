@@ -17,6 +17,8 @@ use crate::engine::support::{Goal, Search};
 use crate::instrument::{FastPath, takes, threshold};
 use crate::program::{ENTRY, Pc};
 
+const FREE_OVERRUN_PER_BYTE: usize = 4;
+
 /// Serves searches of one text whose starts do not fall. They may be anchored, and they may fail.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeadEnds {
@@ -114,7 +116,9 @@ impl DeadEnds {
     ) {
         // After a search that is not anchored has failed, there is none to come.
         let next_start = outcome.match_end.or(search.anchored.then_some(search.start));
-        let overrun = next_start.map_or(0, |start| outcome.reach - start);
+        // Reading in vain costs a constant factor, as long as it is in proportion to the progress.
+        let paid_up_to = |next: usize| next.saturating_add((next - search.start).saturating_mul(FREE_OVERRUN_PER_BYTE));
+        let overrun = next_start.map_or(0, |next| outcome.reach.saturating_sub(paid_up_to(next)));
         if overrun > threshold(SHORT_OVERRUN, 4) {
             self.remember(tiers, automata, search, outcome, overrun);
         }

@@ -20,6 +20,7 @@ pub(crate) struct Scan<'a> {
     /// Anchored attempts at the prefilter's hits will do. They find the leftmost match, which need
     /// not be the one that ends first.
     makes_attempts: bool,
+    /// Threads that started before `origin` have all died before it, and none has got past `reach`.
     origin: usize,
     reach: usize,
     /// What the automata have read so far.
@@ -55,9 +56,12 @@ impl<'a> Scan<'a> {
             let Candidate { start, resume, is_only_start } = self.candidate;
             let is_attempt = is_only_start
                 && self.makes_attempts
-                && wasted <= threshold(FREE_WASTE, 4) + 4 * (start - self.origin)
+                && wasted <= threshold(FREE_WASTE, 4) + 4 * (start - search.start)
                 && takes(FastPath::AnchoredAttempts);
             let anchored = search.anchored || is_attempt;
+            if start >= self.reach {
+                self.origin = start;
+            }
             scanner.begin(search, start, anchored);
             let mut until = if anchored || resume >= search.end {
                 usize::MAX

@@ -86,6 +86,10 @@ impl Approach {
             {
                 *last = last.followed_by(stage);
             }
+            // A walk through the unlimited stage would go on through this one as well.
+            Some(last) if last.max == usize::MAX && last.stops | stage.stops == stage.stops => {
+                *last = last.followed_by(stage);
+            }
             _ => self.stages.push(stage),
         }
         if self.stages.len() > MOST_STAGES {

@@ -99,8 +99,10 @@ impl Extractor<'_> {
     fn try_pieces(&mut self, ranking: &mut Ranking, pieces: &[Piece], count: usize, depth: usize) {
         let mut plain_before = 0;
         for (index, &piece) in pieces.iter().enumerate().take(count) {
-            // Needles that start in the middle of a string add nothing to those from its start.
-            if plain_before % STRIDE == 0 && (index == 0 || takes(FastPath::InnerNeedles)) {
+            // Needles that start in the middle of a string add nothing to those from its start, and
+            // those that start in an optional loop nothing to those after it.
+            let is_optional_loop = piece.min == 0 && piece.max != Some(1);
+            if plain_before % STRIDE == 0 && !is_optional_loop && (index == 0 || takes(FastPath::InnerNeedles)) {
                 ranking.hit_cost = self.hit_cost(&ranking.approach);
                 self.try_needles(ranking, &pieces[index..], depth == 0 && index == 0);
             }
@@ -188,6 +190,9 @@ impl Extractor<'_> {
                 // More needles are dearer to search for, so those so far may be the best.
                 if !self.is_plain(piece) {
                     self.offer(ranking, &needles, false);
+                    if !ranking.is_open() && !is_whole_pattern {
+                        return;
+                    }
                 }
                 self.speller.append_repetition(&mut needles, piece, 0);
                 rest = later;

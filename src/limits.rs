@@ -55,6 +55,9 @@ impl Limits {
 }
 
 fn exceeded(what: &str, name: &str, value: u64, unit: &str, span: Range<usize>) -> Error {
-    let message = format!("{what} exceeds the {name} limit of {value} {unit}");
+    let option = name.replace("back-reference", "backref").replace(' ', "_");
+    let message = format!(
+        "{what} exceeds the {name} limit of {value} {unit}; the option `{option}_limit` raises it"
+    );
     Error::new(ErrorCode::Space, span, message)
 }

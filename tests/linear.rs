@@ -18,9 +18,8 @@ fn assert_linear(builder: &RegexBuilder, unit: &str, work: impl Fn(&FallibleRege
     assert!(long <= allowed, "{short} steps, then {long}, on {unit:?} repeated: {builder:?}");
 }
 
-/// The tagged DFA by itself is left out: it remembers nothing from one match to the next.
 fn on_each_engine(pattern: &str, check: impl Fn(&RegexBuilder)) {
-    for engine in [Engine::Auto, Engine::Dfa, Engine::Nfa] {
+    for engine in [Engine::Auto, Engine::Dfa, Engine::TaggedDfa, Engine::Nfa] {
         check(RegexBuilder::new(pattern).engine(engine));
     }
     check(RegexBuilder::new(pattern).cache_limit(700));
@@ -49,6 +48,8 @@ fn iterating_past_a_long_lookahead() {
         ("kite(.*Z)?", "kite "),
         ("[a-z]+ing|s.*Z", "sing "),
         ("é|é*b", "é"),
+        ("BEGIN.*END|TODO", "BEGIN some text TODO x"),
+        ("a|a*c|.{40}b*d", "a"),
     ] {
         on_each_engine(pattern, |builder| {
             let fewest = |text: &str| text.len() / unit.len();

@@ -117,7 +117,9 @@ impl DeadEnds {
         // After a search that is not anchored has failed, there is none to come.
         let next_start = outcome.match_end.or(search.anchored.then_some(search.start));
         // Reading in vain costs a constant factor, as long as it is in proportion to the progress.
-        let paid_up_to = |next: usize| next.saturating_add((next - search.start).saturating_mul(FREE_OVERRUN_PER_BYTE));
+        let paid_up_to = |next: usize| {
+            next.saturating_add((next - search.start).saturating_mul(FREE_OVERRUN_PER_BYTE))
+        };
         let overrun = next_start.map_or(0, |next| outcome.reach.saturating_sub(paid_up_to(next)));
         if overrun > threshold(SHORT_OVERRUN, 4) {
             self.remember(tiers, automata, search, outcome, overrun);

@@ -55,6 +55,17 @@ impl Failure {
 }
 
 pub fn complain(message: impl Display) {
+    let message = with_flag_for_option(&message.to_string());
     // If standard error is gone too, the exit status is all that is left to tell.
     let _ = writeln!(io::stderr(), "orbit: {message}");
+}
+
+/// The library names a limit by its builder's method, which is a flag here.
+fn with_flag_for_option(message: &str) -> String {
+    let reworded = || {
+        let (before, rest) = message.split_once("; the option `")?;
+        let (option, after) = rest.split_once("` raises it")?;
+        Some(format!("{before}; the option --{} raises it{after}", option.replace('_', "-")))
+    };
+    reworded().unwrap_or_else(|| message.to_owned())
 }

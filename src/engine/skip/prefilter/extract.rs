@@ -102,7 +102,10 @@ impl Extractor<'_> {
             // Needles that start in the middle of a string add nothing to those from its start, and
             // those that start in an optional loop nothing to those after it.
             let is_optional_loop = piece.min == 0 && piece.max != Some(1);
-            if plain_before % STRIDE == 0 && !is_optional_loop && (index == 0 || takes(FastPath::InnerNeedles)) {
+            if plain_before % STRIDE == 0
+                && !is_optional_loop
+                && (index == 0 || takes(FastPath::InnerNeedles))
+            {
                 ranking.hit_cost = self.hit_cost(&ranking.approach);
                 self.try_needles(ranking, &pieces[index..], depth == 0 && index == 0);
             }

@@ -1,0 +1,47 @@
+//! A literal of any length is found in time that is linear in the text plus the pattern.
+
+use orbit_regex::{Regex, RegexBuilder, Syntax, instrument};
+
+/// The spans of all matches, after checking that they took a few steps for each byte.
+fn spans(regex: &Regex, text: &str) -> Vec<(usize, usize)> {
+    let before = instrument::steps();
+    let spans = regex.find_iter(text).map(|found| (found.start(), found.end())).collect();
+    assert!(regex.is_match(text) && regex.captures(text).is_some());
+    let steps = instrument::steps() - before;
+    assert!(steps < 30 * text.len() as u64, "{steps} steps for {} bytes", text.len());
+    spans
+}
+
+#[test]
+fn runs_that_are_one_letter_short() {
+    for (pattern, unit) in [
+        ("N{3000}", "N"),
+        (&"N".repeat(3000), "N"),
+        ("(ab){3000}", "ab"),
+        ("[ab]{3000}", "b"),
+        ("(é{30}){100}", "é"),
+    ] {
+        let near_misses = format!("{}-", unit.repeat(2999)).repeat(20);
+        let text = near_misses.clone() + &unit.repeat(3001);
+        let expected = [(near_misses.len(), text.len() - unit.len())];
+        for ignores_case in [false, true] {
+            let regex = RegexBuilder::new(pattern).case_insensitive(ignores_case).build().unwrap();
+            assert_eq!(spans(&regex, &text), expected, "{pattern:.20}");
+        }
+    }
+}
+
+#[test]
+fn occurrences_that_an_assertion_turns_down() {
+    let text = format!("{}b {}", "a-".repeat(20_000), "a-".repeat(1000));
+    let regex = Regex::new(r"\<(a-){1000}\B").unwrap();
+    assert_eq!(spans(&regex, &text), [(40_002, 42_002)]);
+}
+
+#[test]
+fn a_fixed_string_of_600_kb() {
+    let literal = "ab.".repeat(200_000);
+    let regex = RegexBuilder::new(&literal).syntax(Syntax::Literal).build().unwrap();
+    let text = format!("{}x{literal}", &literal[1..]);
+    assert_eq!(spans(&regex, &text), [(600_000, 1_200_000)]);
+}

@@ -30,6 +30,8 @@
 //! | replace or split | [`replace_all`](generic::Regex::replace_all), [`split`](generic::Regex::split) |
 //! | search part of a text, anchored, or with `REG_NOTBOL` | [`find_at`](generic::Regex::find_at), or [`search`](generic::Regex::search) with an [`Input`] |
 //! | search a text that arrives in chunks | [`find_in_reader`](generic::Regex::find_in_reader), [`stream`](generic::Regex::stream) |
+//! | ask whether more text could still match | [`search_partial`](generic::Regex::search_partial) |
+//! | search backwards | [`rfind`](generic::Regex::rfind), [`rsearch`](generic::Regex::rsearch) |
 //! | see why a pattern is slow | [`plan`](generic::Regex::plan) |
 //!
 //! ```
@@ -91,7 +93,7 @@ struct Readme;
 pub use api::options::exports::*;
 pub use api::{
     CaptureLocations, CaptureMatches, Captures, Input, Iteration, Iterations, ListCaptureMatches,
-    ListMatches, Match, Matches, MatchingLines, NoExpand, Replacer, Split, SplitN, Stream,
+    ListMatches, Match, Matches, MatchingLines, NoExpand, Partial, Replacer, Split, SplitN, Stream,
     StreamMatch, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
 pub use engine::Engine;
@@ -190,6 +192,8 @@ pub mod bytes {
     pub type MatchingLines<'r, 't> = crate::MatchingLines<'r, 't, [u8]>;
     /// Bytes with the options of one search.
     pub type Input<'t> = crate::Input<'t, [u8]>;
+    /// What is known of a search of bytes that may go on.
+    pub type Partial<'t> = crate::Partial<'t, [u8]>;
     /// A span of bytes.
     pub type Match<'t> = crate::Match<'t, [u8]>;
     /// A match in bytes, with its groups.

@@ -4,7 +4,7 @@ use std::ops::{Bound, RangeBounds};
 
 use super::Text;
 use crate::encoding::Encoding;
-use crate::engine::Search;
+use crate::engine::{Decision, Search};
 
 /// A text with the options of one search.
 ///
@@ -22,7 +22,7 @@ pub struct Input<'t, T: Text + ?Sized = str> {
     pub(super) text: &'t T,
     start: usize,
     end: usize,
-    anchored: bool,
+    pub(super) anchored: bool,
     not_bol: bool,
     not_eol: bool,
 }
@@ -82,6 +82,23 @@ impl<'t, T: Text + ?Sized> Input<'t, T> {
     #[must_use]
     pub fn not_eol(self, not_eol: bool) -> Self {
         Self { not_eol, ..self }
+    }
+
+    /// The search of the whole characters before the range's end, where the text may go on. Fails
+    /// with the answer if the range starts after them.
+    #[inline]
+    pub(super) fn unfinished_search(self, encoding: Encoding) -> Result<Search<'t>, Decision> {
+        let Self { anchored, not_bol, not_eol, .. } = self;
+        let text = &self.text.as_ref()[..self.end];
+        let text = &text[..text.len() - encoding.unfinished_len(text)];
+        let start = encoding.boundaries_around(text, self.start).1;
+        if start > text.len() {
+            Err(Decision::OpenFrom(start))
+        } else if anchored && start != self.start {
+            Err(Decision::Final(None))
+        } else {
+            Ok(Search { text, start, end: text.len(), anchored, not_bol, not_eol })
+        }
     }
 
     /// `None` when no match is possible.

@@ -7,6 +7,7 @@ mod iter;
 mod iterations;
 mod list;
 pub(crate) mod options;
+mod partial;
 mod regex;
 mod replace;
 mod stream;
@@ -21,6 +22,7 @@ pub use iter::{
 pub use iterations::{Iteration, Iterations};
 pub use list::{LineSearcher, ListCaptureMatches, ListMatches, MatchingLines, RegexList};
 pub use options::RegexBuilder;
+pub use partial::Partial;
 pub use regex::Regex;
 pub use replace::{NoExpand, Replacer};
 pub use stream::{Stream, StreamMatch};

@@ -74,6 +74,16 @@ impl Look {
         }
     }
 
+    /// Whether it depends on what follows the position.
+    pub fn sees_after(self) -> bool {
+        let sees = |before| {
+            Side::ALL
+                .map(|after| self.holds(before, after))
+                .contains(&!self.holds(before, Side::Other))
+        };
+        Side::ALL.into_iter().any(sees)
+    }
+
     /// The same assertion for a text that is read backwards.
     pub fn mirrored(self) -> Self {
         match self {

@@ -36,8 +36,15 @@ impl Case {
     }
 }
 
-/// The cases take turns at the `checks`. Half of them run with the thresholds shrunk.
+/// Runs the cases, which between them must reach every fast path.
 pub fn run(default_count: u32, checks: &[fn(&mut Case)]) {
+    let unreached = run_cases(default_count, checks);
+    assert!(unreached.is_empty(), "no case reaches {unreached:?}");
+}
+
+/// The cases take turns at the `checks`. Half of them run with the thresholds shrunk. Returns the
+/// fast paths that a full run did not reach.
+pub fn run_cases(default_count: u32, checks: &[fn(&mut Case)]) -> Vec<FastPath> {
     let (seed, count) = (setting("ORBIT_SEED").unwrap_or(2), setting("ORBIT_CASES"));
     let all = 0..count.unwrap_or(default_count);
     let numbers = setting("ORBIT_CASE").map_or(all, |only| only..only + 1);
@@ -69,5 +76,5 @@ pub fn run(default_count: u32, checks: &[fn(&mut Case)]) {
     }
     assert!(failures.is_empty(), "these cases fail:\n{}", failures.join("\n"));
     let is_full_run = numbers.len() >= default_count as usize;
-    assert!(unreached.is_empty() || !is_full_run, "no case reaches {unreached:?}");
+    if is_full_run { unreached } else { Vec::new() }
 }

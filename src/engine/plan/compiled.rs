@@ -7,6 +7,7 @@ use crate::encoding::Encoding;
 use crate::engine::plan::choose;
 use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::group_iterations::{GroupIterations, IterationTable};
+use crate::engine::plan::partial::Outline;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::strategy::{Strategy, Usage};
 use crate::engine::skip::precheck::Precheck;
@@ -24,6 +25,7 @@ pub(crate) struct Compiled {
     precheck: Precheck,
     pub(crate) strategy: Box<dyn Strategy>,
     iterations: OnceLock<Result<Box<GroupIterations>, Error>>,
+    outline: OnceLock<Box<Outline>>,
 }
 
 impl Compiled {
@@ -38,6 +40,7 @@ impl Compiled {
                 precheck: Precheck::default(),
                 strategy,
                 iterations: OnceLock::new(),
+                outline: OnceLock::new(),
             });
         }
         Self::from_prepared(pattern, Prepared::new(pattern, config)?)
@@ -52,6 +55,7 @@ impl Compiled {
             precheck: Precheck::new(&prepared.source.ast),
             strategy: choose::choose(prepared)?,
             iterations: OnceLock::new(),
+            outline: OnceLock::new(),
         })
     }
 
@@ -79,7 +83,15 @@ impl Compiled {
     pub fn usage(&self) -> Usage {
         let own = size_of::<Self>() + size_of_val(&*self.strategy) + self.pattern.len();
         let iterations = self.iterations.get().into_iter().flatten().map(|own| own.heap_size());
-        self.strategy.usage() + Usage::of(own + iterations.sum::<usize>(), 0)
+        let outline = self.outline.get().map_or(0, |outline| outline.heap_size());
+        self.strategy.usage() + Usage::of(own + outline + iterations.sum::<usize>(), 0)
+    }
+
+    /// For partial matching. It is made when it is first needed.
+    #[inline]
+    pub(crate) fn outline(&self) -> &Outline {
+        let new = || Box::new(Outline::new(&mut [&*self.pattern].into_iter(), &self.config));
+        self.outline.get_or_init(new)
     }
 
     pub fn nfa_fallbacks(&self) -> u64 {

@@ -8,6 +8,7 @@ pub(crate) mod group_iterations;
 pub(crate) mod iteration;
 pub(crate) mod list;
 pub(crate) mod matches;
+pub(crate) mod partial;
 pub(crate) mod prepare;
 pub(crate) mod scan;
 pub(crate) mod scratch;

@@ -4,6 +4,7 @@ mod backward;
 mod determinize;
 mod forward;
 mod nearby;
+mod partial;
 mod replay;
 
 use std::sync::Arc;

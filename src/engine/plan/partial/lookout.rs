@@ -1,0 +1,161 @@
+//! Finds the open starts of a text, and follows one of them as the text goes on.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::Outline;
+use crate::engine::matcher::dfa::Dfa;
+use crate::engine::support::Search;
+use crate::engine::support::states::{GaveUp, StateId};
+use crate::instrument::threshold;
+
+/// The bytes between the offsets at which attempts leave their states behind.
+const MEMO_SPACING: usize = 256;
+
+pub(crate) struct Lookout {
+    prefixes: Option<Dfa>,
+    attempts: Vec<Dfa>,
+    /// Bit `n` is set if the start `n` bytes before the end of the text may be open.
+    candidates: Vec<u64>,
+    /// Every start from here on counts as open: it fits the envelope, or memory ran out.
+    first_fit: usize,
+    /// Reps's memo: an automaton, an offset, and a state there from which no thread reached the
+    /// end. Without it, many attempts might each read one long stretch.
+    decided: HashSet<(usize, usize, Box<[u32]>), foldhash::fast::RandomState>,
+    /// The furthest that a decided attempt has read. No state beyond is worth noting.
+    furthest: usize,
+    /// The automaton that showed the last open start to be so, and its state.
+    watched: Option<(usize, StateId)>,
+}
+
+impl Lookout {
+    pub fn new(outline: &Outline) -> Self {
+        let capacity = outline.cache_limit / 4;
+        let share = capacity / outline.attempts.len().max(1);
+        Self {
+            prefixes: outline.prefixes.as_ref().map(|program| Dfa::tireless(program, capacity)),
+            attempts: outline.attempts.iter().map(|own| Dfa::tireless(own, share)).collect(),
+            candidates: Vec::new(),
+            first_fit: usize::MAX,
+            decided: HashSet::default(),
+            furthest: 0,
+            watched: None,
+        }
+    }
+
+    /// Prepares for questions about a text that stops, for now, at the end of `search`.
+    pub fn survey(&mut self, outline: &Outline, search: &Search<'_>) {
+        self.candidates.clear();
+        if self.furthest > 0 {
+            self.decided = HashSet::default();
+        }
+        (self.furthest, self.watched) = (0, None);
+        self.first_fit = outline.envelope.map_or(usize::MAX, |envelope| {
+            outline.encoding.boundaries_around(search.text, envelope.first_fit(search)).1
+        });
+        if search.anchored || outline.is_anchored {
+            return;
+        }
+        if let Some(dfa) = &mut self.prefixes {
+            let outcome = dfa.for_each_start(search, |start| {
+                let distance = search.end - start;
+                self.candidates.resize(distance / 64 + 1, 0);
+                self.candidates[distance / 64] |= 1 << (distance % 64);
+            });
+            if outcome.is_err() {
+                self.first_fit = search.start;
+            }
+        }
+    }
+
+    /// The first open start among `starts`. Unless `confirms`, it may be one that a minimal
+    /// repetition has decided, and cannot be watched.
+    pub fn first_open(
+        &mut self,
+        outline: &Outline,
+        search: &Search<'_>,
+        starts: Range<usize>,
+        confirms: bool,
+    ) -> Option<usize> {
+        let fitting = Some(self.first_fit.max(starts.start)).filter(|&start| start < starts.end);
+        if search.anchored || outline.is_anchored {
+            let start = Some(search.start).filter(|start| starts.contains(start))?;
+            return (fitting == Some(start) || self.is_open(outline, search, start))
+                .then_some(start);
+        }
+        let mut from = starts.start;
+        while let Some(start) = self.candidate(search, from..fitting.unwrap_or(starts.end)) {
+            if !confirms || self.is_open(outline, search, start) {
+                return Some(start);
+            }
+            from = start + 1;
+        }
+        fitting
+    }
+
+    /// The first candidate among `starts`.
+    fn candidate(&self, search: &Search<'_>, starts: Range<usize>) -> Option<usize> {
+        let last_bit = (64 * self.candidates.len()).checked_sub(1)?;
+        let mut distance = search.end.checked_sub(starts.start)?.min(last_bit);
+        while search.end - distance < starts.end {
+            let nearer = self.candidates[distance / 64] << (63 - distance % 64);
+            if nearer != 0 {
+                let start = search.end - distance + nearer.leading_zeros() as usize;
+                return (start < starts.end).then_some(start);
+            }
+            distance = (distance & !63).checked_sub(1)?;
+        }
+        None
+    }
+
+    fn is_open(&mut self, outline: &Outline, search: &Search<'_>, start: usize) -> bool {
+        for index in 0..self.attempts.len() {
+            match self.attempt(outline, search, index, start) {
+                Ok(None) => continue,
+                Ok(Some(state)) => self.watched = Some((index, state)),
+                Err(GaveUp) => {}
+            }
+            return true;
+        }
+        false
+    }
+
+    /// The state in which an attempt reaches the end, if it is still undecided there.
+    fn attempt(
+        &mut self,
+        outline: &Outline,
+        search: &Search<'_>,
+        index: usize,
+        mut at: usize,
+    ) -> Result<Option<StateId>, GaveUp> {
+        let (dfa, spacing) = (&mut self.attempts[index], threshold(MEMO_SPACING, 2));
+        let mut state = dfa.attempt(search, at);
+        let mut trail = Vec::new();
+        let stop = loop {
+            let mark = (at / spacing + 1) * spacing;
+            let until = if mark < self.furthest {
+                outline.encoding.boundaries_around(search.text, mark).1
+            } else {
+                search.end
+            };
+            match dfa.read_on(state, &search.text[at..until])? {
+                (Some(next), _) if until < search.end => (state, at) = (next, until),
+                (Some(last), _) if dfa.is_undecided(last) => return Ok(Some(last)),
+                (_, bytes_read) => break at + bytes_read,
+            }
+            let visit = (index, at, dfa.states.key(state).into());
+            if self.decided.contains(&visit) {
+                break at;
+            }
+            trail.push(visit);
+        };
+        self.decided.extend(trail);
+        self.furthest = self.furthest.max(stop);
+        Ok(None)
+    }
+
+    pub fn heap_size(&self) -> usize {
+        self.prefixes.iter().chain(&self.attempts).map(Dfa::heap_size).sum::<usize>()
+            + size_of::<u64>() * self.candidates.capacity()
+    }
+}

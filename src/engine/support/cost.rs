@@ -23,6 +23,20 @@ pub(crate) const PREFILTER_SETUP_PER_NODE: usize = 200;
 /// A start that passes the sieve, and turns out to hold no needle or to hold one.
 pub(crate) const FALSE_CANDIDATE: usize = 30;
 pub(crate) const PREFILTER_HIT: usize = 40;
+/// When prefilters are ranked, the whole cost of a hit: one that is a match in itself, and one from
+/// which an automaton starts, at a known offset or after a walk back.
+pub(crate) const EXACT_HIT: f32 = 10.0;
+pub(crate) const FIXED_HIT: f32 = 60.0;
+pub(crate) const VARIABLE_HIT: f32 = 100.0;
+/// The hits for each byte that no frequency predicts, since people search for what is there.
+pub(crate) const REAL_HITS: f32 = 3e-4;
+/// A prefilter that costs more than this for each byte is not worth having.
+pub(crate) const PREFILTER_BREAK_EVEN: f32 = 0.8 * DFA_BYTE as f32;
+
+/// Leaving the sieve's loop to compare a start with some needles.
+pub(crate) fn candidate(needles: usize) -> f32 {
+    25.0 + 3.0 * needles as f32
+}
 
 /// What a match in a batch saves over a search of its own, and what asking for a batch costs.
 pub(crate) const SEARCH_CALL: usize = 50;
@@ -32,4 +46,30 @@ pub(crate) const BATCH_CALL: usize = 200;
 #[inline(always)]
 pub(crate) fn sift(bytes: usize) -> usize {
     25 + bytes / 6
+}
+
+/// What a sieve costs for each byte on one kind of back end. `vector::costs` gives the one in use.
+///
+/// The figures are lines fitted to the best times of `Sieve::sift`, with one to four probes, on
+/// 200 kB of English in which nothing passes, on an AMD EPYC. SSSE3 stands in for NEON and `simd128`.
+pub(crate) struct Sieves {
+    /// The loop, and what each probe adds to it.
+    packed_pair: [f32; 2],
+    teddy: [f32; 2],
+    pub run: f32,
+}
+
+impl Sieves {
+    pub const WITH_32_LANES: Self =
+        Self { packed_pair: [0.025, 0.018], teddy: [0.02, 0.06], run: 0.25 };
+    pub const WITH_16_LANES: Self =
+        Self { packed_pair: [0.06, 0.03], teddy: [0.03, 0.125], run: 0.4 };
+    /// A longer run is quicker to rule out. This is the figure for the shortest, of three bytes.
+    pub const WITHOUT_VECTORS: Self =
+        Self { packed_pair: [0.15, 0.07], teddy: [0.5, 2.8], run: 2.7 };
+
+    pub fn probing(&self, is_packed_pair: bool, probes: usize) -> f32 {
+        let [base, each] = if is_packed_pair { self.packed_pair } else { self.teddy };
+        base + each * probes as f32
+    }
 }

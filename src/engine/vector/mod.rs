@@ -30,11 +30,20 @@ pub(crate) use byte_set::ByteSet;
 pub(crate) use finder::{Finder, FinderJob};
 pub(crate) use sieve::{BUCKETS, Hits, LONGEST_RUN, MOST_PROBES, Probe, Sieve, Test};
 
+use crate::engine::support::cost::Sieves;
 use crate::instrument::count;
 
 /// Whether the scans here are faster than a plain loop.
 pub(crate) fn is_accelerated() -> bool {
     Backend::in_use().lanes().is_some()
+}
+
+pub(crate) fn costs() -> &'static Sieves {
+    match Backend::in_use().lanes() {
+        Some(32..) => &Sieves::WITH_32_LANES,
+        Some(_) => &Sieves::WITH_16_LANES,
+        None => &Sieves::WITHOUT_VECTORS,
+    }
 }
 
 /// A line for a pattern's plan.

@@ -130,6 +130,14 @@ impl Sieve {
         })
     }
 
+    /// In cycles, for each byte of text.
+    pub fn cost(&self) -> f32 {
+        match self.test {
+            Test::Run => super::costs().run,
+            test => super::costs().probing(test == Test::Masked, self.count),
+        }
+    }
+
     pub fn test(&self) -> Test {
         self.test
     }

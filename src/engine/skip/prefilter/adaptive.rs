@@ -159,6 +159,9 @@ impl Adaptive {
     /// how many bytes an automaton would read to find that out.
     #[inline(always)]
     pub fn rules_out(&mut self, search: &Search<'_>, worth: usize) -> bool {
+        if search.len().saturating_mul(self.byte_cost()) > worth * cost::DFA_BYTE {
+            return false;
+        }
         let hits = self.prefilter.as_ref().map(|prefilter| prefilter.sift(search, search.start));
         let is_ruled_out = hits.is_some_and(Hits::is_empty) || self.has_no_needle(search, hits);
         self.bytes_skipped += if is_ruled_out { worth as u64 } else { 0 };
@@ -206,11 +209,17 @@ impl Adaptive {
     }
 
     #[inline(always)]
+    fn byte_cost(&self) -> usize {
+        self.prefilter.as_ref().map_or(0, |prefilter| prefilter.byte_cost)
+    }
+
+    #[inline(always)]
     fn settle(&mut self, skipped: usize, spent: usize, misses: usize) {
         self.bytes_skipped += skipped as u64;
         let unsettled = (self.bytes_skipped - self.bytes_settled).min(u32::MAX.into()) as usize;
         self.bytes_settled = self.bytes_skipped;
-        self.throttle.record(unsettled.saturating_mul(cost::DFA_BYTE), spent);
+        let saving = cost::DFA_BYTE.saturating_sub(self.byte_cost());
+        self.throttle.record(unsettled.saturating_mul(saving), spent);
         self.misses += misses;
         if !self.throttle.is_open() || self.misses >= MISSES_TO_JUDGE {
             self.review();

@@ -1,11 +1,11 @@
 //! Picks the cheapest thing to search for that every match contains.
 
 use super::approach::{Approach, Stage};
-use super::cost;
 use super::needles::{LONGEST_NEEDLE, MOST_NEEDLES, Needle, Speller};
 use super::probing::ProbePlan;
 use super::spelling::Spellings;
-use crate::engine::vector::{ByteSet, LONGEST_RUN};
+use crate::engine::support::cost;
+use crate::engine::vector::{self, ByteSet, LONGEST_RUN};
 use crate::instrument::{FastPath, takes};
 use crate::syntax::{Ast, Node, NodeId, Repeat};
 
@@ -59,12 +59,12 @@ struct Ranking {
 
 impl Ranking {
     fn to_beat(&self) -> f32 {
-        self.best.as_ref().map_or(cost::BREAK_EVEN, |best| best.cost)
+        self.best.as_ref().map_or(cost::PREFILTER_BREAK_EVEN, |best| best.cost)
     }
 
     /// Whether even a needle that never turned up by chance could beat the best.
     fn is_open(&self) -> bool {
-        self.to_beat() > 1.1 * (cost::scan(true, 2) + cost::REAL_HITS * self.hit_cost)
+        self.to_beat() > 1.1 * (vector::costs().probing(true, 2) + cost::REAL_HITS * self.hit_cost)
     }
 }
 
@@ -234,7 +234,7 @@ impl Extractor<'_> {
         debug_assert!(hit_cost > 0.0);
         let by_chance: f32 = needles.iter().map(|needle| self.chance(needle)).sum();
         let of_hits = (by_chance + cost::REAL_HITS) * hit_cost;
-        if of_hits + cost::scan(true, needles[0].len().min(2)) >= 0.97 * to_beat {
+        if of_hits + vector::costs().probing(true, needles[0].len().min(2)) >= 0.97 * to_beat {
             return None;
         }
         self.speller.work_left = self.speller.work_left.saturating_sub(8 * needles.len());
@@ -282,10 +282,10 @@ impl Extractor<'_> {
         let members = !stage.stops;
         let frequencies = self.speller.spellings.frequencies;
         let (chance, hit_cost) =
-            (frequencies.of_set(&members), ranking.hit_cost + len as f32 * cost::DFA_BYTE);
+            (frequencies.of_set(&members), ranking.hit_cost + len as f32 * cost::DFA_BYTE as f32);
         let in_run = chance.powi(len as i32);
-        let by_chance = in_run * cost::DFA_BYTE + in_run * (1.0 - chance) * 0.6 * hit_cost;
-        let of_scan = cost::run_scan() + cost::REAL_HITS * hit_cost;
+        let by_chance = in_run * cost::DFA_BYTE as f32 + in_run * (1.0 - chance) * 0.6 * hit_cost;
+        let of_scan = vector::costs().run + cost::REAL_HITS * hit_cost;
         if of_scan + by_chance >= ranking.to_beat() {
             return;
         }
@@ -339,7 +339,7 @@ impl Extractor<'_> {
             (1.0 / stop).min(stage.max as f32).min(300.0)
         };
         let start = if approach.is_fixed() { cost::FIXED_HIT } else { cost::VARIABLE_HIT };
-        start + cost::DFA_BYTE * approach.stages().iter().map(expected_len).sum::<f32>()
+        start + cost::DFA_BYTE as f32 * approach.stages().iter().map(expected_len).sum::<f32>()
     }
 
     /// What a piece can match, as loosely as one stage can say it.

@@ -7,7 +7,6 @@
 mod adaptive;
 mod approach;
 mod comparer;
-mod cost;
 mod describe;
 mod extract;
 mod frequency;
@@ -27,7 +26,7 @@ use frequency::Frequencies;
 pub(crate) use needles::exact_strings;
 use spelling::Spellings;
 
-use crate::engine::support::Search;
+use crate::engine::support::{Search, cost};
 use crate::engine::vector::{Hits, Probe, Sieve, Test};
 use crate::instrument::{FastPath, takes};
 use crate::program::Source;
@@ -61,6 +60,8 @@ impl Candidate {
 
 struct Prefilter {
     sieve: Sieve,
+    /// What the sieve costs for each byte, in whole cycles. With vectors, that is none.
+    byte_cost: usize,
     /// `None` where the sieve is all that there is to check.
     comparer: Option<Comparer>,
     /// The sieve uses the first few of these. More are added if it lets too much through.
@@ -89,7 +90,8 @@ impl Prefilter {
             Target::Run(set, len) => (Sieve::for_run(set, len), None, Vec::new()),
         };
         let source = Arc::clone(source);
-        Some(Self { sieve, comparer, probes, approach, is_exact, is_first_byte, source })
+        let byte_cost = sieve.cost() as usize;
+        Some(Self { sieve, byte_cost, comparer, probes, approach, is_exact, is_first_byte, source })
     }
 
     /// The first starts that pass the sieve, for a match that starts at or after `at`.
@@ -117,9 +119,13 @@ impl Prefilter {
     /// Adds a probe, if false candidates that come `gap` bytes apart cost more than that would.
     fn tighten(&mut self, gap: usize) {
         let (test, count) = (self.sieve.test(), self.sieve.probe_count());
-        let tolerable_gap = if test == Test::Masked { 4000 } else { 1000 };
-        if gap < tolerable_gap && count < self.probes.len() && takes(FastPath::TighterSieve) {
-            self.sieve = Sieve::new(test, &self.probes[..=count]);
+        let Some(probes) = self.probes.get(..=count) else { return };
+        let tighter = Sieve::new(test, probes);
+        // The factor is for the wrong guesses of branches that rare candidates bring with them.
+        let pays =
+            (tighter.cost() - self.sieve.cost()) * gap as f32 <= 2.0 * cost::FALSE_CANDIDATE as f32;
+        if pays && tighter.cost() < cost::PREFILTER_BREAK_EVEN && takes(FastPath::TighterSieve) {
+            (self.byte_cost, self.sieve) = (tighter.cost() as usize, tighter);
         }
     }
 

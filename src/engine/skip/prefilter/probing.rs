@@ -1,10 +1,10 @@
 //! Picks the bytes of a list of needles that the vector search looks at.
 
-use super::cost;
 use super::frequency::Frequencies;
 use super::needles::{LONGEST_NEEDLE, Needle};
 use super::spelling::Spellings;
-use crate::engine::vector::{BUCKETS, ByteSet, MOST_PROBES, Probe, Test};
+use crate::engine::support::cost;
+use crate::engine::vector::{self, BUCKETS, ByteSet, MOST_PROBES, Probe, Test};
 
 /// A byte next to a probed one says less than its frequency suggests: letters come in clusters.
 const NEIGHBOUR_FACTOR: f32 = 2.0;
@@ -30,7 +30,7 @@ impl ProbePlan {
             *chance = chance_of_bits(mask, value, spellings.frequencies);
         }
         let masked = Self::rank(true, 1, window, needles.len(), |_, offset| chances[offset]);
-        if needles.len() == 1 && masked.cost < cost::scan(false, 2) {
+        if needles.len() == 1 && masked.cost < vector::costs().probing(false, 2) {
             return masked;
         }
         let nibbles = Self::rank(false, needles.len(), window, needles.len(), |needle, offset| {
@@ -78,7 +78,8 @@ impl ProbePlan {
                 *passing *= (chance(row, best) * factor).min(1.0);
             }
             (plan.offsets[probe], plan.available) = (best, probe + 1);
-            let cost = cost::scan(is_masked, probe + 1) + rate * cost::candidate(checked);
+            let cost =
+                vector::costs().probing(is_masked, probe + 1) + rate * cost::candidate(checked);
             if cost < plan.cost {
                 (plan.cost, plan.count) = (cost, probe + 1);
             }

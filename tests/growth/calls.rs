@@ -1,10 +1,13 @@
 //! The calls whose work is counted.
 
-use orbit_regex::bytes::{Input, LineSearcher, Regex, RegexList};
+use orbit_regex::bytes::{FallibleRegex, Input, LineSearcher, Regex, RegexList};
 
 /// A name, and a search of a text. One that iterates goes on only while the last argument says so,
 /// which keeps a quadratic search from taking minutes to fail.
 pub type Call<S> = (&'static str, fn(&S, &[u8], &dyn Fn() -> bool));
+
+/// What adapts to the text carries over from one short search to the next.
+const PART: usize = 150;
 
 fn exhaust(items: impl Iterator, goes_on: &dyn Fn() -> bool) {
     items.take_while(|_| goes_on()).for_each(drop);
@@ -16,12 +19,20 @@ pub const OF_A_PATTERN: &[Call<Regex>] = &[
     ("captures", |regex, text, _| _ = regex.captures(text)),
     ("find_iter", |regex, text, goes_on| exhaust(regex.find_iter(text), goes_on)),
     ("captures_iter", |regex, text, goes_on| exhaust(regex.captures_iter(text), goes_on)),
+    ("captures in each part", |regex, text, goes_on| {
+        exhaust(text.chunks(PART).map(|part| regex.captures(part)), goes_on);
+    }),
     ("stream", |regex, text, goes_on| {
         let mut stream = regex.stream();
         exhaust(text.chunks(61).map(|chunk| stream.feed(chunk)), goes_on);
         stream.finish();
     }),
 ];
+
+pub const OF_SHORT_TEXTS: Call<FallibleRegex> =
+    ("captures in each part", |regex, text, goes_on| {
+        exhaust(text.chunks(PART).map(|part| regex.captures(part)), goes_on);
+    });
 
 pub const OF_A_LIST: &[Call<RegexList>] = &[
     ("matches", |list, text, _| _ = list.matches(text).unwrap()),

@@ -9,7 +9,7 @@ mod generators;
 use orbit_regex::bytes::{LineSearcher, RegexBuilder, RegexList};
 use orbit_regex::{Engine, instrument};
 
-use calls::{Call, OF_A_LIST, OF_A_PATTERN, OF_LINES};
+use calls::{Call, OF_A_LIST, OF_A_PATTERN, OF_LINES, OF_SHORT_TEXTS};
 use generators::patterns::Node;
 use generators::run::{Case, run};
 use generators::texts::Texts;
@@ -133,6 +133,8 @@ fn long_list(case: &mut Case) {
 fn back_reference(case: &mut Case) {
     let patterns = [case.patterns().with_back_reference()];
     let (spellings, builder) = (case.spell(&patterns), case.options.builder(""));
+    let alone = case.options.builder(&spellings[0]);
+    Text::new(case, &patterns).assert_linear(|| alone.build_fallible().unwrap(), &OF_SHORT_TEXTS);
     for call in OF_LINES {
         let mut text = Text::new(case, &patterns);
         text.piece.push(case.options.terminator);

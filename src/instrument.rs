@@ -37,6 +37,7 @@ fast_paths! {
     // In the lists.
     Dictionary,
     RuleFilter,
+    Wildcard,
 
     // In the streams.
 

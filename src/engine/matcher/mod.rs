@@ -9,3 +9,4 @@ pub(crate) mod kmp;
 pub(crate) mod nfa;
 pub(crate) mod scanner;
 pub(crate) mod tdfa;
+pub(crate) mod wildcard;

@@ -36,6 +36,7 @@ const LARGEST_TABLE: usize = 1 << 20;
 pub(crate) struct AtomSet {
     /// By the hash of a gram: bit `n` is set if an atom of `n + 1` bytes begins with it.
     lengths: Box<[u8]>,
+    shift: u32,
     numbers: HashMap<Atom, u32, foldhash::fast::RandomState>,
 }
 
@@ -44,14 +45,15 @@ impl AtomSet {
     pub fn new(atoms: &[Atom]) -> Self {
         let last_bytes = |atom: &Atom| 0..if atom.len() == 3 { 16u32 } else { 1 };
         let entries: usize = atoms.iter().map(|atom| last_bytes(atom).len()).sum();
-        let mut lengths = vec![0; (entries * SPARSENESS).next_power_of_two().min(LARGEST_TABLE)];
-        let mask = lengths.len() - 1;
+        let mut lengths =
+            vec![0; (entries * SPARSENESS).next_power_of_two().clamp(SPARSENESS, LARGEST_TABLE)];
+        let shift = u32::BITS - lengths.len().ilog2();
         for atom in atoms {
             for last in last_bytes(atom) {
-                lengths[hash(atom.0 as u32 | last << 24) & mask] |= 1 << (atom.len() - 1);
+                lengths[hash(atom.0 as u32 | last << 24, shift)] |= 1 << (atom.len() - 1);
             }
         }
-        Self { lengths: lengths.into(), numbers: atoms.iter().copied().zip(0..).collect() }
+        Self { lengths: lengths.into(), shift, numbers: atoms.iter().copied().zip(0..).collect() }
     }
 
     pub fn len(&self) -> usize {
@@ -68,50 +70,59 @@ impl AtomSet {
     #[inline(always)]
     pub fn for_each(&self, text: &[u8], mut report: impl FnMut(u32)) {
         count(text.len());
-        let Some(last_gram) = text.len().checked_sub(3) else { return };
         let mut at = 0;
-        while at <= last_gram {
-            let mut lengths = match text[at..].first_chunk() {
-                Some(bytes) => self.lengths_at_eight(bytes),
-                None => {
-                    let rest =
-                        u128::from(word_at(text, at)) | u128::from(word_at(text, at + 8)) << 64;
-                    let [bytes @ .., _, _, _, _, _] = rest.to_le_bytes();
-                    self.lengths_at_eight(&bytes)
-                        & u64::MAX >> (8 * (at + 7).saturating_sub(last_gram))
-                }
-            };
-            while lengths != 0 {
-                let bit = lengths.trailing_zeros() as usize;
-                let word = word_at(text, at + bit / 8) | u64::from_le_bytes([CASE_BIT; 8]);
-                if let Some(&number) =
-                    self.numbers.get(&Atom(word & u64::MAX >> (56 - 8 * (bit % 8))))
-                {
-                    report(number);
-                }
-                lengths &= lengths - 1;
-            }
+        while let Some(bytes) = text[at..].first_chunk() {
+            self.look_up(text, at, self.entries(bytes), &mut report);
             at += 8;
         }
+        let lengths = match text.last_chunk::<11>() {
+            // Up to seven offsets are left that have four bytes, and then one that has three.
+            Some(last @ [.., a, b, c]) => {
+                let left = text.len() - 3 - at;
+                self.entries(last) >> 8 >> (56 - 8 * left)
+                    | self.entry(u32::from_le_bytes([*a, *b, *c, 0])) << (8 * left)
+            }
+            None => (0..text.len().saturating_sub(2))
+                .fold(0, |all, at| all | self.entry(word_at(text, at) as u32) << (8 * at)),
+        };
+        self.look_up(text, at, lengths, &mut report);
+    }
+
+    #[inline(always)]
+    fn entry(&self, gram: u32) -> u64 {
+        self.lengths[hash(gram, self.shift)].into()
     }
 
     /// The entries for eight offsets, the first lowest.
     #[inline(always)]
-    fn lengths_at_eight(&self, bytes: &[u8; 11]) -> u64 {
-        let mask = self.lengths.len() - 1;
-        let lengths = &self.lengths[..=mask];
+    fn entries(&self, bytes: &[u8; 11]) -> u64 {
         let mut all = 0;
         for at in 0..8 {
-            let gram = u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]]);
-            all |= u64::from(lengths[hash(gram) & mask]) << (8 * at);
+            let gram = bytes[at..].first_chunk().copied().map_or(0, u32::from_le_bytes);
+            all |= self.entry(gram) << (8 * at);
         }
         all
     }
+
+    /// `lengths` has the entries for the offsets from `at` on.
+    #[inline(always)]
+    fn look_up(&self, text: &[u8], at: usize, mut lengths: u64, report: &mut impl FnMut(u32)) {
+        while lengths != 0 {
+            let bit = lengths.trailing_zeros() as usize;
+            let word = word_at(text, at + bit / 8) | u64::from_le_bytes([CASE_BIT; 8]);
+            if let Some(&number) = self.numbers.get(&Atom(word & u64::MAX >> (56 - 8 * (bit % 8))))
+            {
+                report(number);
+            }
+            lengths &= lengths - 1;
+        }
+    }
 }
 
+/// The top bits are the best mixed.
 #[inline(always)]
-fn hash(gram: u32) -> usize {
-    (u64::from(gram & GRAM).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize
+fn hash(gram: u32, shift: u32) -> usize {
+    ((gram & GRAM).wrapping_mul(0x9e37_79b1) >> shift) as usize
 }
 
 /// The eight bytes from `at` on, with zeros for those past the end.

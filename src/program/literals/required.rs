@@ -17,7 +17,7 @@ const SHORTEST: usize = 3;
 const LONG_ENOUGH: usize = 8;
 
 /// The most strings that multiplying may make.
-const LARGEST_PRODUCT: usize = 48;
+const LARGEST_PRODUCT: usize = 96;
 
 /// A set with up to so many spellings is taken for a letter. One with up to `LARGEST_SET` members,
 /// such as the hexadecimal digits, is only spelled out to complete strings that are too short.
@@ -116,7 +116,9 @@ impl Reader<'_> {
     fn make_room(&mut self, ways: usize) {
         let product = self.endings.len() * ways;
         let is_too_many = ways > 1 && product > LARGEST_PRODUCT;
-        if is_too_many || (product > 1 && shortest(&self.endings) >= LONG_ENOUGH) {
+        // A long run of single letters is added to a few endings, but not to thousands.
+        let is_costly = ways > 1 || product > LARGEST_PRODUCT;
+        if is_too_many || (is_costly && shortest(&self.endings) >= LONG_ENOUGH) {
             self.close();
         }
     }

@@ -36,6 +36,8 @@ pub(super) struct Outcome {
 
 pub(super) struct Determinizer {
     pub key: Vec<u32>,
+    /// If it is kept, a match ends nothing: the threads go on, and this gets the labels passed.
+    pub labels: Option<Vec<u32>>,
     /// Any match will do, so threads need no order.
     is_unordered: bool,
     /// The transition in which each instruction was last reached, and last stepped onto.
@@ -50,7 +52,7 @@ impl Determinizer {
     pub fn new(goal: Goal) -> Self {
         let is_unordered = goal != Goal::Best;
         let (key, reached, pending, moves) = Default::default();
-        Self { key, is_unordered, reached, transition: 0, pending, moves }
+        Self { key, labels: None, is_unordered, reached, transition: 0, pending, moves }
     }
 
     /// Leaves the next state in `key`.
@@ -132,6 +134,9 @@ impl Determinizer {
                     }
                 }
                 Op::Accept => accepts = true,
+                Op::Branch { number, .. } if self.labels.is_some() => {
+                    self.labels.get_or_insert_default().push(number);
+                }
                 Op::Look(look) if !look.holds(sides.0, sides.1) => {}
                 Op::Split => self.pending.extend([inst.other, inst.next]),
                 _ => self.pending.push(inst.next),

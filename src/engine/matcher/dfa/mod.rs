@@ -3,6 +3,7 @@
 mod backward;
 mod determinize;
 mod forward;
+mod labelled;
 mod nearby;
 mod partial;
 mod replay;
@@ -10,6 +11,7 @@ mod replay;
 use std::sync::Arc;
 
 use determinize::{Determinizer, END_OF_GROUP};
+pub(crate) use labelled::LabelDfa;
 
 use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
 use crate::engine::support::Goal;

@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::error::ListError;
-use super::label_dfa::LabelDfa;
 use super::members::{ListMembers, Memory, compile_bare};
 use super::rule::Kind;
 use super::{Hit, heap_size_of};
+use crate::engine::matcher::dfa::LabelDfa;
 use crate::engine::plan::compiled::Compiled;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Search};
@@ -34,34 +34,6 @@ pub(super) struct Bundle {
     dfas: Pool<LabelDfa>,
 }
 
-/// The alternation of some rules' greedy forms, where each may end in an empty group as its label.
-pub(super) fn alternation(
-    rules: impl Iterator<Item = usize>,
-    members: &ListMembers,
-    config: &Config,
-    is_labelled: bool,
-) -> Result<Ast, Error> {
-    let (mut ast, mut branches) = (Ast::new(config.flags, 0), Vec::new());
-    for rule in rules {
-        let tree = config.parse(members.text(rule))?;
-        let tree = if tree.first_backref().is_some() { loosen(&tree) } else { tree };
-        let mut branch = ast.append_bare(&tree);
-        if is_labelled {
-            ast.groups = rule + 1;
-            let body = ast.push(Node::Empty, 0..0);
-            let label = ast.push(Node::Group { index: ast.groups as u32, body }, 0..0);
-            branch = ast.push_concat(&[branch, label], 0..0);
-        }
-        branches.push(branch);
-    }
-    if branches.is_empty() {
-        let nothing = ast.intern(Default::default());
-        branches.push(ast.push(Node::Set(nothing), 0..0));
-    }
-    ast.root = ast.push_alt(&branches, 0..0);
-    Ok(ast)
-}
-
 fn blame_list(error: &Error) -> ListError {
     ListError::new(None, error.clone())
 }
@@ -74,13 +46,23 @@ impl Bundle {
         Self { kind, rules, config, any, before_cr, labelled, dfas: Pool::new() }
     }
 
+    /// The alternation, where each rule may end in an empty group as its label.
     fn tree(&self, members: &ListMembers, is_labelled: bool) -> Result<Ast, Error> {
-        alternation(
-            self.rules.iter().map(|&rule| rule as usize),
-            members,
-            &self.config,
-            is_labelled,
-        )
+        let (mut ast, mut branches) = (Ast::new(self.config.flags, 0), Vec::new());
+        for &rule in &self.rules {
+            let tree = self.config.parse(members.text(rule as usize))?;
+            let tree = if self.kind == Kind::BackReference { loosen(&tree) } else { tree };
+            let mut branch = ast.append_bare(&tree);
+            if is_labelled {
+                ast.groups = rule as usize + 1;
+                let body = ast.push(Node::Empty, 0..0);
+                let label = ast.push(Node::Group { index: rule + 1, body }, 0..0);
+                branch = ast.push_concat(&[branch, label], 0..0);
+            }
+            branches.push(branch);
+        }
+        ast.root = ast.push_alt(&branches, 0..0);
+        Ok(ast)
     }
 
     #[inline]

@@ -19,10 +19,6 @@ const MOST_CONDITIONS: usize = 2;
 /// A larger clause takes longer to check than its rule does to run.
 const LARGEST_CONDITION: usize = 64;
 
-/// A trigger that is no likelier than this seldom fires in vain, so it needs no conditions. The
-/// unit is the chance of an atom of eight bytes that only one rule has.
-const RARE: f32 = 1.9;
-
 /// Ends each condition in `Filter::conditions`.
 const END: u32 = u32::MAX;
 
@@ -66,12 +62,11 @@ impl Filter {
         let (mut triggers, mut conditions) = (Vec::new(), Vec::new());
         for rule in rules {
             let mut clauses: Vec<_> =
-                rule.required.clauses().map(|c| census.atoms_for(c)).collect();
-            let (chance, trigger) = take_rarest(&mut clauses).expect("the rule requires something");
-            clauses.retain(|(_, atoms)| chance > RARE && atoms.len() <= LARGEST_CONDITION);
+                rule.required.clauses().flat_map(|c| census.atoms_for(c)).collect();
+            let trigger = take_rarest(&mut clauses).expect("the rule requires something");
+            clauses.retain(|(_, atoms)| atoms.len() <= LARGEST_CONDITION);
             let first = conditions.len() as u32;
-            for (_, atoms) in std::iter::from_fn(|| take_rarest(&mut clauses)).take(MOST_CONDITIONS)
-            {
+            for atoms in std::iter::from_fn(|| take_rarest(&mut clauses)).take(MOST_CONDITIONS) {
                 conditions.extend(atoms.iter().map(&mut number).chain([END]));
             }
             let (rule, conditions) = (rule.index, first..conditions.len() as u32);
@@ -126,12 +121,14 @@ impl Filter {
     }
 }
 
-/// A clause's atoms, and how likely a text is to have one of them.
-type Clause = (f32, Vec<Atom>);
+/// A score for how likely a text is to have one of a clause's atoms, and those atoms.
+type Clause = (u64, Vec<Atom>);
 
-fn take_rarest(clauses: &mut Vec<Clause>) -> Option<Clause> {
-    let rarest = (0..clauses.len()).min_by(|&a, &b| clauses[a].0.total_cmp(&clauses[b].0))?;
-    Some(clauses.swap_remove(rarest))
+fn take_rarest(clauses: &mut Vec<Clause>) -> Option<Vec<Atom>> {
+    let rarest = (0..clauses.len()).min_by_key(|&index| clauses[index].0)?;
+    let (_, atoms) = clauses.swap_remove(rarest);
+    clauses.retain(|(_, others)| *others != atoms);
+    Some(atoms)
 }
 
 /// How often each run of four bytes occurs in a list's rules. Rules are written for their texts, so
@@ -161,27 +158,37 @@ impl Census {
         (word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize & (self.counts.len() - 1)
     }
 
-    fn atoms_for<'s>(&self, clause: impl Iterator<Item = &'s [u8]>) -> Clause {
-        let (mut chance, mut atoms) = (0.0, Vec::new());
-        for string in clause {
-            let (its_chance, atom) = self.rarest_atom(string);
-            chance += its_chance;
-            atoms.push(atom);
+    /// The clause in its rarest atoms, and again in atoms from the far ends of its strings. Rules
+    /// often differ in only a word of a long string, and the census is no more than a guess.
+    fn atoms_for<'s>(&self, strings: impl Iterator<Item = &'s [u8]>) -> [Clause; 2] {
+        let mut clauses = <[Clause; 2]>::default();
+        for string in strings {
+            let len = Atom::LONGEST.min(string.len());
+            let scores = self.scores(string, len);
+            let rarest = (0..scores.len()).min_by_key(|&start| scores[start]).unwrap_or(0);
+            let far = if 2 * rarest < scores.len() { scores.len() - 1 } else { 0 };
+            for ((score, atoms), start) in clauses.iter_mut().zip([rarest, far]) {
+                *score += u64::from(scores[start]);
+                atoms.push(Atom::new(&string[start..start + len]));
+            }
         }
-        atoms.sort_unstable();
-        atoms.dedup();
-        (chance, atoms)
+        for (_, atoms) in &mut clauses {
+            atoms.sort_unstable();
+            atoms.dedup();
+        }
+        clauses
     }
 
-    /// An atom is no commoner than its rarest gram. Each byte that it lacks is taken to double its
-    /// chance, and a common first gram counts a little, since that makes the filter look closer.
-    fn rarest_atom(&self, string: &[u8]) -> (f32, Atom) {
-        let (len, gram) = (Atom::LONGEST.min(string.len()), GRAM.min(string.len()));
+    /// How likely each atom of the string is. One is no commoner than its rarest gram, and each byte
+    /// that it lacks is taken to double its chance. A common first gram counts a little, since that
+    /// makes the filter look closer.
+    fn scores(&self, string: &[u8], len: usize) -> Vec<u32> {
+        let gram = GRAM.min(len);
         let counts: Vec<u16> = string.windows(gram).map(|g| self.counts[self.place(g)]).collect();
-        let scores = counts.windows(len - gram + 1).map(|counts| {
-            16 * u32::from(counts.iter().copied().min().unwrap_or(0)) + u32::from(counts[0])
-        });
-        let (score, start) = scores.zip(0..).min().unwrap_or_default();
-        ((score << (Atom::LONGEST - len)) as f32 / 17.0, Atom::new(&string[start..start + len]))
+        let score = |counts: &[u16]| {
+            let rarest = counts.iter().copied().min().unwrap_or(0);
+            (16 * u32::from(rarest) + u32::from(counts[0])) << (Atom::LONGEST - len)
+        };
+        counts.windows(len - gram + 1).map(score).collect()
     }
 }

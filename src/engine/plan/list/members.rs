@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use super::error::ListError;
 use super::heap_size_of;
 use crate::engine::matcher::dictionary::{Dictionary, DictionaryBuilder, Window};
+use crate::engine::matcher::wildcard::Wildcard;
 use crate::engine::plan::compiled::Compiled;
 use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::prepare::Prepared;
@@ -35,12 +36,14 @@ struct Member {
 #[derive(Default)]
 struct Forms {
     whole: OnceLock<Result<Box<Compiled>, Error>>,
+    /// Only what decides whether the rule matches.
+    essence: OnceLock<Option<Box<Compiled>>>,
     shortcut: OnceLock<Option<Shortcut>>,
 }
 
+/// A way to search without an automaton.
 enum Shortcut {
-    /// Only what decides whether the rule matches.
-    Essence(Box<Compiled>),
+    Wildcard(Wildcard),
     LongLiteral(Box<Dictionary>),
 }
 
@@ -151,22 +154,48 @@ impl ListMembers {
                 builder.finish(Default::default(), usize::MAX)?.into(),
             ));
         }
+        let essence = self.essential_tree(rule)?;
+        let wildcard = Wildcard::new(&essence).filter(|_| self.config.engine == Engine::Auto);
+        if wildcard.is_none() {
+            self.forms(rule).essence.get_or_init(|| self.compile_essence(essence));
+        }
+        wildcard.map(Shortcut::Wildcard)
+    }
+
+    fn essential_tree(&self, rule: usize) -> Option<Ast> {
         // A list's only rule has been compiled whole already, perhaps without a tree.
         let ast = (self.len() > 1).then(|| self.tree(rule).ok())??;
-        let essence = ast.first_backref().is_none().then(|| essence(&ast, &self.config.limits))?;
-        let config = self.config_for(essence.shape(essence.root).size as usize);
-        Some(Shortcut::Essence(compile_bare(essence, config).ok()?.into()))
+        ast.first_backref().is_none().then(|| essence(&ast, &self.config.limits))
+    }
+
+    fn compile_essence(&self, tree: Ast) -> Option<Box<Compiled>> {
+        let config = self.config_for(tree.shape(tree.root).size as usize);
+        compile_bare(tree, config).ok().map(Box::new)
+    }
+
+    /// What matches in the same lines as the rule, in a search that is not anchored.
+    #[inline]
+    fn essence(&self, rule: usize) -> Result<&Compiled, ListError> {
+        let compile = || self.compile_essence(self.essential_tree(rule)?);
+        self.forms(rule)
+            .essence
+            .get_or_init(compile)
+            .as_deref()
+            .map_or_else(|| self.whole(rule), Ok)
     }
 
     #[inline]
     pub fn is_match(&self, rule: usize, search: &Search<'_>) -> Result<bool, ListError> {
-        let compiled = match self.shortcut(rule) {
-            Some(Shortcut::LongLiteral(literal)) => {
-                return Ok(literal.find_only(search, &mut Window::default()).is_some());
+        let verdict = self.shortcut(rule).and_then(|shortcut| match shortcut {
+            Shortcut::Wildcard(wildcard) => wildcard.is_match(search),
+            Shortcut::LongLiteral(literal) => {
+                Some(literal.find_only(search, &mut Window::default()).is_some())
             }
-            Some(Shortcut::Essence(essence)) if !search.anchored => essence,
-            _ => self.whole(rule)?,
-        };
+        });
+        if let Some(verdict) = verdict {
+            return Ok(verdict);
+        }
+        let compiled = if search.anchored { self.whole(rule)? } else { self.essence(rule)? };
         compiled.is_match(search).map_err(|error| ListError::new(rule, error))
     }
 
@@ -177,14 +206,10 @@ impl ListMembers {
         rule: usize,
         search: &Search<'_>,
     ) -> Result<Option<usize>, ListError> {
-        let compiled = match self.shortcut(rule) {
-            Some(Shortcut::LongLiteral(literal)) => {
-                return Ok(literal.find_only(search, &mut Window::default()).map(|span| span.end));
-            }
-            Some(Shortcut::Essence(essence)) => essence,
-            None => self.whole(rule)?,
-        };
-        compiled.earliest_end(search).map_err(|error| ListError::new(rule, error))
+        if self.members[rule].is_long_literal {
+            return Ok(self.find(rule, search, &mut Memory::default())?.map(|span| span.end));
+        }
+        self.essence(rule)?.earliest_end(search).map_err(|error| ListError::new(rule, error))
     }
 
     #[inline]
@@ -204,15 +229,16 @@ impl ListMembers {
 
     pub fn memory_usage(&self) -> usize {
         let of_forms = |forms: &Forms| {
-            let whole = forms.whole.get().and_then(|whole| whole.as_ref().ok());
-            let shortcut =
-                forms.shortcut.get().into_iter().flatten().map(|shortcut| match shortcut {
-                    Shortcut::Essence(essence) => essence.usage().memory,
-                    Shortcut::LongLiteral(literal) => size_of::<Dictionary>() + literal.heap_size(),
-                });
-            size_of::<Forms>()
-                + whole.map_or(0, |whole| whole.usage().memory)
-                + shortcut.sum::<usize>()
+            let whole = forms.whole.get().into_iter().flatten();
+            let compiled = whole.chain(forms.essence.get().into_iter().flatten());
+            let shortcut = match forms.shortcut.get() {
+                Some(Some(Shortcut::Wildcard(wildcard))) => wildcard.heap_size(),
+                Some(Some(Shortcut::LongLiteral(literal))) => {
+                    size_of::<Dictionary>() + literal.heap_size()
+                }
+                _ => 0,
+            };
+            size_of::<Forms>() + shortcut + compiled.map(|form| form.usage().memory).sum::<usize>()
         };
         let forms = self.members.iter().filter_map(|member| member.forms.get());
         heap_size_of(&self.texts)

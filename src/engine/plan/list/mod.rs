@@ -9,7 +9,6 @@ mod contest;
 mod describe;
 mod error;
 mod filter;
-mod label_dfa;
 mod layout;
 mod lines;
 mod members;

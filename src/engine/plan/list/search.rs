@@ -2,7 +2,6 @@
 
 use std::sync::OnceLock;
 
-use super::bundle::alternation;
 use super::error::ListError;
 use super::filter::FilterScratch;
 use super::layout::{Layout, Recipe};
@@ -13,9 +12,8 @@ use crate::engine::matcher::dictionary::Dictionary;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Search};
 use crate::instrument::threshold;
-use crate::limits::LARGEST_SIZE;
 use crate::program::StoredSpan;
-use crate::syntax::{Ast, warning};
+use crate::syntax::warning;
 
 /// `is_match` tries ever longer prefixes of a text, each so many times the last.
 const PREFIX_GROWTH: usize = 8;
@@ -60,23 +58,18 @@ impl List {
         self.members.len()
     }
 
+    pub fn text(&self, rule: usize) -> &[u8] {
+        self.members.text(rule)
+    }
+
     pub fn reported_groups(&self, rule: usize) -> usize {
         self.members.reported_groups(rule)
     }
 
     pub fn warnings(&self) -> Vec<ListError> {
         let Config { flags, limits, .. } = &self.config;
-        let of_rule =
-            |rule| Some(ListError::new(rule, warning(self.members.text(rule), *flags, limits)?));
+        let of_rule = |rule| Some(ListError::new(rule, warning(self.text(rule), *flags, limits)?));
         (0..self.len()).filter_map(of_rule).collect()
-    }
-
-    /// One pattern without groups or back-references that has every match of every rule.
-    pub fn covering_tree(&self) -> Result<Ast, ListError> {
-        let mut config = self.config;
-        config.limits.size = LARGEST_SIZE;
-        alternation(0..self.len(), &self.members, &config, false)
-            .map_err(|error| ListError::new(None, error))
     }
 
     pub fn memory_usage(&self) -> usize {

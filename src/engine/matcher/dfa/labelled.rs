@@ -1,15 +1,17 @@
 //! A lazy DFA that tells which patterns of a list end at each offset.
 //!
 //! It runs a program in which every pattern ends in a label, which is its index plus one. A
-//! state's key is a header, the number of labels passed just before the last symbol, those labels,
-//! and then the instructions of the threads.
+//! state's key is the determinizer's, then the labels passed just before the last symbol, and then
+//! their number.
 
 use std::collections::HashSet;
 
-use crate::engine::support::Search;
-use crate::engine::support::states::{Header, StateId, States, Transition};
+use super::determinize::{Determinizer, END_OF_GROUP};
+use crate::engine::support::states::{StateId, States, Transition};
 use crate::engine::support::symbol::Symbol;
-use crate::program::{ENTRY, Lookahead, Op, Pc, Program};
+use crate::engine::support::{Goal, Search};
+use crate::instrument::count;
+use crate::program::{Pc, Program};
 
 #[derive(Clone, Copy, PartialEq)]
 struct LabelEdge {
@@ -25,18 +27,13 @@ impl Transition for LabelEdge {
 }
 
 /// The search would have had to read past the offset that it was allowed to.
-pub(super) struct TooLong;
+pub(crate) struct TooLong;
 
-pub(super) struct LabelDfa {
+pub(crate) struct LabelDfa {
     states: States<LabelEdge>,
     /// The states whose labels the current search has reported already.
     reported: HashSet<StateId, foldhash::fast::RandomState>,
-    /// For each instruction, the last value of `edges_built` at which a closure reached it.
-    reached: Vec<u64>,
-    edges_built: u64,
-    pending: Vec<Pc>,
-    threads: Vec<Pc>,
-    key: Vec<u32>,
+    determinizer: Determinizer,
     found: Vec<u32>,
 }
 
@@ -47,14 +44,13 @@ impl LabelDfa {
         // cleared at every step makes this DFA work like an NFA.
         let largest_state =
             1024 + program.insts.len() * size_of::<Pc>() + alphabet.len() * size_of::<LabelEdge>();
-        let states = States::new(alphabet, cache_limit.max(largest_state), 1, &[0]);
-        let (reported, pending, threads, key, found) = Default::default();
-        let reached = vec![0; program.insts.len()];
-        Self { states, reported, reached, edges_built: 0, pending, threads, key, found }
+        let states = States::new(alphabet, cache_limit.max(largest_state), 1, &[END_OF_GROUP, 0]);
+        let (reported, found) = Default::default();
+        Self { states, reported, determinizer: Determinizer::new(Goal::FirstEnd), found }
     }
 
     pub fn heap_size(&self) -> usize {
-        self.states.heap_size() + size_of_val(&self.reached[..])
+        size_of::<Self>() + self.states.heap_size() + self.determinizer.heap_size()
     }
 
     /// The end of the longest match at `search.start`, and the first pattern that has it.
@@ -109,6 +105,7 @@ impl LabelDfa {
 
     #[inline(always)]
     fn edge(&mut self, program: &Program, from: StateId, symbol: Symbol) -> LabelEdge {
+        count(1);
         let edge = self.states.transitions[from as usize + symbol.column(&program.source.alphabet)];
         if edge.target == LabelEdge::UNKNOWN.target {
             self.build(program, from, symbol)
@@ -119,60 +116,31 @@ impl LabelDfa {
 
     #[cold]
     fn build(&mut self, program: &Program, from: StateId, symbol: Symbol) -> LabelEdge {
-        let alphabet = &program.source.alphabet;
-        let key = self.states.key(from);
-        let header = Header::unpack(key[0]);
-        self.pending.extend(labels_and_threads(key).1);
-        self.pending.extend(header.may_start_here().then_some(ENTRY));
-        let starts = header.starts.after_step(false, symbol.class().is_none());
-        let next = Header::new(symbol.side(alphabet), starts);
-        self.key.clear();
-        self.key.extend([next.pack(), 0]);
-        self.follow(program, header, symbol);
-        self.key[1] = self.key.len() as u32 - 2;
-        self.key[2..].sort_unstable();
-        let first_label = self.key.get(2).copied().unwrap_or(0);
-        let is_last = self.threads.is_empty() && !next.may_start_here();
-        self.threads.sort_unstable();
-        self.threads.dedup();
-        self.key.append(&mut self.threads);
-
-        let admitted = self.states.admit(&self.key, 0).expect("the cache holds the largest state");
-        let edge = LabelEdge { target: admitted.id, first_label, is_last };
+        let threads = labels_and_threads(self.states.key(from)).1;
+        self.determinizer.labels.get_or_insert_default().clear();
+        let is_last = self.determinizer.step(program, threads, symbol).is_finished;
+        let Determinizer { key, labels, .. } = &mut self.determinizer;
+        let labels = labels.get_or_insert_default();
+        labels.sort_unstable();
+        key.extend(labels.iter().chain([&(labels.len() as u32)]));
+        // The cache holds the largest state, so only a lack of memory can refuse one.
+        let admitted = self.states.admit(key, 0).expect("there is memory for one more state");
+        let edge = LabelEdge {
+            target: admitted.id,
+            first_label: labels.first().copied().unwrap_or(0),
+            is_last,
+        };
         if admitted.cleared {
             self.reported.clear();
         } else {
-            self.states.row(from)[symbol.column(alphabet)] = edge;
+            self.states.row(from)[symbol.column(&program.source.alphabet)] = edge;
         }
         edge
     }
-
-    /// Takes the `pending` threads over the symbol into `threads`, and their labels into `key`.
-    fn follow(&mut self, program: &Program, header: Header, symbol: Symbol) {
-        self.edges_built += 1;
-        let after = symbol.side(&program.source.alphabet);
-        let wanted = symbol.class().map(Lookahead::of).unwrap_or_default() | Lookahead::MAY_ACCEPT;
-        while let Some(pc) = self.pending.pop() {
-            let inst = program.inst(pc);
-            let last_reached = std::mem::replace(&mut self.reached[pc as usize], self.edges_built);
-            if last_reached == self.edges_built || !inst.lookahead.meets(wanted) {
-                continue;
-            }
-            match inst.op {
-                Op::Char { set, .. } => {
-                    let reads =
-                        symbol.class().is_some_and(|class| program.source.set_has(set, class));
-                    self.threads.extend(reads.then_some(inst.next));
-                }
-                Op::Branch { number, .. } => self.key.push(number),
-                Op::Look(look) if !look.holds(header.before, after) => {}
-                Op::Split => self.pending.extend([inst.other, inst.next]),
-                _ => self.pending.push(inst.next),
-            }
-        }
-    }
 }
 
-fn labels_and_threads(key: &[u32]) -> (&[u32], &[Pc]) {
-    key[2..].split_at(key[1] as usize)
+fn labels_and_threads(key: &[u32]) -> (&[u32], &[u32]) {
+    let end = key.len() - 1;
+    let (threads, labels) = key[..end].split_at(end - key[end] as usize);
+    (labels, threads)
 }

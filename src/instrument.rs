@@ -33,6 +33,8 @@ fast_paths! {
     Batches,
     DeadEnds,
     SingleTaggedPass,
+    TaggedAttempt,
+    FlatFromEnd,
 
     // In the lists.
     Dictionary,
@@ -44,6 +46,8 @@ fast_paths! {
     // In the automata.
     Kmp,
     AbsorbingLoops,
+    WritingLoops,
+    Flat,
 
     // In the backtracker.
     LooserPattern,

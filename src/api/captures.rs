@@ -122,9 +122,16 @@ impl CaptureLocations {
     #[inline]
     pub(super) fn room_for(&mut self, groups: usize) -> &mut [StoredSpan] {
         if self.0.len() != groups {
-            self.0 = vec![None; groups];
+            self.unset(groups);
         }
         &mut self.0
+    }
+
+    /// Kept out of line, so that a search which fails on a short text has few registers to save.
+    #[inline(never)]
+    pub(super) fn unset(&mut self, groups: usize) {
+        self.0.clear();
+        self.0.resize(groups, None);
     }
 }
 

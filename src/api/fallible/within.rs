@@ -38,11 +38,14 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
         let search = Input::new(text).range(start..).search(self.compiled.encoding());
         let found =
             search.map_or(Ok(false), |search| self.compiled.store_captures(&search, None, spans));
-        // Group 0 is set whenever any group is, so most failed searches have nothing to unset.
-        if !matches!(found, Ok(true)) && locations.get(0).is_some() {
-            locations.0.fill(None);
+        if let Ok(true) = found {
+            return Ok(locations.get(0).map(|(start, end)| Match::new(text, start..end)));
         }
-        found.map(|_| locations.get(0).map(|(start, end)| Match::new(text, start..end)))
+        // Group 0 is set whenever any group is, so most failed searches have nothing to unset.
+        if locations.get(0).is_some() {
+            locations.unset(locations.len());
+        }
+        found.map(|_| None)
     }
 
     /// See [`Regex::search_is_match`].

@@ -21,7 +21,7 @@ impl<Own: Default> Scratch<Own> {
         Self {
             prefilter: automata.prefilter(),
             tiers: Tiers::new(automata),
-            tagger: Tagger::new(automata),
+            tagger: Tagger::default(),
             own: Own::default(),
         }
     }

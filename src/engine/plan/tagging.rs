@@ -4,19 +4,15 @@ use std::ops::{Add, Range};
 use std::sync::Arc;
 
 use super::automata::Automata;
-use super::tiers::Tiers;
 use crate::engine::matcher::flat::{FlatMatcher, FlatVerdict};
 use crate::engine::matcher::groups::Groups;
 use crate::engine::matcher::nfa::{Nfa, NfaScanner};
-use crate::engine::matcher::scanner::{Found, Scanner};
+use crate::engine::matcher::scanner::Scanner;
 use crate::engine::matcher::tdfa::{Tdfa, TdfaScanner};
 use crate::engine::support::states::GaveUp;
 use crate::engine::support::usage::Usage;
-use crate::engine::support::{Engine, Goal, Search};
+use crate::engine::support::{Goal, Search};
 use crate::program::Slots;
-
-/// In nodes.
-const LARGE_PATTERN: usize = 200;
 
 /// Each is made when it is first needed.
 #[derive(Default)]
@@ -24,18 +20,9 @@ pub(crate) struct Tagger {
     tdfa: Option<Box<Tdfa>>,
     nfa: Option<Box<Nfa>>,
     flat: FlatMatcher,
-    /// The bytes that the NFA is still to find groups in, before the tagged DFA is worth building.
-    warm_up: usize,
 }
 
 impl Tagger {
-    pub fn new(automata: &Automata) -> Self {
-        // The states of a large pattern are dear, and a few matches would never pay for them.
-        let size = automata.shape().size as usize;
-        let waits = automata.pattern.config.engine == Engine::Auto && size > LARGE_PATTERN;
-        Self { warm_up: if waits { 2 * size } else { 0 }, ..Self::default() }
-    }
-
     #[inline(always)]
     pub fn tdfa(&mut self, automata: &Automata) -> TdfaScanner<'_> {
         let tdfa = self.tdfa.get_or_insert_with(|| new_tdfa(automata));
@@ -77,50 +64,46 @@ impl Tagger {
         }
     }
 
+    #[inline(always)]
+    pub fn is_flat_due(&mut self, automata: &Automata) -> bool {
+        automata.flat().is_some() && self.flat.is_due()
+    }
+
+    /// See `FlatMatcher::attempt`. A match is reported.
+    #[inline(always)]
+    pub fn attempt_flat(
+        &mut self,
+        automata: &Automata,
+        search: &Search<'_>,
+        from: usize,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> FlatVerdict {
+        let Some(flat) = automata.flat() else { return FlatVerdict::Undecided };
+        let verdict = self.flat.attempt(flat, &automata.pattern.source.alphabet, search, from);
+        if let FlatVerdict::Match = verdict {
+            report(self.flat.groups(flat));
+        }
+        verdict
+    }
+
     /// Finds the groups of an anchored search by the quickest means. Returns whether there was a
     /// match, and how many bytes a DFA read.
     #[inline(always)]
     pub fn report_anchored(
         &mut self,
-        tiers: &mut Tiers,
         automata: &Automata,
         search: &Search<'_>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> (bool, usize) {
         debug_assert!(search.anchored);
-        if let Some(flat) = automata.flat().filter(|_| self.flat.is_due()) {
-            match self.flat.attempt(flat, &automata.pattern.source.alphabet, search, search.start) {
-                FlatVerdict::Match => {
-                    report(self.flat.groups(flat));
-                    return (true, 0);
-                }
+        if self.is_flat_due(automata) {
+            match self.attempt_flat(automata, search, search.start, report) {
+                FlatVerdict::Match => return (true, 0),
                 FlatVerdict::NoMatch { bytes_read, .. } => return (false, bytes_read),
                 FlatVerdict::Undecided => {}
             }
         }
-        if self.warm_up > 0 {
-            return self.report_while_warming_up(tiers, automata, search, report);
-        }
         let (groups, bytes_read) = self.run_tdfa(automata, search);
-        (groups.map(report).is_some(), bytes_read)
-    }
-
-    #[cold]
-    fn report_while_warming_up(
-        &mut self,
-        tiers: &mut Tiers,
-        automata: &Automata,
-        search: &Search<'_>,
-        report: &mut dyn FnMut(Groups<'_>),
-    ) -> (bool, usize) {
-        let (found, bytes_read) = tiers.run_dfa(automata, search, Goal::Best);
-        let Some(Found { end, .. }) = found else { return (false, bytes_read) };
-        let search = &Search { end, ..*search };
-        self.warm_up = self.warm_up.saturating_sub(search.len() + 1);
-        let (groups, _) = match self.warm_up {
-            0 => self.run_tdfa(automata, search),
-            _ => self.run_nfa(automata, search, Goal::Best),
-        };
         (groups.map(report).is_some(), bytes_read)
     }
 
@@ -128,7 +111,6 @@ impl Tagger {
     #[inline(always)]
     pub fn report_span(
         &mut self,
-        tiers: &mut Tiers,
         automata: &Automata,
         search: &Search<'_>,
         span: Range<usize>,
@@ -143,7 +125,7 @@ impl Tagger {
             return report(Groups::Slots(&automata.tagged().groups, &ends));
         }
         let span = &Search { start, end, anchored: true, ..*search };
-        let (has_matched, _) = self.report_anchored(tiers, automata, span, report);
+        let (has_matched, _) = self.report_anchored(automata, span, report);
         assert!(has_matched, "every tier matches wherever another does");
     }
 

@@ -60,12 +60,11 @@ impl Stencil {
     #[inline(always)]
     fn fits(&self, bytes: &[u8; STENCIL_LEN]) -> bool {
         // With no early exit, the compiler makes a few vector instructions of this loop.
-        let mut excess = [0; STENCIL_LEN];
-        for (lane, excess) in excess.iter_mut().enumerate() {
-            let distance = (bytes[lane] & self.masks[lane]).wrapping_sub(self.lows[lane]);
-            *excess = distance.saturating_sub(self.widths[lane]);
+        let mut all_fit = true;
+        for (lane, byte) in bytes.iter().enumerate() {
+            all_fit &= (byte & self.masks[lane]).wrapping_sub(self.lows[lane]) <= self.widths[lane];
         }
-        excess == [0; STENCIL_LEN]
+        all_fit
             && self.leftovers.iter().all(|(offset, set)| set.contains(bytes[offset % STENCIL_LEN]))
     }
 }

@@ -5,6 +5,7 @@ use crate::engine::matcher::groups::Groups;
 use crate::engine::support::throttle::Throttle;
 use crate::engine::support::{Search, cost};
 use crate::engine::vector::{self, Finder, FinderJob};
+use crate::instrument::{FastPath, takes};
 use crate::program::Alphabet;
 
 /// What attempts may lose before they are paused.
@@ -49,7 +50,7 @@ impl FlatMatcher {
         if !is_due {
             self.throttle.elapse(cost::DFA_START);
         }
-        is_due
+        is_due && takes(FastPath::Flat)
     }
 
     #[cold]

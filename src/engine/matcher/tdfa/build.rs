@@ -6,12 +6,13 @@ use super::edge::{FAILED, MATCHED, TaggedEdge};
 use super::links::{Lane, Linker, NOW};
 use super::prune::prune_and_sort;
 use super::{Cursor, Tdfa, key};
-use crate::engine::matcher::nfa::{Machine, Position, Threads, Unobserved};
+use crate::engine::matcher::nfa::{Machine, Position, Thread, Threads, Unobserved};
 use crate::engine::skip::loops::LOOP_SIZE;
+use crate::engine::support::cost;
 use crate::engine::support::states::{GaveUp, Header, StateId};
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::instrument::{FastPath, count, takes};
-use crate::program::{Class, Program};
+use crate::program::{Class, Program, START_TAG};
 
 impl Tdfa {
     /// `unearned` is what `States::afford` asks for. With `None`, the edge is built at any price.
@@ -31,6 +32,11 @@ impl Tdfa {
         let header = self.step(program, machine, symbol);
         let threads = &machine.threads;
         count(threads.live.len());
+        let start = |thread: &Thread<()>| threads.row(thread)[START_TAG];
+        if threads.live.first().map(start) != threads.live.last().map(start) {
+            let cost = cost::tagged_edge(threads.live.len(), program.columns());
+            self.cost_of_mixed_states = self.cost_of_mixed_states.saturating_add(cost);
+        }
         self.linker.link(program, threads, key::lanes(&self.source_key));
         key::encode(program, header, threads, &self.linker.lanes_of_threads, &mut self.key);
 
@@ -77,7 +83,7 @@ impl Tdfa {
 
     /// Among notes, every turn counts.
     fn skips_writes(&self) -> bool {
-        self.replay.is_none() && takes(FastPath::LoopSkips)
+        self.replay.is_none() && takes(FastPath::WritingLoops)
     }
 
     /// Runs the NFA on the ranks of `source_key`, and returns the header of the state that follows.

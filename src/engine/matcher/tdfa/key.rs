@@ -67,12 +67,19 @@ pub(super) fn encode(
             later = &row[tags.min(agreed + 1)..];
         }
         for values in later.chunks(32) {
-            let set = values.iter().rfold(0, |bits, &value| bits << 1 | u32::from(value != 0));
-            out.write(set, values.len() as u32);
+            out.write(which_are_set(values), values.len() as u32);
         }
         (previous_row, previous_lane, newest_lane) = (row, lane, lane.max(newest_lane));
     }
     out.finish();
+}
+
+/// A bit for each value. In a large pattern, most of them are in long stretches of zeros.
+fn which_are_set(values: &[u64]) -> u32 {
+    if values.iter().fold(0, |any, value| any | value) == 0 {
+        return 0;
+    }
+    values.iter().rfold(0, |bits, &value| bits << 1 | u32::from(value != 0))
 }
 
 /// Fills `threads`, with ranks for their tags. `load_slots` is given each one's lane and slots.
@@ -106,8 +113,12 @@ pub(super) fn decode(
             *rank += 1;
         }
         for ranks in ranks[tags.min(first_later)..].chunks_mut(32) {
-            let set = input.read(ranks.len() as u32);
-            (0..).zip(ranks).for_each(|(bit, rank)| *rank = (set >> bit & 1).into());
+            let mut set = input.read(ranks.len() as u32);
+            ranks.fill(0);
+            while set != 0 {
+                ranks[set.trailing_zeros() as usize] = 1;
+                set &= set - 1;
+            }
         }
         load_slots(lane, slots);
         threads.live.push(thread);

@@ -20,9 +20,10 @@ pub(super) const FRESH: Lane = 0;
 pub(super) type Write = u32;
 pub(super) const UNSETS: Write = 1 << 31;
 
-/// A link is one word: the source lane in its high half, and a write in its low half. Or else it
-/// has this bit, and gives the distance from the edge's links to a record: the source lane less
-/// the lane itself, the number of writes, and the writes. Neighbouring lanes often share a record.
+/// A link is one word: a write in its low half, and above that the source lane plus one, or 0 if
+/// the lane stays in its place. Or else it has this bit, and gives the distance from the edge's
+/// links to a record: the source less the lane, the number of writes, and the writes. Neighbouring
+/// lanes often share a record.
 const HAS_RECORD: u32 = 1 << 31;
 
 /// Stands for the current position while an edge is built: later than every rank and lane.
@@ -79,9 +80,13 @@ impl Links {
     #[inline(always)]
     pub fn follow(&self, id: LinksId, lane: Lane, mut visit: impl FnMut(Write)) -> Lane {
         let link = self.0[id as usize + lane as usize];
-        if link & HAS_RECORD == 0 {
+        // Most lanes stay, and the processor can guess that without waiting for the link.
+        if link <= 0xffff {
+            visit(link);
+            return lane;
+        } else if link & HAS_RECORD == 0 {
             visit(link & 0xffff);
-            return link >> 16;
+            return (link >> 16) - 1;
         }
         let record = &self.0[id as usize + (link - HAS_RECORD) as usize..];
         record[2..][..record[1] as usize].iter().rev().for_each(|&write| visit(write));
@@ -207,8 +212,9 @@ impl Linker {
         for (lane, &NewLane { source, ref writes, .. }) in (1..).zip(&self.lanes) {
             let writes = &self.writes[writes.clone()];
             let write = writes.first().copied().unwrap_or(START_SLOT as Write);
-            if writes.len() <= 1 && write <= 0xffff && source < HAS_RECORD >> 16 {
-                words[lane] = source << 16 | write;
+            if writes.len() <= 1 && write <= 0xffff && source + 1 < HAS_RECORD >> 16 {
+                words[lane] =
+                    if source as usize == lane { write } else { (source + 1) << 16 | write };
                 continue;
             }
             let shift = source.wrapping_sub(lane as Lane);

@@ -67,6 +67,8 @@ pub(crate) struct Tdfa {
     /// Only in a search for iterations.
     replay: Option<Box<Replay>>,
     absorbing_loops: AbsorbingLoops,
+    /// The cycles spent on building edges to states that have threads from several starts.
+    cost_of_mixed_states: usize,
     /// Scratch for building an edge: the keys of its two ends, and its links.
     source_key: Vec<u32>,
     key: Vec<u32>,
@@ -83,6 +85,7 @@ impl Tdfa {
             largest_window: capacity / 8 / size_of::<Event>(),
             replay: None,
             absorbing_loops: AbsorbingLoops::of(&program),
+            cost_of_mixed_states: 0,
             source_key: Vec::new(),
             key: Vec::new(),
             linker: Linker::new(&program),
@@ -274,7 +277,8 @@ impl Cursor {
                 break (TaggedEdge::UNKNOWN, 0);
             }
             let (class, len) = alphabet.read::<DECODES>(text, cursor.at);
-            let edge = edges[cursor.state as usize + usize::from(class)];
+            // Adding the class to the address leaves only the load to wait for the state.
+            let edge = edges[class.into()..][cursor.state as usize];
             if !edge.is_plain_from(lowest) || written >= events.len() {
                 break (edge, len);
             }

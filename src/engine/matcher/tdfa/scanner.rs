@@ -21,6 +21,12 @@ impl<'a> TdfaScanner<'a> {
     pub fn new(tdfa: &'a mut Tdfa, machine: &'a mut Machine<()>) -> Self {
         Self { tdfa, machine, cursor: Cursor::default(), progress: Progress::Running }
     }
+
+    /// The cycles since the last call that went into states which no anchored search needs.
+    #[inline(always)]
+    pub fn take_cost_of_mixed_states(&mut self) -> usize {
+        std::mem::take(&mut self.tdfa.cost_of_mixed_states)
+    }
 }
 
 impl Scanner for TdfaScanner<'_> {

@@ -7,6 +7,9 @@ use crate::program::START_SLOT;
 /// A walk meets a slot's last write first. Until then the slot is 0; if that write unsets it, this.
 const UNSET: u64 = u64::MAX;
 
+/// So many slots are cleared without a call.
+const FEW_SLOTS: usize = 16;
+
 /// A walk asks after so many events whether it has every slot.
 const STRETCH: usize = 32;
 
@@ -34,7 +37,7 @@ pub(super) struct Trail {
     width: usize,
     /// A row for each lane that there was before the first event.
     folded: Vec<u64>,
-    /// The slots of the match.
+    /// The slots of the match, and perhaps some spare ones.
     pub slots: Vec<u64>,
     /// Scratch for `fold`: a row for each walker, and for each the walker that goes on for it.
     rows: Vec<u64>,
@@ -47,7 +50,8 @@ pub(super) struct Trail {
 impl Trail {
     pub fn new(width: usize) -> Self {
         let (folded, rows, heirs, walkers, seats) = Default::default();
-        let (events, slots) = (vec![Event::default(); threshold(64, 2)], vec![0; width]);
+        let (events, slots) =
+            (vec![Event::default(); threshold(64, 2)], vec![0; width.max(FEW_SLOTS)]);
         Self { events, len: 0, origin: 0, width, folded, slots, rows, heirs, walkers, seats }
     }
 
@@ -89,21 +93,41 @@ impl Trail {
     #[inline(never)]
     pub fn finish(&mut self, links: &Links) {
         let slots = &mut self.slots[..];
-        slots.fill(0);
-        let mut has_unset = false;
-        let lane = walk(&self.events[..self.len], links, 1, self.origin, slots, &mut has_unset);
-        if lane != FRESH {
-            inherit(slots, row(&self.folded, self.width, lane));
+        match slots.first_chunk_mut::<FEW_SLOTS>().filter(|_| self.width <= FEW_SLOTS) {
+            Some(few) => few.fill(0),
+            None => slots.fill(0),
         }
-        if has_unset || lane != FRESH {
-            slots.iter_mut().for_each(|slot| *slot = plain(*slot));
+        let (mut events, mut lane, mut has_unset) = (&self.events[..self.len], 1, false);
+        'walk: loop {
+            let (earlier, stretch) = events.split_at(events.len().saturating_sub(STRETCH));
+            count(stretch.len());
+            for event in stretch.iter().rev() {
+                lane = step_back(event, links, lane, slots, &mut has_unset);
+                if lane == FRESH {
+                    break 'walk;
+                }
+            }
+            let slots = &mut slots[..self.width];
+            if earlier.is_empty() {
+                inherit(slots, row(&self.folded, self.width, lane));
+                return make_plain(slots);
+            }
+            // Groups show only the last iteration, so a long loop need not be walked to its start.
+            if self.origin != 0 && slots[START_SLOT + 1..].iter().all(|&slot| slot != 0) {
+                slots[START_SLOT] = self.origin;
+                break;
+            }
+            events = earlier;
+        }
+        if has_unset {
+            make_plain(slots);
         }
     }
 
     /// The slots of a lane, just after `fold`.
     pub fn copy_folded(&self, lane: Lane, slots: &mut [u64]) {
-        let folded = row(&self.folded, self.width, lane);
-        slots.iter_mut().zip(folded).for_each(|(slot, &value)| *slot = plain(value));
+        slots.copy_from_slice(row(&self.folded, self.width, lane));
+        make_plain(slots);
     }
 
     /// The slots that a walker must have before it can stop, or `None` if it cannot. All lanes agree
@@ -189,39 +213,9 @@ fn row(rows: &[u64], width: usize, lane: Lane) -> &[u64] {
     &rows[(lane as usize - 1) * width..][..width]
 }
 
-fn plain(slot: u64) -> u64 {
-    if slot == UNSET { 0 } else { slot }
-}
-
-/// Returns the lane before the first event, or `FRESH` if `slots` needs nothing from there.
-#[inline(always)]
-fn walk(
-    mut events: &[Event],
-    links: &Links,
-    mut lane: Lane,
-    origin: u64,
-    slots: &mut [u64],
-    has_unset: &mut bool,
-) -> Lane {
-    loop {
-        let (earlier, stretch) = events.split_at(events.len().saturating_sub(STRETCH));
-        count(stretch.len());
-        for event in stretch.iter().rev() {
-            lane = step_back(event, links, lane, slots, has_unset);
-            if lane == FRESH {
-                return FRESH;
-            }
-        }
-        if earlier.is_empty() {
-            return lane;
-        }
-        // Groups show only the last iteration, so a long loop need not be walked to its start.
-        if origin != 0 && slots[START_SLOT + 1..].iter().all(|&slot| slot != 0) {
-            slots[START_SLOT] = origin;
-            return FRESH;
-        }
-        events = earlier;
-    }
+#[inline(never)]
+fn make_plain(slots: &mut [u64]) {
+    slots.iter_mut().for_each(|slot| *slot = if *slot == UNSET { 0 } else { *slot });
 }
 
 /// Until the lane turns out fresh, the start's slot takes the writes that stand for none.
@@ -233,15 +227,16 @@ fn step_back(
     slots: &mut [u64],
     has_unset: &mut bool,
 ) -> Lane {
+    let position = event.position;
     let source = links.follow(event.links, lane, |write: Write| {
         let unsets = write & UNSETS != 0;
         let slot = &mut slots[(write & !UNSETS) as usize];
-        let value = if unsets { UNSET } else { event.position };
-        *slot = if *slot == 0 { value } else { *slot };
+        let value = if unsets { UNSET } else { position };
+        *slot |= value & u64::from(*slot == 0).wrapping_neg();
         *has_unset |= unsets;
     });
     if source == FRESH {
-        slots[START_SLOT] = event.position;
+        slots[START_SLOT] = position;
     }
     source
 }

@@ -3,15 +3,17 @@
 use std::ops::{ControlFlow, Range};
 
 use super::{Groups, Strategy, Usage};
+use crate::engine::matcher::flat::FlatVerdict;
 use crate::engine::plan::automata::Automata;
 use crate::engine::plan::dead_ends::{DeadEnds, Outcome};
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::scratch::Scratch;
 use crate::engine::plan::tiers::Tiers;
+use crate::engine::skip::prefilter::Verdict;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::{Goal, Search, cost};
 use crate::error::Error;
-use crate::instrument::{FastPath, takes};
+use crate::instrument::{FastPath, takes, threshold};
 use crate::syntax::{Ast, Node, Repeat};
 
 pub(crate) type FromStart = Anchored<false>;
@@ -27,6 +29,8 @@ pub(crate) struct Anchored<const AT_END: bool> {
 #[derive(Default)]
 struct Waste {
     times_searches: usize,
+    /// The same for the searches that matched, which is what the flat matcher can hope to save.
+    matched_times_searches: usize,
 }
 
 impl Waste {
@@ -37,6 +41,12 @@ impl Waste {
     fn note(&mut self, has_matched: bool, bytes_read: usize) {
         self.times_searches -= self.times_searches / Self::SEARCHES;
         self.times_searches += if has_matched { 0 } else { bytes_read };
+    }
+
+    #[inline(always)]
+    fn note_match(&mut self, len: usize) {
+        self.matched_times_searches -= self.matched_times_searches / Self::SEARCHES;
+        self.matched_times_searches += len;
     }
 }
 
@@ -111,6 +121,37 @@ impl<const AT_END: bool> Anchored<AT_END> {
         };
         waste.note(span.is_some(), bytes_read);
         span
+    }
+
+    /// Where matches are a large part of their texts, reading one backwards only to find its start
+    /// costs more than matching a flat pattern from the prefilter's first candidate. Breaks with
+    /// the bytes from there on, if they hold a match.
+    #[inline(always)]
+    fn try_flat(
+        &self,
+        Scratch { prefilter, tagger, own, .. }: &mut Scratch<Waste>,
+        search: &Search<'_>,
+        report: &mut dyn FnMut(Groups<'_>),
+    ) -> ControlFlow<Option<usize>> {
+        let saving = own.matched_times_searches / Waste::SEARCHES * cost::DFA_BYTE;
+        if search.anchored
+            || saving < threshold(cost::sift(search.len()), 0)
+            || !tagger.is_flat_due(&self.automata)
+            || !takes(FastPath::FlatFromEnd)
+        {
+            return ControlFlow::Continue(());
+        }
+        let from = match prefilter.next(search, search.start) {
+            Verdict::NoMatch => return ControlFlow::Break(None),
+            Verdict::Match(span) => span.start,
+            Verdict::Candidate(candidate) => candidate.start,
+        };
+        prefilter.elapse(search.end - from);
+        match tagger.attempt_flat(&self.automata, search, from, report) {
+            FlatVerdict::Match => ControlFlow::Break(Some(search.end - from)),
+            FlatVerdict::NoMatch { is_final: true, .. } => ControlFlow::Break(None),
+            _ => ControlFlow::Continue(()),
+        }
     }
 
     /// The search is anchored at its start, and the pattern at its end.
@@ -189,12 +230,18 @@ impl<const AT_END: bool> Strategy for Anchored<AT_END> {
             if scratch.tiers.is_warming_up(search) {
                 return scratch.tagger.run_nfa(automata, search, Goal::Best).0.map(report);
             } else if AT_END {
-                let span = self.span(scratch, search, Goal::Best, dead_ends)?;
-                scratch.tagger.report_span(&mut scratch.tiers, automata, search, span, report);
+                if let ControlFlow::Break(len) = self.try_flat(scratch, search, report) {
+                    scratch.own.note_match(len.unwrap_or(0));
+                    return len.map(drop);
+                }
+                let span = self.span(scratch, search, Goal::Best, dead_ends);
+                scratch.own.note_match(span.as_ref().map_or(0, Range::len));
+                let span = span?;
+                scratch.tagger.report_span(automata, search, span, report);
                 return Some(());
             }
             let (has_matched, bytes_read) =
-                scratch.tagger.report_anchored(&mut scratch.tiers, automata, search, report);
+                scratch.tagger.report_anchored(automata, search, report);
             scratch.own.note(has_matched, bytes_read);
             has_matched.then_some(())
         });

@@ -14,21 +14,25 @@ use crate::engine::support::throttle::Throttle;
 use crate::engine::support::{Goal, Search, cost};
 use crate::instrument::{FastPath, takes, threshold};
 
-/// What a single pass may lose before it is paused, and what second passes cost before it is tried.
-const SINGLE_PASS_ALLOWANCE: usize = 2000 * cost::DFA_BYTE;
-
 pub(super) struct GroupChoices {
-    /// Finding the match first and tagging only its span keeps the tagged DFA small, but reads a
-    /// match twice. A single tagged pass is better where much of what is read belongs to matches.
+    /// A single tagged pass reads a match once. Finding the match first reads it twice, but spares
+    /// the tagged DFA the states that mix threads from several starts, and there can be many.
     single_pass: Throttle,
+    /// Where that is paused, the match may still start at the first candidate, as in most logs.
+    first_start: Throttle,
     /// For attempts at the prefilter's candidates, which pay less often than those on a known span.
     pub flat: FlatMatcher,
 }
 
 impl Default for GroupChoices {
     fn default() -> Self {
-        let wait = threshold(SINGLE_PASS_ALLOWANCE, 0);
-        Self { single_pass: Throttle::after(wait, SINGLE_PASS_ALLOWANCE), flat: Default::default() }
+        // Two passes need an automaton of their own, so one pass may lose what that would cost.
+        let allowance = threshold(2 * cost::DFA_SETUP, 0);
+        Self {
+            single_pass: Throttle::new(allowance),
+            first_start: Throttle::new(64 * cost::DFA_START),
+            flat: FlatMatcher::default(),
+        }
     }
 }
 
@@ -60,7 +64,10 @@ impl Forward {
                     return groups.map(report);
                 }
                 let mut scan = Scan::new(prefilter, first, automata.encoding(), true);
-                if own.single_pass.is_open() && takes(FastPath::SingleTaggedPass) {
+                if own.single_pass.is_open()
+                    && automata.needs_tagging()
+                    && takes(FastPath::SingleTaggedPass)
+                {
                     let mut tdfa = tagger.tdfa(automata);
                     match scan.run(&mut tdfa, search) {
                         Ok(found) => {
@@ -68,7 +75,7 @@ impl Forward {
                             let in_vain = scan.bytes_read - span.as_ref().map_or(0, Range::len);
                             own.single_pass.record(
                                 span.as_ref().map_or(0, cost_of_second_pass),
-                                in_vain * cost::DFA_BYTE / 8,
+                                in_vain * cost::DFA_BYTE / 8 + tdfa.take_cost_of_mixed_states(),
                             );
                             if let Some(dead_ends) = dead_ends {
                                 let outcome = scan.outcome(found.map(|found| found.end));
@@ -76,17 +83,30 @@ impl Forward {
                             }
                             return span.and_then(|_| tagger.tdfa_groups(automata)).map(report);
                         }
-                        Err(GaveUp) => own.single_pass.record(0, 2 * SINGLE_PASS_ALLOWANCE),
+                        Err(GaveUp) => own.single_pass.record(0, 4 * cost::DFA_SETUP),
                     }
+                } else if own.first_start.is_open()
+                    && dead_ends.is_none()
+                    && automata.needs_tagging()
+                    && takes(FastPath::TaggedAttempt)
+                {
+                    let attempt = &Search { start: first.start, anchored: true, ..*search };
+                    let (groups, bytes_read) = tagger.run_tdfa(automata, attempt);
+                    if let Some(groups) = groups {
+                        own.first_start.record(cost_of_second_pass(&groups.whole()), 0);
+                        prefilter.elapse(bytes_read);
+                        report(groups);
+                        return Some(());
+                    }
+                    own.first_start.record(0, cost::DFA_START + bytes_read * cost::DFA_BYTE);
                 }
                 let span = self.scan_for_span(tiers, &mut scan, search, dead_ends.take())?;
-                if automata.needs_tagging() {
-                    own.single_pass.elapse(cost_of_second_pass(&span));
-                }
+                own.single_pass.elapse(cost_of_second_pass(&span));
+                own.first_start.elapse(cost_of_second_pass(&span));
                 span
             }
         };
-        tagger.report_span(tiers, automata, search, span, report);
+        tagger.report_span(automata, search, span, report);
         Some(())
     }
 
@@ -97,8 +117,8 @@ impl Forward {
         span: Range<usize>,
         report: &mut dyn FnMut(Groups<'_>),
     ) {
-        self.with_cache(|Scratch { tiers, tagger, .. }| {
-            tagger.report_span(tiers, &self.automata, search, span, report);
+        self.with_cache(|Scratch { tagger, .. }| {
+            tagger.report_span(&self.automata, search, span, report);
         });
     }
 

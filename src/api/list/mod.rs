@@ -1,5 +1,6 @@
 //! What a grep or a lexer needs: lists of patterns, whole words, and the lines of a buffer.
 
+mod inspect;
 mod iter;
 mod lines;
 mod options;

@@ -20,6 +20,9 @@ const EXAMPLES: &str = r#"Examples:
 
 Exit status: 0 on a match, 1 on none or a failed test, 2 on an error."#;
 
+/// The options that make no sense where only patterns are printed.
+const NO_MATCH_IS_SHOWN: [&str; 5] = ["all", "count", "invert_match", "iterations", "replace"];
+
 /// POSIX regular expressions, with the submatches that the standard prescribes
 #[derive(Parser)]
 #[command(name = "orbit", version, after_help = EXAMPLES)]
@@ -72,6 +75,15 @@ pub struct MatchArgs {
     /// Take every match in a line, not only the first
     #[arg(short, long)]
     pub all: bool,
+    /// Take the first pattern that matches anywhere in a line, not the leftmost-longest match
+    #[arg(long, conflicts_with = "all", help_heading = "Lists")]
+    pub first_pattern: bool,
+    /// Print all the patterns that match each line, instead of a match
+    #[arg(long, conflicts_with_all = NO_MATCH_IS_SHOWN, help_heading = "Lists")]
+    pub which: bool,
+    /// Print only how many lines each pattern matches, in all inputs together
+    #[arg(long, conflicts_with_all = NO_MATCH_IS_SHOWN, conflicts_with = "which", help_heading = "Lists")]
+    pub count_by_pattern: bool,
     /// Print every line, with matches replaced: & is the match, \1 to \9 its groups
     #[arg(
         short,
@@ -102,13 +114,20 @@ pub struct MatchArgs {
 }
 
 #[derive(Args)]
+#[command(
+    mut_arg("pattern", |arg| arg.required_unless_present_any(["regexp", "file"])),
+    mut_arg("regexp", |arg| arg.help("With --plan: a pattern of a list; can be repeated")),
+    mut_arg("file", |arg| arg.help("With --plan: a file with a pattern on each line; can be repeated"))
+)]
 pub struct ExplainArgs {
     #[command(flatten)]
     pub query: Query,
+    #[command(flatten)]
+    pub list: ListArgs,
     /// Print the tagged NFA for Graphviz instead; needs no text
     #[arg(long, group = "instead")]
     pub dot: bool,
-    /// Print how the pattern is searched for instead; needs no text
+    /// Print how the pattern or the list is searched for instead; needs no text
     #[arg(long, group = "instead")]
     pub plan: bool,
     /// Print a web page instead, which also steps through the search

@@ -10,6 +10,7 @@ mod list_args;
 mod matching;
 mod options;
 mod pattern;
+mod patterns;
 mod report;
 mod terminal;
 mod trace;

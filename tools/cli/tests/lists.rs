@@ -152,3 +152,54 @@ fn a_search_that_runs_out_of_budget_names_its_line_and_pattern() {
     assert_eq!((outcome.status, outcome.text()), (2, "2\n"));
     assert!(outcome.err.starts_with("orbit: (standard input):2: pattern 2: "), "{}", outcome.err);
 }
+
+const BROWSERS: [&str; 6] = ["-e", "(Edg)/([0-9]+)", "-e", "(Chrome)/([0-9]+)", "-e", "[0-9]x"];
+const AGENTS: &str = "Chrome/14 Edg/13\ncurl\nChrome/9\n";
+
+fn ask(args: &[&str]) -> String {
+    run(&[&BROWSERS, args].concat(), AGENTS).1
+}
+
+#[test]
+fn the_first_pattern_can_win_over_the_leftmost_match() {
+    let spans = ask(&["--first-pattern", "--format", "spans"]);
+    assert_eq!(spans, "(10,16)(10,13)(14,16)\n(0,8)(0,6)(7,8)\n");
+    assert_eq!(ask(&["--first-pattern", "-r", r"\2"]), "Chrome/14 13\ncurl\n9\n");
+    let json = ask(&["--first-pattern", "--format", "json"]);
+    assert!(json.starts_with(r#"{"file":"-","line":1,"pattern":1,"spans":[[10,16],"#), "{json}");
+}
+
+#[test]
+fn every_pattern_that_matches_a_line_can_be_named() {
+    let [edge, chrome] = ["pattern 1: (Edg)/([0-9]+)", "pattern 2: (Chrome)/([0-9]+)"];
+    let shown = format!("1: Chrome/14 Edg/13\n   {edge}\n   {chrome}\n3: Chrome/9\n   {chrome}\n");
+    assert_eq!(ask(&["--which"]), shown);
+    let json = ask(&["--which", "--format", "json"]);
+    let first = r#"{"file":"-","line":1,"patterns":[1,2],"text":"Chrome/14 Edg/13"}"#;
+    assert_eq!((json.lines().next(), json.lines().count()), (Some(first), 2));
+    assert_eq!(run(&["--which", "--whole", "-e", "a"], "b"), (1, String::new()));
+    assert_eq!(orbit(&["match", "--which", "--format", "spans", "a"], "a").status, 2);
+}
+
+#[test]
+fn lines_can_be_counted_for_each_pattern() {
+    let shown =
+        "1  pattern 1: (Edg)/([0-9]+)\n2  pattern 2: (Chrome)/([0-9]+)\n0  pattern 3: [0-9]x\n";
+    assert_eq!(ask(&["--count-by-pattern"]), shown);
+    let json = ask(&["--count-by-pattern", "--first-pattern", "--format", "json"]);
+    assert_eq!(json.lines().nth(1), Some(r#"{"pattern":2,"count":1,"regex":"(Chrome)/([0-9]+)"}"#));
+    assert_eq!(run(&["--count-by-pattern", "a"], "b"), (1, "0  pattern 1: a\n".into()));
+}
+
+#[test]
+fn the_plan_of_a_list_names_the_patterns_without_a_literal() {
+    let rules = file("plan.txt", "alpha.*1\nbravo.*2\n[a-z]+[0-9]\ndelta.*4\nhotel.*5\n");
+    let outcome = orbit(&["explain", "--plan", "-f", &rules], "");
+    let plan = outcome.text();
+    assert!(plan.contains("Filter: ") && plan.contains("of 4 patterns"), "{plan}");
+    assert!(
+        plan.ends_with(&format!("1 pattern.\n  pattern 3 ({rules}:3): [a-z]+[0-9]\n")),
+        "{plan}"
+    );
+    assert!(orbit(&["explain", "-e", "a", "--text", "a"], "").err.contains("need --plan"));
+}

@@ -4,9 +4,6 @@ use super::layout::Layout;
 use super::rule::Rule;
 use super::search::List;
 
-/// The characters of a rule that are shown.
-const EXCERPT: usize = 70;
-
 fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
@@ -23,26 +20,20 @@ impl List {
             self.describe_layout("To tell which patterns match", 1, self.for_rules(), &mut lines);
             self.describe_layout("To find where matches are", 0, self.for_spans(), &mut lines);
         }
-        let has_none = |rule: &&Rule| rule.required.is_empty() && !rule.is_in_dictionary;
-        let costly: Vec<&Rule> = self.rules.iter().filter(has_none).collect();
-        lines.push(match costly.len() {
+        lines.push(match self.rules_without_literal().len() {
             0 => "Every pattern has a literal.".into(),
             count => format!(
-                "With no literal of three bytes, and so run on every text: {}",
+                "With no literal of three bytes, and so run on every text: {}.",
                 counted(count, "pattern")
             ),
         });
-        for rule in costly {
-            let text = String::from_utf8_lossy(self.members.text(rule.index as usize));
-            let mut shown: String = text
-                .chars()
-                .take(EXCERPT)
-                .map(|c| if c.is_control() { '\u{fffd}' } else { c })
-                .collect();
-            shown.extend(text.chars().nth(EXCERPT).map(|_| '…'));
-            lines.push(format!("  pattern {}: {shown}", rule.index));
-        }
         lines.join("\n")
+    }
+
+    pub fn rules_without_literal(&self) -> Vec<usize> {
+        let has_none =
+            |rule: &&Rule| rule.required.is_empty() && !rule.is_in_dictionary && self.len() > 1;
+        self.rules.iter().filter(has_none).map(|rule| rule.index as usize).collect()
     }
 
     fn describe_layout(

@@ -8,16 +8,22 @@ mod reasons;
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
+use orbit_regex::bytes::LineSearcher;
 use orbit_regex::trace::{Explanation, Repetition, Span};
 
 use crate::args::ExplainArgs;
+use crate::options::builder;
 use crate::pattern::Request;
+use crate::patterns::Patterns;
 use crate::report::{Failure, Status};
 use crate::terminal::abridged;
 use diagram::{Diagram, Row};
 use excerpts::{Quoter, sample};
 
 pub fn run(args: ExplainArgs, out: &mut dyn Write) -> Result<Status, Failure> {
+    if !args.list.is_empty() {
+        return plan_of_list(args, out);
+    }
     let request = Request::new(args.query)?;
     if args.plan {
         let regex = request.builder.build_fallible().map_err(|error| request.refusal(&error))?;
@@ -44,6 +50,22 @@ pub fn run(args: ExplainArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     draw(out, &explanation, quoter)?;
     writeln!(out, "\nWhy:")?;
     reasons::write(out, &explanation, quoter)?;
+    Ok(Status::Success)
+}
+
+fn plan_of_list(args: ExplainArgs, out: &mut dyn Write) -> Result<Status, Failure> {
+    if !args.plan {
+        return Err(Failure::Message(
+            "-e and -f need --plan: the rest explains one pattern".into(),
+        ));
+    }
+    let patterns = Patterns::read(args.list, args.query.options.bytes)?;
+    let searcher = LineSearcher::with_options(patterns.texts(), &builder(b"", &args.query.options));
+    let searcher = searcher.map_err(|error| patterns.refusal(&error))?;
+    writeln!(out, "{}", searcher.as_list().plan().trim_end())?;
+    for index in searcher.as_list().patterns_without_literal() {
+        writeln!(out, "  {}", patterns.describe(index))?;
+    }
     Ok(Status::Success)
 }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use orbit_regex::bytes::{Captures, Iterations, Match};
 
-use super::patterns::Patterns;
 use crate::input::Place;
+use crate::patterns::Patterns;
 use crate::terminal::visible;
 
 /// SGR parameters: bold for the match, then colours that the groups take in turn.
@@ -45,7 +45,7 @@ fn style_of(group: usize) -> &'static str {
 /// The index of a pattern, its match, and every iteration if those are to be shown.
 type Found<'t> = (usize, Captures<'t>, Option<Iterations<'t>>);
 
-pub fn unmatched(
+pub fn plain_line(
     out: &mut dyn Write,
     style: Style<'_>,
     place: Place<'_>,
@@ -53,6 +53,11 @@ pub fn unmatched(
 ) -> io::Result<()> {
     style.paint(out, Some(FAINT), &style.label(place))?;
     writeln!(out, "{}", visible(text))
+}
+
+pub fn pattern(out: &mut dyn Write, style: Style<'_>, index: usize) -> io::Result<()> {
+    style.paint(out, Some(FAINT), &format!("   {}", style.patterns.describe(index)))?;
+    writeln!(out)
 }
 
 /// The line that is being shown, or the lines that its matches span.
@@ -120,10 +125,9 @@ impl<'t> Shown<'t> {
 }
 
 fn list(out: &mut dyn Write, style: Style<'_>, found: &Found<'_>) -> io::Result<()> {
-    let (pattern, groups, iterations) = found;
+    let (index, groups, iterations) = found;
     if style.patterns.are_several() {
-        style.paint(out, Some(FAINT), &format!("   {}", style.patterns.describe(*pattern)))?;
-        writeln!(out)?;
+        pattern(out, style, *index)?;
     }
     let span_width = 2 * groups.get_match().end().to_string().len() + 3;
     for (number, last) in groups.iter().enumerate() {

@@ -4,8 +4,8 @@ use std::io;
 
 use orbit_regex::bytes::{FallibleRegex, Input, Iterations, Match, RegexBuilder};
 
-use super::patterns::Patterns;
 use super::trouble::Trouble;
+use crate::patterns::Patterns;
 use crate::report::Failure;
 use crate::terminal::underlined;
 

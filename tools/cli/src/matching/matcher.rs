@@ -4,11 +4,12 @@ use std::io::{self, Read, Write};
 
 use orbit_regex::bytes::{LineSearcher, Regex, RegexList};
 
-use super::patterns::Patterns;
 use super::print::{self, Printer};
 use super::replace::Replacement;
 use super::trouble::Trouble;
+use super::which::Which;
 use crate::input::{Blocks, Opener, Place, Source, split_lines, with_plain_line_ends};
+use crate::patterns::Patterns;
 use crate::report::complain;
 
 pub enum Subjects {
@@ -21,6 +22,10 @@ pub enum Action<'a> {
     Count,
     Print(Printer<'a>),
     Replace(Replacement),
+    /// Prints the patterns that match each subject.
+    Name(Which, Printer<'a>),
+    /// Counts the subjects for each pattern.
+    Tally(Which),
 }
 
 pub struct Matcher<'a> {
@@ -28,6 +33,7 @@ pub struct Matcher<'a> {
     pub list: &'a RegexList,
     pub action: Action<'a>,
     pub all: bool,
+    pub takes_first_pattern: bool,
     /// The subjects to select are those that do not match.
     pub inverts: bool,
     pub opener: &'a Opener,
@@ -158,7 +164,7 @@ impl Matcher<'_> {
         self.selected += 1;
         match &self.action {
             Action::Print(printer) => printer.print_unmatched(self.out, place, text),
-            Action::Count | Action::Replace(_) => Ok(()),
+            _ => Ok(()),
         }
     }
 
@@ -200,10 +206,27 @@ impl Matcher<'_> {
             }
             return Ok(());
         }
-        let matches = || self.list.captures_iter(text).take(if self.all { usize::MAX } else { 1 });
+        let matches = || {
+            let first = self.takes_first_pattern.then(|| self.list.first_pattern_captures(text));
+            let leftmost = if first.is_some() {
+                0
+            } else if self.all {
+                usize::MAX
+            } else {
+                1
+            };
+            first
+                .and_then(Result::transpose)
+                .into_iter()
+                .chain(self.list.captures_iter(text).take(leftmost))
+        };
         let has_matched = match &mut self.action {
             Action::Count => self.list.is_match(text)?,
             Action::Print(printer) => printer.print(self.out, place, text, matches())?,
+            Action::Name(which, printer) => {
+                printer.print_patterns(self.out, place, text, which.ask(self.list, text)?)?
+            }
+            Action::Tally(which) => !which.ask(self.list, text)?.is_empty(),
             Action::Replace(replacement) => {
                 // The shell's prompt should not follow a string given on its command line.
                 let is_bare = matches!(place.source, Source::Text(_))

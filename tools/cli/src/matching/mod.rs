@@ -3,10 +3,10 @@
 mod human;
 mod iterations;
 mod matcher;
-mod patterns;
 mod print;
 mod replace;
 mod trouble;
+mod which;
 
 use std::io::Write;
 
@@ -16,12 +16,13 @@ use orbit_regex::bytes::{LineSearcher, RegexList};
 use crate::args::{EngineChoice, Format, MatchArgs};
 use crate::options::builder;
 use crate::pattern::{Request, warn_about};
+use crate::patterns::Patterns;
 use crate::report::{Failure, Status};
 use iterations::IterationFinder;
 use matcher::{Action, Matcher, Subjects};
-use patterns::Patterns;
 use print::Printer;
 use replace::Replacement;
+use which::Which;
 
 pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     if args.invert_match && args.format == Format::Spans {
@@ -32,6 +33,12 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     if args.iterations && args.format == Format::Spans {
         return Err(Failure::Message(
             "--format spans has one span for each group; give another with --iterations".into(),
+        ));
+    }
+    let shows_patterns = args.which || args.count_by_pattern;
+    if shows_patterns && args.format == Format::Spans {
+        return Err(Failure::Message(
+            "--which and --count-by-pattern print no spans; give another --format".into(),
         ));
     }
     let options = args.query.options.clone();
@@ -55,7 +62,7 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     };
     request
         .builder
-        .no_groups(args.count || args.invert_match)
+        .no_groups(args.count || args.invert_match || shows_patterns)
         .whole_word(args.word_regexp)
         .whole_text(args.line_regexp)
         .line_terminator(terminator)
@@ -81,6 +88,7 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
             Action::Replace(Replacement::new(template.into_encoded_bytes(), &list, terminator)?)
         }
         None if args.count => Action::Count,
+        None if args.count_by_pattern => Action::Tally(Which::new(&list, args.first_pattern)),
         None => {
             let alone = |text: &[u8]| {
                 let mut alone = builder(text, &options);
@@ -92,7 +100,11 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
                 Printer::new(args.format, args.color, names_files, terminator, &patterns);
             printer.iterations =
                 args.iterations.then(|| IterationFinder::new(&patterns, alone)).transpose()?;
-            Action::Print(printer)
+            if args.which {
+                Action::Name(Which::new(&list, args.first_pattern), printer)
+            } else {
+                Action::Print(printer)
+            }
         }
     };
     let mut matcher = Matcher {
@@ -100,6 +112,7 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
         list: &list,
         action,
         all: args.all,
+        takes_first_pattern: args.first_pattern,
         inverts: args.invert_match,
         opener: &request.opener,
         out,
@@ -115,6 +128,9 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
         }
         matcher.survive(result, || source.name())?;
         has_selected |= std::mem::take(&mut matcher.selected) > 0;
+    }
+    if let Action::Tally(which) = &matcher.action {
+        which.print_counts(matcher.out, args.format, &patterns)?;
     }
     Ok(if matcher.has_failed { Status::Error } else { Status::of(has_selected) })
 }

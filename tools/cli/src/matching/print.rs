@@ -12,10 +12,10 @@ use serde::Serialize;
 
 use super::human;
 use super::iterations::IterationFinder;
-use super::patterns::Patterns;
 use super::trouble::Trouble;
 use crate::args::Format;
 use crate::input::{Place, Source};
+use crate::patterns::Patterns;
 
 pub struct Printer<'a> {
     format: Format,
@@ -38,6 +38,15 @@ struct JsonLine<'a> {
     /// Only for a line that was selected for having no match.
     #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<Cow<'a, str>>,
+}
+
+#[derive(Serialize)]
+struct JsonPatterns<'a> {
+    file: Option<Cow<'a, str>>,
+    line: u64,
+    /// Counted from 1.
+    patterns: Vec<usize>,
+    text: Cow<'a, str>,
 }
 
 impl<'a> JsonLine<'a> {
@@ -111,7 +120,31 @@ impl<'a> Printer<'a> {
             return JsonLine { text: Some(String::from_utf8_lossy(text)), ..JsonLine::at(place) }
                 .write(out);
         }
-        human::unmatched(out, self.style, place, text)
+        human::plain_line(out, self.style, place, text)
+    }
+
+    /// Prints a subject with the patterns that match it. Returns whether there is one.
+    pub fn print_patterns(
+        &self,
+        out: &mut dyn Write,
+        place: Place<'_>,
+        text: &[u8],
+        patterns: &[usize],
+    ) -> io::Result<bool> {
+        if patterns.is_empty() {
+            return Ok(false);
+        }
+        if self.format == Format::Json {
+            let JsonLine { file, line, .. } = JsonLine::at(place);
+            let patterns = patterns.iter().map(|index| index + 1).collect();
+            let text = String::from_utf8_lossy(text);
+            serde_json::to_writer(&mut *out, &JsonPatterns { file, line, patterns, text })?;
+            writeln!(out)?;
+        } else {
+            human::plain_line(out, self.style, place, text)?;
+            patterns.iter().try_for_each(|&index| human::pattern(out, self.style, index))?;
+        }
+        Ok(true)
     }
 
     /// Returns whether there was a match.

@@ -1,4 +1,4 @@
-//! The patterns of `orbit match`, and where each was given.
+//! The patterns of a list, and where each was given.
 
 use std::io::Read;
 use std::path::Path;

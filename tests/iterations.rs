@@ -167,13 +167,16 @@ fn a_loser_with_many_iterations_takes_no_memory_for_them() {
     let text = "a".repeat(2_000_000) + "c";
     let (found, heap) = heap::measure(|| regex.iterations(&text).unwrap());
     assert_eq!([1, 2].map(|group| found.group(group).len()), [1, 0]);
-    assert!(heap.peak < 200_000, "{}", heap.peak);
+    assert!(heap.peak < text.len() as isize / 4, "{}", heap.peak);
 }
 
 #[test]
 fn the_work_is_linear() {
-    for (pattern, cache) in [("^(a{2}|a{3}|a{5})*$", 1 << 24), ("((a){0,20})*", 2000)] {
-        let [short, long] = [10_000, 80_000].map(|len| {
+    // Each shorter text is already long enough to be read twice.
+    for (pattern, cache, len) in
+        [("^(a{2}|a{3}|a{5})*$", 1 << 24, 100_000), ("((a){0,20})*", 2000, 10_000)]
+    {
+        let [short, long] = [len, 8 * len].map(|len| {
             let regex = RegexBuilder::new(pattern).cache_limit(cache).build().unwrap();
             let before = instrument::steps();
             let text = "a".repeat(len);

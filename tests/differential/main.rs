@@ -25,11 +25,17 @@ fn mixed_widths(case: &mut Case) {
     single::check(case, pattern);
 }
 
+fn template(case: &mut Case) {
+    let pattern = case.patterns().template();
+    single::check(case, pattern);
+}
+
 #[test]
 fn every_fast_path_agrees_with_the_plain_nfa() {
     let checks = [
         usual_pattern,
         usual_pattern,
+        template,
         rival_branches,
         mixed_widths,
         mixed_widths,
@@ -37,5 +43,5 @@ fn every_fast_path_agrees_with_the_plain_nfa() {
         lists::check,
         lists::check,
     ];
-    run(480, &checks);
+    run(540, &checks);
 }

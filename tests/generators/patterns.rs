@@ -265,6 +265,14 @@ impl<'r> Patterns<'r> {
         Node::Concat(parts)
     }
 
+    /// Like the template of a log message, which is matched to the end of its line.
+    pub fn template(&mut self) -> Node {
+        let field = group(repeat(self.class(), self.random.below(2), None));
+        Node::Concat(
+            [vec![self.word()], self.fields(), vec![field, self.word(), Node::Look("$")]].concat(),
+        )
+    }
+
     /// Like a comment or a quotation.
     fn enclosed(&mut self) -> Vec<Node> {
         let (opening, filling) = (self.word(), self.filling());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::automata::Automata;
 use crate::engine::matcher::flat::{FlatMatcher, FlatVerdict};
 use crate::engine::matcher::groups::Groups;
-use crate::engine::matcher::nfa::{Nfa, NfaScanner};
+use crate::engine::matcher::nfa::{Machine, Nfa, NfaScanner};
 use crate::engine::matcher::scanner::Scanner;
 use crate::engine::matcher::tdfa::{Tdfa, TdfaScanner};
 use crate::engine::support::states::GaveUp;
@@ -24,16 +24,21 @@ pub(crate) struct Tagger {
 
 impl Tagger {
     #[inline(always)]
-    pub fn tdfa(&mut self, automata: &Automata) -> TdfaScanner<'_> {
+    fn tdfa_and_machine(&mut self, automata: &Automata) -> (&mut Tdfa, &mut Machine<()>) {
         let tdfa = self.tdfa.get_or_insert_with(|| new_tdfa(automata));
-        let nfa = self.nfa.get_or_insert_with(|| new_nfa(automata));
-        TdfaScanner::new(tdfa, &mut nfa.machine)
+        (tdfa, &mut self.nfa.get_or_insert_with(|| new_nfa(automata)).machine)
+    }
+
+    #[inline(always)]
+    pub fn tdfa(&mut self, automata: &Automata) -> TdfaScanner<'_> {
+        let (tdfa, machine) = self.tdfa_and_machine(automata);
+        TdfaScanner::new(tdfa, machine)
     }
 
     /// The groups of the match that the tagged DFA has just found.
     #[inline(always)]
-    pub fn tdfa_groups<'a>(&'a self, automata: &'a Automata) -> Option<Groups<'a>> {
-        Some(Groups::Slots(&automata.tagged().groups, self.tdfa.as_ref()?.slots()))
+    pub fn tdfa_groups(&self) -> Option<Groups<'_>> {
+        self.tdfa.as_deref().map(Tdfa::groups)
     }
 
     /// The search on the tagged NFA with nothing to speed it up, and how many bytes that read.
@@ -54,11 +59,10 @@ impl Tagger {
         automata: &'a Automata,
         search: &Search<'_>,
     ) -> (Option<Groups<'a>>, usize) {
-        let mut tdfa = self.tdfa(automata);
-        match tdfa.run_alone(search) {
-            Ok(found) => {
-                let bytes_read = tdfa.at() - search.start;
-                (found.and_then(|_| self.tdfa_groups(automata)), bytes_read)
+        let (tdfa, machine) = self.tdfa_and_machine(automata);
+        match tdfa.search(machine, search) {
+            Ok((has_matched, at)) => {
+                (self.tdfa_groups().filter(|_| has_matched), at - search.start)
             }
             Err(GaveUp) => self.fall_back(automata, search),
         }

@@ -150,7 +150,10 @@ impl Tdfa {
             let (mut edge, mut len) = cursor.follow::<false>(edges, trail, alphabet, text, lowest);
             if edge.is_unknown() {
                 if alphabet.is_multi_byte_at(text, cursor.at) {
-                    (*cursor, edge, len) = cursor.decode(edges, trail, alphabet, text, lowest);
+                    let (state, at);
+                    (Cursor { state, at, .. }, edge, len) =
+                        cursor.decode(edges, trail, alphabet, text, lowest);
+                    (cursor.state, cursor.at) = (state, at);
                 }
                 if cursor.at == text.len() {
                     break Progress::Running;

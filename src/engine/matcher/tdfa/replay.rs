@@ -17,6 +17,9 @@ use crate::syntax::Side;
 
 const NEVER_GIVES_UP: &str = "a replay pays any price, and its cache holds any state";
 
+/// In events. A match with no more is read only once.
+const SMALLEST_WINDOW: usize = 1 << 14;
+
 struct Checkpoint {
     key: Box<[u32]>,
     at: usize,
@@ -38,7 +41,7 @@ impl Replay {
 
     /// A window as large as the checkpoints keeps both near the square root of the text's length.
     pub fn window(&self) -> usize {
-        threshold(4096, 0).max(self.bytes / size_of::<Event>())
+        threshold(SMALLEST_WINDOW, 0).max(self.bytes / size_of::<Event>())
     }
 }
 

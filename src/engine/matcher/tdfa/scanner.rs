@@ -1,10 +1,11 @@
 //! The tagged DFA reading a text that is all in memory.
 
 use super::{Cursor, Progress, Tdfa};
+use crate::engine::matcher::groups::Groups;
 use crate::engine::matcher::nfa::Machine;
 use crate::engine::matcher::scanner::{Found, Scanner, Stop};
 use crate::engine::support::Search;
-use crate::engine::support::states::GaveUp;
+use crate::engine::support::states::{GaveUp, StateId};
 use crate::program::Slots;
 
 /// It cannot carry dead ends, so an iteration that needs them finds its matches another way.
@@ -29,31 +30,75 @@ impl<'a> TdfaScanner<'a> {
     }
 }
 
+impl Tdfa {
+    #[inline(always)]
+    fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) -> Cursor {
+        let state = self.states.start_at(&self.program.source.alphabet, search, at, anchored);
+        self.trail.restart(if anchored { Slots::encode(at as u64) } else { 0 });
+        Cursor { state, at, base: 0 }
+    }
+
+    /// The whole search. Returns whether there is a match, and how far it read.
+    #[inline(always)]
+    pub fn search(
+        &mut self,
+        machine: &mut Machine<()>,
+        search: &Search<'_>,
+    ) -> Result<(bool, usize), GaveUp> {
+        let Cursor { state, at, .. } = self.begin(search, search.start, search.anchored);
+        let (outcome, at) = self.run_to_end(machine, search, state, at);
+        Ok((outcome.ok_or(GaveUp)? == Progress::Matched, at))
+    }
+
+    /// Those of the match that has just been found.
+    #[inline(always)]
+    pub fn groups(&self) -> Groups<'_> {
+        Groups::Slots(&self.program.groups, self.slots())
+    }
+
+    /// Most searches are one call of this. It has a loop of its own, which need not watch for idle
+    /// states or add a base. The outcome is `None` if the DFA gave up, and comes with the offset.
+    #[inline(never)]
+    fn run_to_end(
+        &mut self,
+        machine: &mut Machine<()>,
+        search: &Search<'_>,
+        state: StateId,
+        at: usize,
+    ) -> (Option<Progress>, usize) {
+        let mut cursor = Cursor { state, at, base: 0 };
+        let mut outcome = self.read_inline(machine, &mut cursor, &search.text[..search.end], false);
+        if let Ok(Progress::Running) = outcome {
+            let after = search.side_after(&self.program.source.alphabet, search.end);
+            outcome = self.end(machine, &mut cursor, after);
+        }
+        (outcome.ok(), cursor.at)
+    }
+}
+
 impl Scanner for TdfaScanner<'_> {
     #[inline(always)]
     fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) {
-        let Tdfa { states, program, .. } = &*self.tdfa;
-        let state = states.start_at(&program.source.alphabet, search, at, anchored);
-        self.cursor = Cursor { state, at, base: 0 };
-        self.tdfa.trail.restart(if anchored { self.cursor.position() } else { 0 });
+        self.cursor = self.tdfa.begin(search, at, anchored);
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
-        let (tdfa, mut cursor) = (&mut *self.tdfa, self.cursor);
-        let text = &search.text[..until.min(search.end)];
-        self.progress = tdfa.read_inline(self.machine, &mut cursor, text, stops_idle)?;
-        self.cursor = cursor;
-        if self.progress == Progress::Running {
-            if stops_idle && tdfa.is_idle(cursor) {
+        let Self { tdfa, machine, cursor, progress } = self;
+        if stops_idle || until < search.end {
+            *progress =
+                tdfa.read(machine, cursor, &search.text[..until.min(search.end)], stops_idle)?;
+            if *progress != Progress::Running {
+                return Ok(Stop::Over);
+            } else if stops_idle && tdfa.is_idle(*cursor) {
                 return Ok(Stop::Idle);
             } else if cursor.at < search.end {
                 return Ok(Stop::Paused);
             }
-            let after = search.side_after(&tdfa.program.source.alphabet, search.end);
-            self.progress = tdfa.end(self.machine, &mut cursor, after)?;
         }
-        debug_assert!(self.progress != Progress::Running);
+        let outcome;
+        (outcome, cursor.at) = tdfa.run_to_end(machine, search, cursor.state, cursor.at);
+        *progress = outcome.ok_or(GaveUp)?;
         Ok(Stop::Over)
     }
 

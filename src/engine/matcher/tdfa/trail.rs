@@ -45,14 +45,27 @@ pub(super) struct Trail {
     walkers: Vec<Walker>,
     /// For each lane, the index in `walkers` of the last one to arrive there.
     seats: Vec<usize>,
+    in_doubt: Vec<usize>,
 }
 
 impl Trail {
     pub fn new(width: usize) -> Self {
-        let (folded, rows, heirs, walkers, seats) = Default::default();
+        let (folded, rows, heirs, walkers, seats, in_doubt) = Default::default();
         let (events, slots) =
-            (vec![Event::default(); threshold(64, 2)], vec![0; width.max(FEW_SLOTS)]);
-        Self { events, len: 0, origin: 0, width, folded, slots, rows, heirs, walkers, seats }
+            (vec![Event::default(); threshold(64, 4)], vec![0; width.max(FEW_SLOTS)]);
+        Self {
+            events,
+            len: 0,
+            origin: 0,
+            width,
+            folded,
+            slots,
+            rows,
+            heirs,
+            walkers,
+            seats,
+            in_doubt,
+        }
     }
 
     pub fn heap_size(&self) -> usize {
@@ -99,7 +112,8 @@ impl Trail {
         }
         let (mut events, mut lane, mut has_unset) = (&self.events[..self.len], 1, false);
         'walk: loop {
-            let (earlier, stretch) = events.split_at(events.len().saturating_sub(STRETCH));
+            let (earlier, stretch) =
+                events.split_at(events.len().saturating_sub(threshold(STRETCH, 1)));
             count(stretch.len());
             for event in stretch.iter().rev() {
                 lane = step_back(event, links, lane, slots, &mut has_unset);
@@ -130,17 +144,18 @@ impl Trail {
         make_plain(slots);
     }
 
-    /// The slots that a walker must have before it can stop, or `None` if it cannot. All lanes agree
-    /// on the other slots, and no event writes them.
-    fn slots_in_doubt(&self, links: &Links) -> Option<Vec<usize>> {
+    /// Lists the slots that a walker must have before it can stop, and returns whether it then can.
+    /// All lanes agree on the other slots, and no event writes them.
+    fn find_slots_in_doubt(&mut self, links: &Links) -> bool {
         let written = |mask, event: &Event| mask | links.slots_written(event.links);
         let written = self.events[..self.len].iter().fold(0, written);
         let is_in_doubt = |&slot: &usize| {
             let mut values = self.folded.iter().skip(slot).step_by(self.width);
             written & mask_of(slot) != 0 || values.any(|&value| value != self.folded[slot])
         };
-        let knows_start = self.origin != 0 || !is_in_doubt(&START_SLOT);
-        knows_start.then(|| (START_SLOT + 1..self.width).filter(is_in_doubt).collect())
+        self.in_doubt.clear();
+        self.in_doubt.extend((START_SLOT + 1..self.width).filter(is_in_doubt));
+        self.origin != 0 || !is_in_doubt(&START_SLOT)
     }
 
     /// Empties the trail into the slots of the `lanes` that there are at its end. They walk back
@@ -150,8 +165,9 @@ impl Trail {
             return;
         }
         count(self.len);
-        let in_doubt = (self.len > STRETCH).then(|| self.slots_in_doubt(links)).flatten();
-        let Self { width, folded, rows, heirs, walkers, seats, .. } = self;
+        let stretch = threshold(STRETCH, 1);
+        let may_stop = self.len > stretch && self.find_slots_in_doubt(links);
+        let Self { width, folded, rows, heirs, walkers, seats, in_doubt, .. } = self;
         let (width, mut events) = (*width, &self.events[..std::mem::take(&mut self.len)]);
         if folded.is_empty() {
             folded.resize(width, 0);
@@ -186,7 +202,7 @@ impl Trail {
             }
             walkers.truncate(kept);
             events = earlier;
-            if let Some(in_doubt) = in_doubt.as_ref().filter(|_| events.len() % STRETCH == 0) {
+            if may_stop && events.len() % stretch == 0 {
                 walkers.retain(|walker| {
                     let slots = &mut rows[walker.row * width..][..width];
                     let goes_on = in_doubt.iter().any(|&slot| slots[slot] == 0);

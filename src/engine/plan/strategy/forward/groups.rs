@@ -81,7 +81,7 @@ impl Forward {
                                 let outcome = scan.outcome(found.map(|found| found.end));
                                 dead_ends.review(tiers, automata, search, outcome);
                             }
-                            return span.and_then(|_| tagger.tdfa_groups(automata)).map(report);
+                            return span.and_then(|_| tagger.tdfa_groups()).map(report);
                         }
                         Err(GaveUp) => own.single_pass.record(0, 4 * cost::DFA_SETUP),
                     }

@@ -31,6 +31,7 @@ fast_paths! {
     WarmUp,
     AnchoredAttempts,
     Batches,
+    SetBatches,
     DeadEnds,
     SingleTaggedPass,
     TaggedAttempt,
@@ -45,6 +46,7 @@ fast_paths! {
 
     // In the automata.
     Kmp,
+    Progressions,
     AbsorbingLoops,
     WritingLoops,
     Flat,

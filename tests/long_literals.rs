@@ -45,3 +45,15 @@ fn a_fixed_string_of_600_kb() {
     let text = format!("{}x{literal}", &literal[1..]);
     assert_eq!(spans(&regex, &text), [(600_000, 1_200_000)]);
 }
+
+/// Each state is built once, at a cost that grows with the pattern, and then the text is cheap.
+#[test]
+fn patterns_that_are_nearly_literals() {
+    let text = format!("{}-", "N".repeat(1499)).repeat(50) + &"N".repeat(1500);
+    for pattern in ["N{1500}x?", "N{1500}|other", "N{1500,}"] {
+        let regex = RegexBuilder::new(pattern).cache_limit(1 << 20).build().unwrap();
+        assert!(regex.is_match(&text) && regex.find(&text).is_some());
+        assert_eq!(spans(&regex, &text), [(75_000, 76_500)], "{pattern}");
+        assert_eq!(regex.nfa_fallbacks(), 0, "{pattern}");
+    }
+}

@@ -3,7 +3,7 @@
 use std::iter::FusedIterator;
 
 use super::{CaptureLocations, Captures, Input, Match, Text, infallible};
-use crate::engine::{Compiled, Iteration, Spans};
+use crate::engine::{Compiled, Iteration};
 use crate::error::Error;
 
 #[inline(always)]
@@ -16,13 +16,13 @@ fn iteration<'t, T: Text + ?Sized>(compiled: &Compiled, input: Input<'t, T>) -> 
 pub struct TryMatches<'r, 't, T: Text + ?Sized = str> {
     compiled: &'r Compiled,
     text: &'t T,
-    spans: Spans<'t>,
+    iteration: Iteration<'t>,
 }
 
 impl<'r, 't, T: Text + ?Sized> TryMatches<'r, 't, T> {
     #[inline]
     pub(super) fn new(compiled: &'r Compiled, input: Input<'t, T>) -> Self {
-        Self { compiled, text: input.text, spans: Spans::new(iteration(compiled, input)) }
+        Self { compiled, text: input.text, iteration: iteration(compiled, input) }
     }
 }
 
@@ -31,7 +31,10 @@ impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.spans.next(self.compiled).transpose().map(|span| Ok(Match::new(self.text, span?)))
+        self.iteration
+            .next_span(self.compiled)
+            .transpose()
+            .map(|span| Ok(Match::new(self.text, span?)))
     }
 }
 
@@ -114,7 +117,7 @@ impl<'t, T: Text + ?Sized> Iterator for TrySplitN<'_, 't, T> {
         self.fields_left = self.fields_left.checked_sub(1)?;
         if self.fields_left == 0 {
             // With no text left to search for a separator, this field runs to the end.
-            self.fields.separators.spans.end();
+            self.fields.separators.iteration.is_over = true;
         }
         self.fields.next()
     }

@@ -13,7 +13,6 @@ pub(crate) use plan::compiled::Compiled;
 pub(crate) use plan::group_iterations::IterationTable;
 pub(crate) use plan::iteration::Iteration;
 pub(crate) use plan::list;
-pub(crate) use plan::matches::Spans;
 pub(crate) use plan::partial::Decision;
 pub(crate) use plan::stream::Streamer;
 pub(crate) use skip::precheck::first_bytes;

@@ -11,6 +11,7 @@ use super::automata::Automata;
 use super::tiers::Tiers;
 use crate::engine::matcher::backtrack::Handover;
 use crate::engine::matcher::scanner::{Found, Inherits, SHORT_OVERRUN, Stop};
+use crate::engine::support::batch::Batch;
 use crate::engine::support::rare::Rare;
 use crate::engine::support::states::GaveUp;
 use crate::engine::support::{Goal, Search};
@@ -26,6 +27,9 @@ pub(crate) struct DeadEnds {
     memo: Rare<Memo>,
     /// What the backtracker has learned, if the pattern has a back-reference.
     pub(crate) backtracker: Rare<Handover>,
+    /// The caller takes every match in turn, and looks in `batch` before it searches again.
+    pub(crate) takes_batches: bool,
+    pub(crate) batch: Rare<Batch>,
 }
 
 /// States of the untagged program from which no match can be reached, at one offset.

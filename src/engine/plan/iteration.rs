@@ -2,14 +2,11 @@
 
 use std::ops::Range;
 
+use super::compiled::Compiled;
 use crate::encoding::Encoding;
 use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::support::Search;
-use crate::instrument::threshold;
-
-/// The most bytes and matches in one batch, since its caller may not want them all.
-pub(crate) const BATCH_BYTES: usize = 2048;
-pub(crate) const BATCH_SPANS: usize = 256;
+use crate::error::Error;
 
 pub(crate) struct Iteration<'t> {
     /// The next search, unless `is_over`.
@@ -49,23 +46,34 @@ impl<'t> Iteration<'t> {
         std::mem::replace(&mut self.previous_end, span.end) != span.end
     }
 
-    /// The part of the rest in which a batch is looked for.
-    pub fn batch_window(&self) -> Search<'t> {
-        let end = self.rest.end.min(self.rest.start + threshold(BATCH_BYTES, 24));
-        Search { end: self.encoding.boundaries_around(self.rest.text, end).0, ..self.rest }
-    }
-
-    /// Moves past a match of a batch. Returns where the next may start, if there is room for it.
+    /// The next match of a pattern. Those that lie close together are found in batches.
     #[inline(always)]
-    pub fn add_to_batch(
-        &mut self,
-        span: Range<usize>,
-        batch: &mut Vec<Range<usize>>,
-    ) -> Option<usize> {
-        if self.pass(&span) {
-            batch.push(span);
+    pub fn next_span(&mut self, compiled: &Compiled) -> Result<Option<Range<usize>>, Error> {
+        self.dead_ends.takes_batches = !self.rest.anchored;
+        while !self.is_over {
+            let mut batched = None;
+            if let Some(batch) = &mut *self.dead_ends.batch {
+                batched = batch.next();
+                if batched.is_none() {
+                    self.rest.start = self.rest.start.max(batch.resume);
+                }
+            }
+            let found = match batched {
+                None if self.rest.start <= self.rest.end => {
+                    compiled.find(&self.rest, Some(&mut self.dead_ends))
+                }
+                _ => Ok(batched),
+            };
+            match found {
+                Ok(Some(span)) if self.pass(&span) => return Ok(Some(span)),
+                Ok(Some(_)) => {}
+                end => {
+                    self.is_over = true;
+                    return end;
+                }
+            }
         }
-        (batch.len() < BATCH_SPANS && !self.is_over).then_some(self.rest.start)
+        Ok(None)
     }
 
     /// The next span that `find` gives and that counts. The iteration ends with the first error.

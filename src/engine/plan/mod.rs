@@ -7,7 +7,6 @@ pub(crate) mod dead_ends;
 pub(crate) mod group_iterations;
 pub(crate) mod iteration;
 pub(crate) mod list;
-pub(crate) mod matches;
 pub(crate) mod partial;
 pub(crate) mod prepare;
 pub(crate) mod scan;

@@ -5,23 +5,26 @@ use std::sync::Arc;
 
 use super::automata::Automata;
 use super::scan::Scan;
-use crate::engine::matcher::dfa::Dfa;
+use crate::engine::matcher::dfa::{BatchDfa, Dfa};
 use crate::engine::matcher::nfa::{Nfa, NfaScanner};
 use crate::engine::matcher::scanner::{Found, Scanner};
 use crate::engine::support::states::GaveUp;
+use crate::engine::support::throttle::Throttle;
 use crate::engine::support::usage::Usage;
 use crate::engine::support::{Engine, Goal, Search, cost};
 use crate::instrument::{FastPath, takes, threshold};
 use crate::program::Program;
 
 /// Each is made when it is first needed.
-#[derive(Default)]
 pub(crate) struct Tiers {
+    /// Open while matches are better found one by one than in batches.
+    pub one_by_one: Throttle,
     /// The bytes of text still to come before DFAs are worth building.
     warm_up: usize,
     first_end: Option<Box<Dfa>>,
     longest: Option<Box<Dfa>>,
     backward: Option<Box<Dfa>>,
+    batches: Option<Box<BatchDfa>>,
     nfa: Option<Box<Nfa>>,
 }
 
@@ -29,7 +32,9 @@ impl Tiers {
     pub fn new(automata: &Automata) -> Self {
         let waits = automata.pattern.config.engine == Engine::Auto && takes(FastPath::WarmUp);
         let warm_up = if waits { threshold(cost::DFA_SETUP / cost::NFA_BYTE, 8) } else { 0 };
-        Self { warm_up, ..Self::default() }
+        let one_by_one = Throttle::new(threshold(100 * cost::SEARCH_CALL, 0));
+        let (first_end, longest, backward, batches, nfa) = Default::default();
+        Self { one_by_one, warm_up, first_end, longest, backward, batches, nfa }
     }
 
     /// Whether the pattern has seen so little text that the NFA alone is cheapest.
@@ -41,8 +46,16 @@ impl Tiers {
         }
     }
 
-    pub fn is_warm(&self) -> bool {
-        self.warm_up == 0
+    pub fn batch_dfa(&mut self, automata: &Automata) -> &mut BatchDfa {
+        let capacity = automata.pattern.config.limits.cache;
+        let new = || Box::new(BatchDfa::new(Arc::clone(automata.untagged()), capacity));
+        self.batches.get_or_insert_with(new)
+    }
+
+    /// The cycles that the DFA for the best match has taken so far.
+    #[inline(always)]
+    pub fn cycles(&self) -> u64 {
+        self.longest.as_ref().map_or(0, |dfa| dfa.cycles())
     }
 
     #[inline(always)]
@@ -142,12 +155,14 @@ impl Tiers {
         automata.count_fallback();
         let dfas = [&mut self.first_end, &mut self.longest, &mut self.backward];
         dfas.into_iter().flatten().for_each(|dfa| dfa.states.forgive(nfa.at() - from));
+        self.batches.iter_mut().for_each(|dfa| dfa.states.forgive(nfa.at() - from));
         result
     }
 
     pub fn usage(&self) -> Usage {
         let dfas = [&self.first_end, &self.longest, &self.backward].into_iter().flatten();
         dfas.map(|dfa| Usage::of(dfa.heap_size(), dfa.states.steps()))
+            .chain(self.batches.iter().map(|dfa| Usage::of(dfa.heap_size(), dfa.states.steps())))
             .chain(self.nfa.iter().map(|nfa| Usage::of(nfa.heap_size(), nfa.steps)))
             .fold(Usage::default(), Usage::add)
     }

@@ -1,5 +1,6 @@
 //! What every layer uses: the search request, the state cache, the pool, the throttle and the costs.
 
+pub(crate) mod batch;
 mod config;
 pub(crate) mod cost;
 pub(crate) mod pool;

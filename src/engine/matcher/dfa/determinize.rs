@@ -2,8 +2,9 @@
 //!
 //! A state's key is a header and then groups of NFA states, each closed by `END_OF_GROUP`. The
 //! first group holds the dead ends. The others are in order of preference: an earlier start
-//! first, then lighter characters. A match drops every group after its own.
+//! first, then lighter characters. A match drops every group after its own. A long key is packed.
 
+use super::progressions::{pack, unpacked};
 use crate::engine::support::Goal;
 use crate::engine::support::states::Header;
 use crate::engine::support::symbol::{Starts, Symbol};
@@ -21,8 +22,8 @@ pub(super) fn key_with_threads(key: &mut Vec<u32>, header: Header, threads: &[Pc
     key.extend((!threads.is_empty()).then_some(END_OF_GROUP));
 }
 
-pub(super) fn threads_of(key: &[u32]) -> impl Iterator<Item = Pc> {
-    key[1..].iter().copied().filter(|&pc| pc != END_OF_GROUP)
+pub(super) fn add_threads_of(key: &[u32], threads: &mut Vec<Pc>) {
+    threads.extend(unpacked(key)[1..].iter().filter(|&&pc| pc != END_OF_GROUP));
 }
 
 pub(super) struct Outcome {
@@ -59,6 +60,7 @@ impl Determinizer {
     pub fn step(&mut self, program: &Program, from: &[u32], symbol: Symbol) -> Outcome {
         self.reached.resize(program.insts.len(), [0; 2]);
         self.transition += 1;
+        let from = unpacked(from);
         let header = Header::unpack(from[0]);
         let sides = (header.before, symbol.side(&program.source.alphabet));
         let newcomer: &[Pc] = if header.may_start_here() { &[ENTRY] } else { &[] };
@@ -98,12 +100,14 @@ impl Determinizer {
         self.key[0] = Header { knows_start: keeps_start, ..Header::new(sides.1, starts) }.pack();
         let live = &self.key[first_live..];
         let is_outdone = || live.iter().any(|&pc| pc != END_OF_GROUP && program.will_accept(pc));
-        Outcome {
+        let outcome = Outcome {
             accepts: accepts && (self.is_unordered || !is_outdone()),
             knows_start: is_start_known,
             is_finished: (live.is_empty() && starts == Starts::Nowhere)
                 || (accepts && self.is_unordered),
-        }
+        };
+        pack(&mut self.key);
+        outcome
     }
 
     pub fn heap_size(&self) -> usize {

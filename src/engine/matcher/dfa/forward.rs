@@ -2,8 +2,8 @@
 
 use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, KNOWS_START, LOOPS};
 use crate::engine::matcher::scanner::{Found, Inherits, Scanner, Stop};
-use crate::engine::support::Search;
 use crate::engine::support::states::{GaveUp, StateId, Transition};
+use crate::engine::support::{Search, cost};
 use crate::instrument::threshold;
 use crate::program::{Alphabet, Pc};
 
@@ -98,6 +98,9 @@ impl Scanner for DfaScanner<'_> {
             }
             if edge & LOOPS != 0 {
                 cursor.at = dfa.loops.skip(&mut dfa.states, cursor.state, text, cursor.at);
+                let saved = ((cursor.at - end) * cost::DFA_BYTE) as u64;
+                dfa.cycles_saved =
+                    dfa.cycles_saved.wrapping_add(saved).wrapping_sub(cost::LOOP_SKIP as u64);
             }
         };
         dfa.earn(cursor.at - self.cursor.at);

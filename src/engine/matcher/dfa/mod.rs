@@ -4,19 +4,21 @@ mod backward;
 mod determinize;
 mod forward;
 mod labelled;
-mod nearby;
 mod partial;
+mod progressions;
 mod replay;
+mod successive;
 
 use std::sync::Arc;
 
 use determinize::{Determinizer, END_OF_GROUP};
 pub(crate) use labelled::LabelDfa;
+pub(crate) use successive::BatchDfa;
 
 use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
-use crate::engine::support::Goal;
 use crate::engine::support::states::{GaveUp, ID_BITS, StateId, States, Transition};
 use crate::engine::support::symbol::Symbol;
+use crate::engine::support::{Goal, cost};
 use crate::program::{Pc, Program};
 
 /// A target state, with flags above `ID_BITS`. Any flag takes a search out of its inner loop.
@@ -60,6 +62,8 @@ pub(crate) struct Dfa {
     program: Arc<Program>,
     pub states: States<Edge>,
     loops: Loops,
+    /// By skipping loops. It wraps round if that has been a loss.
+    cycles_saved: u64,
     determinizer: Determinizer,
 }
 
@@ -69,12 +73,19 @@ impl Dfa {
             states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]),
             program,
             loops: Loops::default(),
+            cycles_saved: 0,
             determinizer: Determinizer::new(goal),
         }
     }
 
     pub fn heap_size(&self) -> usize {
         size_of::<Self>() + self.states.heap_size() + self.determinizer.heap_size()
+    }
+
+    /// The time that its searches have taken so far.
+    #[inline(always)]
+    pub fn cycles(&self) -> u64 {
+        self.states.bytes_read().wrapping_mul(cost::DFA_BYTE as u64).wrapping_sub(self.cycles_saved)
     }
 
     /// Notes bytes that the DFA has read.
@@ -125,7 +136,8 @@ impl Dfa {
     /// `state` has no dead ends of its own yet.
     #[inline(never)]
     fn with_dead_ends(&mut self, state: StateId, dead_ends: &[Pc]) -> Result<StateId, GaveUp> {
-        let (header, groups) = self.states.key(state).split_at(1);
+        let old = progressions::unpacked(self.states.key(state));
+        let (header, groups) = old.split_at(1);
         debug_assert_eq!(groups[0], END_OF_GROUP);
         let key = &mut self.determinizer.key;
         key.clear();

@@ -98,7 +98,7 @@ impl Dfa {
     /// Whether what comes next could change an attempt's match or groups: some thread can read a
     /// character without losing to a match that ends here, or meets an assertion about it.
     pub fn is_undecided(&self, state: StateId) -> bool {
-        let key = self.states.key(state);
+        let key = super::progressions::unpacked(self.states.key(state));
         let header = Header::unpack(key[0]);
         let newcomer: &[_] = if header.may_start_here() { &[ENTRY] } else { &[] };
         let mut groups = key[1..].split(|&word| word == END_OF_GROUP).chain([newcomer]);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::determinize::{key_with_threads, threads_of};
+use super::determinize::{add_threads_of, key_with_threads};
 use super::{Dfa, FINISHED, ID_MASK};
 use crate::engine::support::Search;
 use crate::engine::support::states::Header;
@@ -40,7 +40,7 @@ impl Dfa {
             span.start += len;
         }
         threads.clear();
-        threads.extend(threads_of(&self.determinizer.key));
+        add_threads_of(&self.determinizer.key, threads);
         threads.sort_unstable();
     }
 

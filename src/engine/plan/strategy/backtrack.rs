@@ -126,6 +126,8 @@ impl Backtrack {
         let (limits, is_iterating) = (&self.config.limits, dead_ends.is_some());
         let mut own_dead_ends = DeadEnds::default();
         let dead_ends = dead_ends.unwrap_or(&mut own_dead_ends);
+        // A batch would hold matches of the looser pattern.
+        dead_ends.takes_batches = false;
         let mut handover = dead_ends.backtracker.take();
         let mut latest = 0..0;
         if let Some(handover) = &mut handover {

@@ -14,7 +14,6 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 pub(crate) use crate::engine::matcher::groups::Groups;
 use crate::engine::plan::automata::Automata;
 use crate::engine::plan::dead_ends::DeadEnds;
-use crate::engine::plan::iteration::Iteration;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::Search;
 pub(crate) use crate::engine::support::usage::Usage;
@@ -40,10 +39,6 @@ pub(crate) trait Strategy: Send + Sync + UnwindSafe + RefUnwindSafe {
         search: &Search<'_>,
         dead_ends: Option<&mut DeadEnds>,
     ) -> Result<Option<Range<usize>>, Error>;
-
-    /// Appends the next matches of an iteration, if that is cheaper than a `find` for each. It
-    /// looks only a short way ahead, and may stop anywhere.
-    fn find_nearby(&self, _iteration: &mut Iteration<'_>, _spans: &mut Vec<Range<usize>>) {}
 
     /// Returns whether there is a match, and if so calls `report` once.
     fn captures(

@@ -6,17 +6,21 @@ use std::ops::Range;
 use super::{Groups, Strategy, Usage};
 use crate::engine::plan::automata::Automata;
 use crate::engine::plan::dead_ends::DeadEnds;
-use crate::engine::plan::iteration::Iteration;
-use crate::engine::plan::iteration::{BATCH_BYTES, BATCH_SPANS};
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::Search;
+use crate::engine::support::batch::Batch;
 use crate::engine::vector::{self, ByteSet, Finder, FinderJob};
 use crate::error::Error;
+use crate::instrument::{FastPath, takes, threshold};
 use crate::syntax::{Ast, Node, Repeat, SetId};
 
 /// A set with this many characters outside ASCII probably holds those of the text, which must
 /// then be decoded anyway. With fewer, the prefilter does better by spelling them out.
 const MANY_CHARACTERS: usize = 256;
+
+/// After a match this near, in a text this long, more are sought in the same call.
+const NEAR: usize = 64;
+const LONG_TEXT: usize = 512;
 
 pub(crate) struct OneSet {
     /// Only a stream runs them.
@@ -203,7 +207,7 @@ impl FinderJob for FirstMatch<'_> {
 struct NearbyMatches<'a> {
     strategy: &'a OneSet,
     search: Search<'a>,
-    spans: &'a mut Vec<Range<usize>>,
+    batch: &'a mut Batch,
 }
 
 impl FinderJob for NearbyMatches<'_> {
@@ -211,15 +215,17 @@ impl FinderJob for NearbyMatches<'_> {
 
     #[inline(always)]
     fn run(self, finder: &mut impl Finder) {
-        let Self { strategy, search, spans } = self;
-        let mut starts = search.start..search.end.min(search.start + BATCH_BYTES);
-        while spans.len() < BATCH_SPANS && !starts.is_empty() {
+        let Self { strategy, search, batch } = self;
+        let mut starts = search.start..search.end.min(search.start + NEAR * Batch::ROOM);
+        let mut found = 0;
+        while found < Batch::ROOM && !starts.is_empty() {
             let Some(span) = strategy.next_match(finder, &search, starts.clone(), true) else {
                 break;
             };
-            starts.start = span.end;
-            spans.push(span);
+            (batch.spans[found], starts.start, found) =
+                ([span.start, span.end], span.end, found + 1);
         }
+        batch.begin(found, starts.start);
     }
 }
 
@@ -242,21 +248,24 @@ impl Strategy for OneSet {
     fn find(
         &self,
         search: &Search<'_>,
-        _: Option<&mut DeadEnds>,
+        dead_ends: Option<&mut DeadEnds>,
     ) -> Result<Option<Range<usize>>, Error> {
-        Ok(self.first_match(search, true))
-    }
-
-    fn find_nearby(&self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
-        let search = iteration.rest;
-        if !search.anchored {
+        let Some(first) = self.first_match(search, true) else { return Ok(None) };
+        let is_dense =
+            first.start - search.start < NEAR && search.end - first.end > threshold(LONG_TEXT, 4);
+        let takes_batch = |it: &&mut DeadEnds| is_dense && it.takes_batches;
+        if let Some(dead_ends) =
+            dead_ends.filter(|it| takes_batch(it) && takes(FastPath::SetBatches))
+        {
+            let (search, batch) =
+                (Search { start: first.end, ..*search }, dead_ends.batch.get_or_insert_default());
             vector::with_finder(
                 search.text,
-                search.start,
-                NearbyMatches { strategy: self, search, spans },
+                first.end,
+                NearbyMatches { strategy: self, search, batch },
             );
-            spans.last().map(|span| iteration.pass(span));
         }
+        Ok(Some(first))
     }
 
     fn captures(

@@ -46,6 +46,8 @@ pub(crate) struct Adaptive {
     /// The false candidates since `bytes_skipped` was `misses_since`.
     misses: usize,
     misses_since: u64,
+    /// What hits and false candidates have cost so far.
+    pub cycles: u64,
 }
 
 impl Adaptive {
@@ -75,6 +77,7 @@ impl Adaptive {
             bytes_settled: 0,
             misses: 0,
             misses_since: 0,
+            cycles: 0,
         }
     }
 
@@ -89,13 +92,6 @@ impl Adaptive {
         let memory =
             prefilter.map_or(0, |prefilter| prefilter.heap_size()) + self.sample.heap_size();
         Usage::of(memory, self.bytes_skipped / 16)
-    }
-
-    /// Whether an automaton by itself would do as well.
-    pub fn is_dispensable(&self) -> bool {
-        self.prefilter
-            .as_ref()
-            .map_or(!self.throttle.is_open(), |prefilter| prefilter.is_first_byte)
     }
 
     /// The first half of `next`, which is all that most short texts need. `None` is no match.
@@ -220,6 +216,7 @@ impl Adaptive {
         self.bytes_settled = self.bytes_skipped;
         let saving = cost::DFA_BYTE.saturating_sub(self.byte_cost());
         self.throttle.record(unsettled.saturating_mul(saving), spent);
+        self.cycles += spent as u64;
         self.misses += misses;
         if !self.throttle.is_open() || self.misses >= MISSES_TO_JUDGE {
             self.review();

@@ -18,6 +18,9 @@ const STRIDE: usize = 16;
 /// A guess at how many of a needle's occurrences have the assertions at its ends.
 const AT_EDGES: f32 = 0.4;
 
+/// In cycles for each byte. Trying one more needle takes as long as this saves on 100 kB of text.
+const WORTHWHILE_GAIN: f32 = 0.04;
+
 pub(super) enum Target {
     Needles(Vec<Needle>, ProbePlan),
     /// So many bytes of the set in a row.
@@ -62,9 +65,10 @@ impl Ranking {
         self.best.as_ref().map_or(cost::PREFILTER_BREAK_EVEN, |best| best.cost)
     }
 
-    /// Whether even a needle that never turned up by chance could beat the best.
+    /// Whether even a needle that never turned up by chance could gain enough to look for it.
     fn is_open(&self) -> bool {
-        self.to_beat() > 1.1 * (vector::costs().probing(true, 2) + cost::REAL_HITS * self.hit_cost)
+        self.to_beat()
+            > WORTHWHILE_GAIN + (vector::costs().probing(true, 2) + cost::REAL_HITS * self.hit_cost)
     }
 }
 
@@ -181,6 +185,8 @@ impl Extractor<'_> {
     }
 
     fn try_needles(&mut self, ranking: &mut Ranking, pieces: &[Piece], is_whole_pattern: bool) {
+        let may_be_exact =
+            is_whole_pattern && self.ast.shape(self.ast.root).max_bytes as usize <= LONGEST_NEEDLE;
         for longest in [LONGEST_NEEDLE, 4, 2, 1] {
             let speller = &mut self.speller;
             (speller.longest, speller.is_exact, speller.has_overflowed) = (longest, true, false);
@@ -193,14 +199,14 @@ impl Extractor<'_> {
                 // More needles are dearer to search for, so those so far may be the best.
                 if !self.is_plain(piece) {
                     self.offer(ranking, &needles, false);
-                    if !ranking.is_open() && !is_whole_pattern {
+                    if !ranking.is_open() && !may_be_exact {
                         return;
                     }
                 }
                 self.speller.append_repetition(&mut needles, piece, 0);
                 rest = later;
             }
-            let is_exact = is_whole_pattern
+            let is_exact = may_be_exact
                 && self.speller.is_exact
                 && needles.iter().all(|needle| needle.can_grow)
                 && !self.ast.has_minimal()

@@ -37,15 +37,16 @@ impl Sample {
         let mut counts = [0u16; 256];
         self.0.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let share = 1.0 / (self.len() as f32 + Self::TYPICAL_LEN);
-        let of_bytes = std::array::from_fn(|byte| {
+        let of_bytes: [f32; 256] = std::array::from_fn(|byte| {
             (f32::from(counts[byte]) + Self::TYPICAL_LEN * TYPICAL[byte]) * share
         });
-        Frequencies { of_bytes, sample: self.0, share }
+        Frequencies { of_bytes, total: of_bytes.iter().sum(), sample: self.0, share }
     }
 }
 
 pub(super) struct Frequencies {
     of_bytes: [f32; 256],
+    total: f32,
     sample: Vec<u8>,
     /// The frequency of what is in the sample once.
     share: f32,
@@ -78,8 +79,10 @@ impl Frequencies {
 
     /// The chance that a byte of the text is in the set.
     pub fn of_set(&self, set: &ByteSet) -> f32 {
-        // `sum` gives -0.0 for an empty set, whose reciprocal would be a length of minus infinity.
-        set.bytes().fold(0.0, |chance, byte| chance + self.of(byte)).min(1.0)
+        let sum = |set: ByteSet| set.bytes().map(|byte| self.of(byte)).sum::<f32>();
+        // A set with NUL in it is usually a negated one, whose complement is quicker to add up.
+        let chance = if set.contains(0) { self.total - sum(!*set) } else { sum(*set) };
+        chance.clamp(f32::MIN_POSITIVE, 1.0)
     }
 }
 

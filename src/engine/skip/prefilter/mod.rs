@@ -27,7 +27,7 @@ pub(crate) use needles::exact_strings;
 use spelling::Spellings;
 
 use crate::engine::support::{Search, cost};
-use crate::engine::vector::{Hits, Probe, Sieve, Test};
+use crate::engine::vector::{Hits, Probe, Sieve};
 use crate::instrument::{FastPath, takes};
 use crate::program::Source;
 
@@ -68,8 +68,6 @@ struct Prefilter {
     probes: Vec<Probe>,
     approach: Approach,
     is_exact: bool,
-    /// It looks for the first byte of a match and no more, which an idle DFA does as well.
-    is_first_byte: bool,
     source: Arc<Source>,
 }
 
@@ -77,11 +75,8 @@ impl Prefilter {
     fn new(source: &Arc<Source>, frequencies: &Frequencies) -> Option<Self> {
         let (Choice { target, approach, is_exact, .. }, spellings) =
             extract::choose(&source.ast, Spellings::new(&source.ast, frequencies))?;
-        let mut is_first_byte = false;
         let (sieve, comparer, probes) = match target {
             Target::Needles(needles, plan) => {
-                is_first_byte = approach.stages().is_empty()
-                    && needles.iter().any(|needle| needle.len() == 1 && needle.before.is_none());
                 let (probes, buckets) = plan.build(&needles, &spellings);
                 let is_thorough = is_exact || source.ast.shape(source.ast.root).anchored_start;
                 let comparer = Comparer::new(&needles, &buckets, &spellings, is_thorough);
@@ -91,7 +86,7 @@ impl Prefilter {
         };
         let source = Arc::clone(source);
         let byte_cost = sieve.cost() as usize;
-        Some(Self { sieve, byte_cost, comparer, probes, approach, is_exact, is_first_byte, source })
+        Some(Self { sieve, byte_cost, comparer, probes, approach, is_exact, source })
     }
 
     /// The first starts that pass the sieve, for a match that starts at or after `at`.

@@ -1,5 +1,6 @@
 //! The strategy for most patterns: the prefilter proposes, and a DFA reads on from left to right.
 
+mod batches;
 mod groups;
 
 use std::ops::{ControlFlow, Range};
@@ -9,7 +10,6 @@ use groups::GroupChoices;
 use super::{Groups, Strategy, Usage};
 use crate::engine::plan::automata::Automata;
 use crate::engine::plan::dead_ends::DeadEnds;
-use crate::engine::plan::iteration::Iteration;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::scan::Scan;
 use crate::engine::plan::scratch::Scratch;
@@ -77,8 +77,8 @@ impl Forward {
         Some(tiers.scan(automata, &mut scan, search, Goal::FirstEnd)?.end)
     }
 
-    #[inline(never)]
-    fn span(
+    #[inline(always)]
+    fn single_span(
         &self,
         Scratch { prefilter, tiers, tagger, own }: &mut ForwardScratch,
         search: &Search<'_>,
@@ -178,17 +178,6 @@ impl Strategy for Forward {
                 self.span(scratch, search, glance, dead_ends)
             })),
         }
-    }
-
-    fn find_nearby(&self, iteration: &mut Iteration<'_>, spans: &mut Vec<Range<usize>>) {
-        self.with_cache(|Scratch { prefilter, tiers, .. }| {
-            if prefilter.is_dispensable() && tiers.is_warm() && self.automata.kmp.is_none() {
-                let search = iteration.batch_window();
-                let dfa = tiers.dfa(&self.automata, Goal::Best);
-                dfa.find_nearby(&search, |span| iteration.add_to_batch(span, spans));
-                prefilter.elapse(iteration.rest.start - search.start);
-            }
-        });
     }
 
     fn captures(

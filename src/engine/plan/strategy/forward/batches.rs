@@ -1,0 +1,68 @@
+//! Chooses between a search for each match of an iteration, and the DFA that finds them in batches.
+//!
+//! That DFA takes the same time for any byte. Separate searches can skip text but pay for each
+//! match, so they are the shortcut here, and batches serve while it is paused.
+
+use std::ops::Range;
+
+use super::{Forward, ForwardScratch};
+use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::skip::prefilter::Glance;
+use crate::engine::support::{Search, cost};
+use crate::instrument::{FastPath, takes, threshold};
+
+/// The most bytes read for one batch, since its caller may not want the matches in them.
+const LONGEST_BATCH: usize = 4096;
+
+impl Forward {
+    #[inline(never)]
+    pub(super) fn span(
+        &self,
+        scratch: &mut ForwardScratch,
+        search: &Search<'_>,
+        glance: Option<Glance>,
+        mut dead_ends: Option<&mut DeadEnds>,
+    ) -> Option<Range<usize>> {
+        let batching = dead_ends.as_mut().filter(|it| it.takes_batches);
+        let is_weighed = batching.is_some() && scratch.tiers.one_by_one.is_open();
+        if let Some(dead_ends) = batching.filter(|_| !is_weighed && self.automata.kmp.is_none()) {
+            if takes(FastPath::Batches) {
+                return self.first_of_batch(scratch, search, dead_ends);
+            }
+        }
+        let cycles = |scratch: &ForwardScratch| scratch.prefilter.cycles + scratch.tiers.cycles();
+        let before = cycles(scratch);
+        let span = self.single_span(scratch, search, glance, dead_ends);
+        if is_weighed {
+            let passed = span.as_ref().map_or(search.end, |span| span.end) - search.start;
+            let spent = cost::SEARCH_CALL + cycles(scratch).saturating_sub(before) as usize;
+            scratch.tiers.one_by_one.record(passed.saturating_mul(cost::DFA_BYTE), spent);
+        }
+        span
+    }
+
+    #[inline(never)]
+    fn first_of_batch(
+        &self,
+        scratch: &mut ForwardScratch,
+        search: &Search<'_>,
+        dead_ends: &mut DeadEnds,
+    ) -> Option<Range<usize>> {
+        let until = search.end.min(search.start + threshold(LONGEST_BATCH, 24));
+        let until = self.automata.encoding().boundaries_around(search.text, until).0;
+        let batch = dead_ends.batch.get_or_insert_default();
+        let bytes_read = scratch.tiers.batch_dfa(&self.automata).fill(search, until, batch);
+        scratch.prefilter.elapse(bytes_read);
+        scratch.tiers.one_by_one.elapse(cost::BATCH_CALL + bytes_read * cost::DFA_BYTE);
+        let (first, start) = (batch.next(), batch.resume);
+        if first.is_some() || start > search.end {
+            return first;
+        }
+        let rest = &Search { start, ..*search };
+        let glance = scratch.prefilter.glance(rest, start)?;
+        dead_ends.takes_batches = false;
+        let span = self.span(scratch, rest, Some(glance), Some(dead_ends));
+        dead_ends.takes_batches = true;
+        span
+    }
+}

@@ -57,6 +57,18 @@ impl ErrorCode {
     }
 }
 
+/// A cause that its [`ErrorCode`] does not tell from others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A class such as `[:digit:]` outside a bracket expression.
+    BareClass,
+    /// A class whose name is unknown, such as `[[:digits:]]`.
+    UnknownClass,
+    /// A warning: a repetition operator at the start of an expression, as in grep's `*a`.
+    LeadingRepetition,
+}
+
 /// A refused pattern, or a back-reference search that ran out of budget.
 ///
 /// ```
@@ -72,6 +84,7 @@ pub struct Error(Box<Details>);
 #[derive(Clone, PartialEq, Eq)]
 struct Details {
     code: ErrorCode,
+    kind: Option<ErrorKind>,
     span: Range<usize>,
     message: Cow<'static, str>,
 }
@@ -84,7 +97,13 @@ impl Error {
         message: impl Into<Cow<'static, str>>,
     ) -> Self {
         let message = message.into();
-        Self(Box::new(Details { code, span, message }))
+        let kind = (code == ErrorCode::Class).then_some(ErrorKind::UnknownClass);
+        Self(Box::new(Details { code, kind, span, message }))
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = Some(kind);
+        self
     }
 
     pub(crate) fn map_span(mut self, map: impl FnOnce(Range<usize>) -> Range<usize>) -> Self {
@@ -100,6 +119,19 @@ impl Error {
     /// The POSIX error code.
     pub fn code(&self) -> ErrorCode {
         self.0.code
+    }
+
+    /// The finer cause, where there is one. Later releases may know one for more errors.
+    ///
+    /// ```
+    /// use orbit_regex::{Dialect, ErrorKind, RegexBuilder};
+    ///
+    /// let kind = |pattern| RegexBuilder::new(pattern).dialect(Dialect::Grep).build().unwrap_err().kind();
+    /// assert_eq!(kind("[:digit:]"), Some(ErrorKind::BareClass));
+    /// assert_eq!(kind("[[:digits:]]"), Some(ErrorKind::UnknownClass));
+    /// ```
+    pub fn kind(&self) -> Option<ErrorKind> {
+        self.0.kind
     }
 
     /// The bytes of the pattern that are at fault.

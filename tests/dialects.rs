@@ -208,3 +208,27 @@ fn every_logcheck_rule_compiles_in_the_grep_dialect() {
         assert_eq!(built.err(), None, "{rule}");
     }
 }
+
+#[test]
+fn a_dialect_is_read_from_its_name() {
+    for &dialect in Dialect::ALL {
+        assert_eq!(dialect.to_string().parse(), Ok(dialect));
+    }
+    assert!("perl".parse::<Dialect>().unwrap_err().message().contains("grep, sed"));
+}
+
+#[test]
+fn a_leading_repetition_gets_a_warning_where_grep_gives_one() {
+    let warning = |pattern, syntax| {
+        let warning = RegexBuilder::new(pattern).dialect(Dialect::Grep).syntax(syntax).warning()?;
+        assert_eq!(warning.kind(), Some(orbit_regex::ErrorKind::LeadingRepetition));
+        Some(warning.span().start)
+    };
+    for (pattern, at) in [("*a", 0), ("a|+b", 2), ("(?a)", 1), ("^*", 1), ("{1}a", 0)] {
+        assert_eq!(warning(pattern, Syntax::Extended), Some(at), "{pattern}");
+    }
+    for pattern in ["a*", "a$*", "{a", "[*]", r"\*"] {
+        assert_eq!(warning(pattern, Syntax::Extended), None, "{pattern}");
+    }
+    assert_eq!(warning("*a", Syntax::Basic), None);
+}

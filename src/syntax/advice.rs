@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::interval::brace_advice;
 use super::lexer::{Lexer, Token};
-use crate::error::{Error, ErrorCode};
+use crate::error::{Error, ErrorCode, ErrorKind};
 
 pub(super) fn unknown_escape(letter: u8, span: Range<usize>) -> Error {
     let advice = match letter {
@@ -46,4 +46,16 @@ pub(super) fn nothing_to_repeat(lexer: &Lexer<'_>, operator: Token, start: usize
     };
     let message = format!("there is nothing to repeat{advice}");
     Error::new(ErrorCode::BadRepeat, start..lexer.at, message)
+}
+
+/// For a dialect that accepts the operator, though it has nothing to repeat.
+pub(super) fn leading_repetition(operator: Token, span: Range<usize>) -> Error {
+    let name = match operator {
+        Token::Star => "*",
+        Token::Plus => "+",
+        Token::Question => "?",
+        _ => "an interval",
+    };
+    let message = format!("{name} at the start of an expression has nothing to repeat");
+    Error::new(ErrorCode::BadRepeat, span, message).of_kind(ErrorKind::LeadingRepetition)
 }

@@ -10,7 +10,7 @@ use super::dialect::{
 use super::lexer::Lexer;
 use super::names::portable_character;
 use crate::encoding::{Char, INVALID_BASE};
-use crate::error::{Error, ErrorCode};
+use crate::error::{Error, ErrorCode, ErrorKind};
 
 /// glibc stops looking for the end of a `[:name:]` after this many bytes.
 const LONGEST_GLIBC_NAME: usize = 31;
@@ -80,7 +80,7 @@ fn refuse_bare_class(members: &[u8], negated: bool, span: Range<usize>) -> Resul
             let (hat, name) = (if negated { "^" } else { "" }, String::from_utf8_lossy(name));
             let message =
                 format!("a class belongs inside a bracket expression; write [{hat}[:{name}:]]");
-            Err(Error::new(ErrorCode::Class, span, message))
+            Err(Error::new(ErrorCode::Class, span, message).of_kind(ErrorKind::BareClass))
         }
         _ => Ok(()),
     }

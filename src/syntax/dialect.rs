@@ -1,5 +1,10 @@
 //! The dialects, each a row of switches that the lexer and the parser consult.
 
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, ErrorCode};
+
 /// The grammar that a pattern is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -97,6 +102,27 @@ impl Dialect {
                                   | INVALID_INTERVAL_ORD, 0, 0),
             Self::Emacs   => ("emacs", GLIBC_DETAILS | DOT_NEWLINE, 0, 0),
         }
+    }
+}
+
+/// Shows the [`name`](Dialect::name).
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Reads a [`name`](Dialect::name), in either case.
+impl FromStr for Dialect {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let known = Self::ALL.iter().copied().find(|own| own.name().eq_ignore_ascii_case(name));
+        known.ok_or_else(|| {
+            let names = Self::ALL.iter().map(|own| own.name()).collect::<Vec<_>>().join(", ");
+            let message = format!("{name:?} is no dialect; they are {names}");
+            Error::new(ErrorCode::BadPattern, 0..name.len(), message)
+        })
     }
 }
 
@@ -203,3 +229,6 @@ pub(super) const SED_ESCAPES: u64 = 1 << 40;
 pub(super) const SED_ESCAPES_IN_LISTS: u64 = 1 << 41;
 /// awk's `\n`, `\b`, `\x41` and `\101` stand for bytes, and `\y` is the edge of a word.
 pub(super) const AWK_ESCAPES: u64 = 1 << 42;
+/// A repetition operator at the start of an expression is refused where it would be passed over.
+/// Only the search for warnings sets this.
+pub(super) const LEADING_OPS_INVALID: u64 = 1 << 63;

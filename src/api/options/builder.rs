@@ -82,7 +82,8 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     }
 
     /// A part of a valid pattern that is probably a mistake: a class such as `[:alpha:]` outside a
-    /// bracket expression.
+    /// bracket expression, or in grep's EREs a repetition at the start of an expression, as in `*a`.
+    /// [`Error::kind`] tells which.
     pub fn warning(&self) -> Option<Error> {
         warning(&self.pattern, self.config.flags, &self.config.limits)
     }

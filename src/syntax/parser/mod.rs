@@ -12,8 +12,9 @@ use super::byte_escapes::Expanded;
 use super::charset::CharSet;
 use super::dialect::Syntax;
 use super::dialect::{
-    BARE_CLASS_INVALID, CARET_ANCHORS_HERE, CONTEXT_INDEP_ANCHORS, GLIBC_DETAILS, Switches,
-    UNKNOWN_ESCAPES_INVALID, UNMATCHED_RIGHT_PAREN_ORD,
+    BARE_CLASS_INVALID, CARET_ANCHORS_HERE, CONTEXT_INDEP_ANCHORS, CONTEXT_INDEP_OPS,
+    GLIBC_DETAILS, LEADING_OPS_INVALID, Switches, UNKNOWN_ESCAPES_INVALID,
+    UNMATCHED_RIGHT_PAREN_ORD,
 };
 use super::flags::Flags;
 use super::lexer::{Lexer, Token, is_plain_text};
@@ -30,9 +31,14 @@ pub(crate) fn parse(pattern: &[u8], flags: Flags, limits: &Limits) -> Result<Ast
 
 /// The first thing in a valid pattern that is probably a mistake.
 pub(crate) fn warning(pattern: &[u8], flags: Flags, limits: &Limits) -> Option<Error> {
-    memchr::memmem::find(pattern, b":]")?;
-    let error =
-        parse_with(pattern, &flags, flags.switches().with(BARE_CLASS_INVALID), limits).err();
+    let switches = flags.switches();
+    let may_lead =
+        switches.has(CONTEXT_INDEP_OPS) && pattern.iter().any(|byte| b"*+?{".contains(byte));
+    if !may_lead {
+        memchr::memmem::find(pattern, b":]")?;
+    }
+    let strict = switches.with(BARE_CLASS_INVALID | LEADING_OPS_INVALID);
+    let error = parse_with(pattern, &flags, strict, limits).err();
     error.filter(|_| parse(pattern, flags, limits).is_ok())
 }
 

@@ -3,12 +3,12 @@
 use super::{Parser, Previous};
 use crate::encoding::Encoding;
 use crate::error::{Error, ErrorCode};
-use crate::syntax::advice::nothing_to_repeat;
+use crate::syntax::advice::{leading_repetition, nothing_to_repeat};
 use crate::syntax::ast::{Node, Repeat};
 use crate::syntax::bracket::parse_bracket;
 use crate::syntax::dialect::{
     CONTEXT_INDEP_OPS, CONTEXT_INVALID_DUP, CONTEXT_INVALID_OPS, GNU_MATCHER, INVALID_INTERVAL_ORD,
-    MINIMAL_SUFFIX, REPEATED_ANCHORS, STACKED_REPETITIONS,
+    LEADING_OPS_INVALID, MINIMAL_SUFFIX, REPEATED_ANCHORS, STACKED_REPETITIONS,
 };
 use crate::syntax::interval::{Bounds, parse_interval};
 use crate::syntax::lexer::{Lexer, Token};
@@ -58,6 +58,13 @@ impl Parser<'_> {
             let node = self.operator_as_literal();
             self.push_piece(node, start);
             return Ok(());
+        }
+        if self.has(LEADING_OPS_INVALID) && self.previous != Previous::Anchor {
+            let is_interval =
+                || matches!(parse_interval(&mut self.lexer.clone(), start), Ok(Some(_)));
+            if token != Token::OpenBrace || is_interval() {
+                return Err(leading_repetition(token, start..self.lexer.at));
+            }
         }
         let (after_operator, previous) = (self.lexer.at, self.previous);
         if is_gnu_matcher {

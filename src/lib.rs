@@ -29,7 +29,7 @@
 //! | get every iteration of a repeated group | [`iterations`](generic::Regex::iterations) |
 //! | replace or split | [`replace_all`](generic::Regex::replace_all), [`split`](generic::Regex::split) |
 //! | search part of a text, anchored, or with `REG_NOTBOL` | [`find_at`](generic::Regex::find_at), or [`search`](generic::Regex::search) with an [`Input`] |
-//! | search a text that arrives in chunks | [`find_in_reader`](generic::Regex::find_in_reader), [`stream`](generic::Regex::stream) |
+//! | search a text that arrives in chunks | [`stream_matches`](generic::Regex::stream_matches), or for the first match [`find_in_reader`](generic::Regex::find_in_reader) and [`stream`](generic::Regex::stream) |
 //! | ask whether more text could still match | [`search_partial`](generic::Regex::search_partial) |
 //! | search backwards | [`rfind`](generic::Regex::rfind), [`rsearch`](generic::Regex::rsearch) |
 //! | see why a pattern is slow | [`plan`](generic::Regex::plan) |
@@ -93,8 +93,9 @@ struct Readme;
 pub use api::options::exports::*;
 pub use api::{
     CaptureLocations, CaptureMatches, Captures, Input, Iteration, Iterations, ListCaptureMatches,
-    ListMatches, Match, Matches, MatchingLines, NoExpand, Partial, Replacer, Split, SplitN, Stream,
-    StreamMatch, TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
+    ListMatches, Match, MatchStream, Matches, MatchingLines, NoExpand, Partial, Piece, PieceMatch,
+    PieceReader, Pieces, Replacer, Split, SplitN, Stream, StreamError, StreamMatch, Template,
+    TryCaptureMatches, TryMatches, TrySplit, TrySplitN,
 };
 pub use engine::Engine;
 #[doc(hidden)]
@@ -105,7 +106,7 @@ pub use engine::VECTOR_TESTS;
 #[doc(hidden)]
 pub use engine::force_vectors;
 pub use engine::list::ListError;
-pub use error::{Error, ErrorCode};
+pub use error::{Error, ErrorCode, ErrorKind};
 
 /// A pattern for searching `&str`. **Its methods are on [`generic::Regex`].**
 ///
@@ -218,6 +219,8 @@ pub mod bytes {
     pub type TrySplit<'r, 't> = crate::TrySplit<'r, 't, [u8]>;
     /// The iterator of [`splitn`](crate::generic::FallibleRegex::splitn) on bytes.
     pub type TrySplitN<'r, 't> = crate::TrySplitN<'r, 't, [u8]>;
+    /// A compiled template of bytes.
+    pub type Template = crate::Template<[u8]>;
     /// A replacement of bytes that is not a template.
     pub type NoExpand<'s> = crate::NoExpand<'s, [u8]>;
 

@@ -11,6 +11,7 @@ mod partial;
 mod regex;
 mod replace;
 mod stream;
+mod template;
 mod text;
 
 pub use captures::{CaptureLocations, Captures, Match};
@@ -25,7 +26,10 @@ pub use options::RegexBuilder;
 pub use partial::Partial;
 pub use regex::Regex;
 pub use replace::{NoExpand, Replacer};
-pub use stream::{Stream, StreamMatch};
+pub use stream::{
+    MatchStream, Piece, PieceMatch, PieceReader, Pieces, Stream, StreamError, StreamMatch,
+};
+pub use template::Template;
 pub use text::Text;
 
 /// The result of a [`FallibleRegex`]'s search on behalf of a [`Regex`].

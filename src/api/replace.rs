@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::{Captures, Text};
 
-/// A replacement: a sed template (see [`Captures::expand`]), a [`NoExpand`], or a closure from
+/// A replacement: a sed template (see [`Captures::expand`]), a compiled [`Template`](super::Template), a [`NoExpand`], or a closure from
 /// [`Captures`] to text.
 pub trait Replacer<T: Text + ?Sized = str> {
     /// Appends the replacement for one match to `out`.
@@ -14,6 +14,14 @@ pub trait Replacer<T: Text + ?Sized = str> {
 /// A replacement in which `&` and `\` mean themselves.
 #[derive(Debug)]
 pub struct NoExpand<'r, T: Text + ?Sized = str>(pub &'r T);
+
+impl<T: Text + ?Sized> Clone for NoExpand<'_, T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T: Text + ?Sized> Copy for NoExpand<'_, T> {}
 
 impl<T: Text + ?Sized> Replacer<T> for NoExpand<'_, T> {
     fn replace_append(&mut self, _: &Captures<'_, T>, out: &mut T::Owned) {

@@ -14,7 +14,7 @@ pub(crate) use plan::group_iterations::IterationTable;
 pub(crate) use plan::iteration::Iteration;
 pub(crate) use plan::list;
 pub(crate) use plan::partial::Decision;
-pub(crate) use plan::stream::Streamer;
+pub(crate) use plan::stream;
 pub(crate) use skip::precheck::first_bytes;
 pub use support::Engine;
 pub use support::shortage::MEMORY_IS_SHORT;

@@ -4,6 +4,7 @@
 #[path = "../generators/mod.rs"]
 mod generators;
 mod partial;
+mod pieces;
 
 use generators::patterns::Node;
 use generators::run::{Case, run_cases};
@@ -39,4 +40,14 @@ fn what_a_part_decides_holds_for_the_whole() {
 #[test]
 fn a_backward_search_finds_what_trying_each_start_does() {
     run_cases(300, &[partial::check_backward]);
+}
+
+#[test]
+fn a_stream_gives_what_iteration_does() {
+    run_cases(600, &[pieces::check_pattern, pieces::check_pattern, pieces::check_list]);
+}
+
+#[test]
+fn a_stream_of_the_first_match_agrees_with_the_text_so_far() {
+    run_cases(300, &[pieces::check_first]);
 }

@@ -12,9 +12,11 @@ use std::sync::Arc;
 #[cfg(doc)]
 use super::Regex;
 use super::{
-    CaptureLocations, Captures, Input, Match, RegexBuilder, Text, TryCaptureMatches, TryMatches,
+    CaptureLocations, Captures, Input, Match, MatchStream, RegexBuilder, Text, TryCaptureMatches,
+    TryMatches,
 };
 use crate::engine::Compiled;
+use crate::engine::stream::Patterns;
 use crate::error::Error;
 
 /// A compiled pattern that may have back-references.
@@ -70,6 +72,12 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     #[inline]
     pub fn captures_iter<'r, 't>(&'r self, text: &'t T) -> TryCaptureMatches<'r, 't, T> {
         self.search_captures_iter(Input::new(text))
+    }
+
+    /// See [`Regex::stream_matches`]. A back-reference is taken to match whatever its group could,
+    /// so more may be held, and at worst the whole text.
+    pub fn stream_matches(&self) -> MatchStream {
+        MatchStream::new(Patterns::One(Arc::clone(&self.compiled)))
     }
 
     /// See [`Regex::capture_locations`].

@@ -32,15 +32,8 @@ impl<'r, 't, T: Text + ?Sized> ListMatches<'r, 't, T> {
         finish: impl FnOnce(&Search<'t>, usize, Range<usize>) -> Result<R, ListError>,
     ) -> Result<Option<R>, ListError> {
         let Self { list, iteration, progress, .. } = self;
-        let mut winner = 0;
-        // Each part of the list keeps its own dead ends, in `progress`.
-        let span = iteration.next(|search, _| {
-            Ok(list.find(search, progress)?.map(|(pattern, span)| {
-                winner = pattern;
-                span
-            }))
-        })?;
-        let item = span.map(|span| finish(&iteration.rest, winner, span)).transpose();
+        let hit = list.next_match(iteration, progress)?;
+        let item = hit.map(|(pattern, span)| finish(&iteration.rest, pattern, span)).transpose();
         iteration.is_over |= item.is_err();
         item
     }

@@ -5,9 +5,13 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::iter::{ListCaptureMatches, ListMatches};
-use crate::api::{CaptureLocations, Captures, Input, Match, RegexBuilder, Text};
+use crate::api::{
+    CaptureLocations, Captures, Input, Match, MatchStream, RegexBuilder, Template, Text,
+};
 use crate::engine::Config;
 use crate::engine::list::{List, ListError};
+use crate::engine::stream::Patterns;
+use crate::error::Error;
 
 /// A list of patterns that are searched for together, each with its own group numbers.
 ///
@@ -177,6 +181,21 @@ impl<T: Text + ?Sized> RegexList<T> {
     /// The matches of [`find_iter`](Self::find_iter), with their groups.
     pub fn captures_iter<'r, 't>(&'r self, text: &'t T) -> ListCaptureMatches<'r, 't, T> {
         self.search_captures_iter(Input::new(text))
+    }
+
+    /// Starts a search for all matches in a text that will arrive in chunks, or from a reader.
+    pub fn stream_matches(&self) -> MatchStream {
+        MatchStream::new(Patterns::List(Arc::clone(&self.list)))
+    }
+
+    /// Compiles a [`Template`] for the matches of any of the patterns.
+    ///
+    /// # Errors
+    /// It has an unknown escape, or a group that no pattern has.
+    pub fn template(&self, template: &T) -> Result<Template<T>, Error> {
+        let most = (0..self.len()).map(|pattern| self.list.reported_groups(pattern)).max();
+        let lack = if self.len() == 1 { "the pattern has no" } else { "no pattern has a" };
+        Template::new(template, self.list.config.flags.encoding, most.unwrap_or(usize::MAX), lack)
     }
 
     /// [`is_match`](Self::is_match) with the options of an [`Input`].

@@ -9,8 +9,8 @@ use std::io::{self, Read};
 use std::str::FromStr;
 
 use super::{
-    CaptureLocations, CaptureMatches, Captures, FallibleRegex, Match, Matches, RegexBuilder,
-    Stream, StreamMatch, Text, infallible,
+    CaptureLocations, CaptureMatches, Captures, FallibleRegex, Match, MatchStream, Matches,
+    RegexBuilder, Stream, StreamMatch, Text, infallible,
 };
 use crate::engine::Engine;
 use crate::error::{Error, ErrorCode};
@@ -122,7 +122,12 @@ impl<T: Text + ?Sized> Regex<T> {
         infallible(self.0.shortest_match(text))
     }
 
-    /// Starts a search of a text that will arrive in chunks.
+    /// Starts a search for all matches in a text that will arrive in chunks, or from a reader.
+    pub fn stream_matches(&self) -> MatchStream {
+        self.0.stream_matches()
+    }
+
+    /// Starts a search for the first match in a text that will arrive in chunks.
     pub fn stream(&self) -> Stream {
         Stream::new(self.0.compiled.clone())
     }
@@ -147,7 +152,7 @@ impl<T: Text + ?Sized> From<Regex<T>> for FallibleRegex<T> {
     }
 }
 
-/// Succeeds unless the pattern needs the backtracker. This opens streaming to it.
+/// Succeeds unless the pattern needs the backtracker. This opens [`Regex::stream`] to it.
 impl<T: Text + ?Sized> TryFrom<FallibleRegex<T>> for Regex<T> {
     type Error = Error;
 

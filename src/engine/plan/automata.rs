@@ -7,9 +7,10 @@ use crate::encoding::Encoding;
 use crate::engine::matcher::flat::FlatProgram;
 use crate::engine::matcher::kmp::Kmp;
 use crate::engine::plan::prepare::Prepared;
-use crate::engine::plan::stream_cache::SpareCaches;
+use crate::engine::plan::stream::cache::StreamCache;
 use crate::engine::skip::prefilter::{self, Adaptive};
 use crate::engine::support::Engine;
+use crate::engine::support::pool::Pool;
 use crate::engine::support::usage::Usage;
 use crate::program::{Program, Purpose, Source};
 use crate::syntax::Shape;
@@ -25,14 +26,13 @@ pub(crate) struct Automata {
     reversed: OnceLock<Arc<Program>>,
     flat: OnceLock<Option<FlatProgram>>,
     nfa_fallbacks: AtomicU64,
-    pub(crate) spare_stream_caches: SpareCaches,
+    pub(crate) stream_caches: Pool<StreamCache>,
 }
 
 impl Automata {
     pub(crate) fn new(pattern: Prepared) -> Self {
         let shape = *pattern.source.ast.shape(pattern.source.ast.root);
-        let (tagged, untagged, reversed, flat, nfa_fallbacks, spare_stream_caches) =
-            Default::default();
+        let (tagged, untagged, reversed, flat, nfa_fallbacks) = Default::default();
         Self {
             kmp: Kmp::new(&pattern.source),
             longest_without_loops: OnceLock::new(),
@@ -43,7 +43,7 @@ impl Automata {
             reversed,
             flat,
             nfa_fallbacks,
-            spare_stream_caches,
+            stream_caches: Pool::new(),
         }
     }
 
@@ -142,7 +142,7 @@ impl Automata {
             + self.kmp.as_ref().map_or(0, Kmp::heap_size)
             + sources.iter().map(|source| source.heap_size()).sum::<usize>();
         Usage {
-            memory: memory + self.spare_stream_caches.heap_size(),
+            memory: memory + self.stream_caches.heap_size(StreamCache::heap_size),
             steps: 0,
             nfa_fallbacks: self.nfa_fallbacks.load(Ordering::Relaxed),
         }

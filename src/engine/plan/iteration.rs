@@ -31,6 +31,12 @@ impl<'t> Iteration<'t> {
         }
     }
 
+    /// The same iteration, where `text` is now the place of its text. An empty one lets it rest.
+    pub fn on(self, text: &[u8]) -> Iteration<'_> {
+        let Self { rest, is_over, dead_ends, previous_end, encoding } = self;
+        Iteration { rest: Search { text, ..rest }, is_over, dead_ends, previous_end, encoding }
+    }
+
     /// Moves past a match. Returns whether it counts: as in sed, an empty match where the previous
     /// one ended does not.
     #[inline(always)]

@@ -13,6 +13,5 @@ pub(crate) mod scan;
 pub(crate) mod scratch;
 pub(crate) mod strategy;
 pub(crate) mod stream;
-pub(crate) mod stream_cache;
 pub(crate) mod tagging;
 pub(crate) mod tiers;

@@ -95,6 +95,22 @@ impl<T> Pool<T> {
         }
     }
 
+    /// A value to keep for as long as the caller likes, on whichever thread.
+    pub fn take(&self, create: impl FnOnce() -> T) -> Box<T> {
+        let owned = self.is_owner().then(|| self.owned.value.0.take()).flatten();
+        owned.unwrap_or_else(|| self.claim_or_lock(create).0)
+    }
+
+    /// Keeps a value from `take` if this thread has room for it, so a burst leaves little behind.
+    pub fn give_back(&self, value: Box<T>) {
+        match self.is_owner() {
+            // The value may be half changed.
+            _ if std::thread::panicking() => {}
+            true => self.restore(value),
+            false => self.keep_spare(value),
+        }
+    }
+
     /// Looks at the value that this thread's next search would get, if there is one yet.
     pub fn peek<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
         if !self.is_owner() {

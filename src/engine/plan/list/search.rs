@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::contest::ListProgress;
 use super::error::ListError;
 use super::filter::FilterScratch;
 use super::layout::{Layout, Recipe};
@@ -9,6 +10,8 @@ use super::members::ListMembers;
 use super::rule::{Rule, survey};
 use super::{Hit, NEVER, heap_size_of};
 use crate::engine::matcher::dictionary::Dictionary;
+use crate::engine::plan::iteration::Iteration;
+use crate::engine::plan::partial::Outline;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Search};
 use crate::instrument::threshold;
@@ -28,6 +31,7 @@ pub(crate) struct List {
     pub(super) recipes: [Recipe; 2],
     layouts: [OnceLock<Layout>; 2],
     scratch: Pool<Scratch>,
+    outline: OnceLock<Box<Outline>>,
 }
 
 #[derive(Default)]
@@ -51,7 +55,16 @@ impl List {
         let recipes =
             [Recipe::for_spans, Recipe::for_rules].map(|of| of(&rules, dictionary.is_some()));
         let (layouts, scratch) = (Default::default(), Pool::new());
-        Ok(Self { config, members, rules, dictionary, recipes, layouts, scratch })
+        Ok(Self {
+            config,
+            members,
+            rules,
+            dictionary,
+            recipes,
+            layouts,
+            scratch,
+            outline: OnceLock::new(),
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -72,6 +85,29 @@ impl List {
         (0..self.len()).filter_map(of_rule).collect()
     }
 
+    /// For partial matching. It is made when it is first needed.
+    pub(crate) fn outline(&self) -> &Outline {
+        let mut texts = (0..self.len()).map(|rule| self.members.text(rule));
+        self.outline.get_or_init(|| Box::new(Outline::new(&mut texts, &self.config)))
+    }
+
+    /// The next match of an iteration, whose own dead ends go unused: `progress` has those of each part.
+    #[inline(always)]
+    pub fn next_match(
+        &self,
+        iteration: &mut Iteration<'_>,
+        progress: &mut ListProgress,
+    ) -> Result<Option<Hit>, ListError> {
+        let mut winner = 0;
+        let span = iteration.next(|search, _| {
+            Ok(self.find(search, progress)?.map(|(rule, span)| {
+                winner = rule;
+                span
+            }))
+        })?;
+        Ok(span.map(|span| (winner, span)))
+    }
+
     pub fn memory_usage(&self) -> usize {
         let of_scratch = |scratch: &Scratch| {
             size_of::<Scratch>() + scratch.filter.heap_size() + heap_size_of(&scratch.is_reported)
@@ -82,6 +118,7 @@ impl List {
             + self.rules.iter().map(|rule| rule.required.heap_size()).sum::<usize>()
             + self.dictionary.as_ref().map_or(0, Dictionary::heap_size)
             + self.layouts.iter().filter_map(OnceLock::get).map(Layout::heap_size).sum::<usize>()
+            + self.outline.get().map_or(0, |outline| outline.heap_size())
             + self.scratch.heap_size(of_scratch)
     }
 

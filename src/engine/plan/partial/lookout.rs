@@ -93,6 +93,26 @@ impl Lookout {
         fitting
     }
 
+    /// No start from `from` up to the offset returned is open.
+    pub fn first_candidate(&self, search: &Search<'_>, from: usize) -> usize {
+        let fitting = self.first_fit.max(from).min(search.end);
+        self.candidate(search, from..fitting).unwrap_or(fitting)
+    }
+
+    /// Whether the start last found open is sure to be so still, after `more` whole characters.
+    pub fn stays_open(&mut self, more: &[u8]) -> bool {
+        self.watched = self.watched.and_then(|(index, state)| {
+            let dfa = &mut self.attempts[index];
+            let state = dfa.read_on(state, more).ok()?.0?;
+            dfa.is_undecided(state).then_some((index, state))
+        });
+        self.watched.is_some()
+    }
+
+    pub fn stop_watching(&mut self) {
+        self.watched = None;
+    }
+
     /// The first candidate among `starts`.
     fn candidate(&self, search: &Search<'_>, starts: Range<usize>) -> Option<usize> {
         let last_bit = (64 * self.candidates.len()).checked_sub(1)?;

@@ -10,6 +10,7 @@ mod outline;
 
 use std::ops::Range;
 
+pub(crate) use lookout::Lookout;
 pub(crate) use outline::Outline;
 
 use crate::engine::plan::compiled::Compiled;

@@ -34,10 +34,10 @@ pub(crate) struct Outline {
     /// Only then does `prefixes` accept at many starts that are not open.
     pub(super) has_minimal: bool,
     /// Every match starts at the start of the text.
-    pub(super) is_anchored: bool,
-    pub(super) encoding: Encoding,
+    pub is_anchored: bool,
+    pub encoding: Encoding,
     pub(super) cache_limit: usize,
-    pub(crate) lookouts: Pool<Lookout>,
+    pub lookouts: Pool<Lookout>,
 }
 
 /// A loose description of some patterns: no match is longer than this, or holds another byte.
@@ -143,11 +143,23 @@ impl Outline {
         self.lookouts.with(|| Lookout::new(self), work)
     }
 
+    /// One for a stream to keep, until it gives it back to `lookouts`.
+    pub fn take_lookout(&self) -> Box<Lookout> {
+        let mut lookout = self.lookouts.take(|| Lookout::new(self));
+        lookout.stop_watching();
+        lookout
+    }
+
+    /// The bytes that may count as undecided for the envelope's sake alone, if they have a bound.
+    pub fn longest_enveloped(&self) -> usize {
+        self.envelope.map(|own| own.longest).filter(|&len| len < usize::MAX).unwrap_or(0)
+    }
+
     pub fn heap_size(&self) -> usize {
         let programs = self.attempts.iter().map(|own| own.heap_size() + own.source.heap_size());
         size_of::<Self>()
             + programs.chain(self.prefixes.iter().map(|own| own.heap_size())).sum::<usize>()
-            + self.lookouts.peek(Lookout::heap_size).unwrap_or(0)
+            + self.lookouts.heap_size(Lookout::heap_size)
     }
 }
 

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::frequency::Sample;
-use super::needles::LONGEST_NEEDLE;
 use super::{Candidate, Prefilter, Verdict};
 use crate::engine::support::Search;
 use crate::engine::support::cost;
@@ -181,27 +180,6 @@ impl Adaptive {
         let in_vain = if hits.is_empty() { 0 } else { cost::PREFILTER_HIT };
         self.settle(0, misses * cost::FALSE_CANDIDATE + in_vain, misses);
         hits.is_empty()
-    }
-
-    /// Like `next`, where `search` is a chunk of a stream, whose end may cut a needle in two.
-    /// `at` is past the first character, since what came before the chunk is not known.
-    pub fn next_in_chunk(&mut self, search: &Search<'_>, at: usize) -> Candidate {
-        debug_assert!(at > 0);
-        let last_whole = search.end.saturating_sub(LONGEST_NEEDLE);
-        if at >= last_whole {
-            return Candidate::anywhere(at, usize::MAX);
-        }
-        let found = match self.next(search, at) {
-            Verdict::NoMatch => Candidate::anywhere(search.end, usize::MAX),
-            Verdict::Match(span) => Candidate::anywhere(span.start, span.start + 1),
-            Verdict::Candidate(candidate) => candidate,
-        };
-        if found.resume <= last_whole || found.start == at {
-            return found;
-        }
-        let walk_back = |prefilter: &Prefilter| prefilter.walk_back(search.text, at, last_whole).0;
-        let start = self.prefilter.as_deref().map_or(at, walk_back);
-        Candidate::anywhere(start.min(found.start), usize::MAX)
     }
 
     #[inline(always)]

@@ -1,13 +1,13 @@
-//! One search over a text that arrives in chunks and is never held.
+//! The tagged automata reading a stream. They keep offsets, and no text.
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use super::cache::StreamCache;
+use super::first::Spans;
 use crate::engine::matcher::nfa::{Position, Unobserved};
 use crate::engine::matcher::tdfa::{Cursor, Progress};
 use crate::engine::plan::automata::Automata;
 use crate::engine::plan::compiled::Compiled;
-use crate::engine::plan::stream_cache::StreamCache;
 use crate::engine::support::states::{GaveUp, Header};
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::engine::support::{Engine, Search};
@@ -24,8 +24,8 @@ enum Mode {
     Settled(Option<Vec<u64>>),
 }
 
-/// Holds a stream's cache, and gives it back when the stream is dropped.
-pub(crate) struct Streamer {
+/// Holds a stream's cache, and gives it back when it is dropped.
+pub(super) struct TaggedReader {
     compiled: Arc<Compiled>,
     /// Taken only by `drop`.
     reader: Option<Reader>,
@@ -35,34 +35,47 @@ fn automata(compiled: &Compiled) -> &Automata {
     compiled.strategy.automata().expect("only a pattern without back-references is streamed")
 }
 
-impl Streamer {
-    pub fn new(compiled: Arc<Compiled>) -> Self {
-        Self { reader: Some(Reader::new(automata(&compiled))), compiled }
+impl TaggedReader {
+    /// Starts at `offset`, just after the text `before`.
+    pub fn new(compiled: &Arc<Compiled>, offset: u64, before: &[u8]) -> Self {
+        let reader = Some(Reader::new(automata(compiled), offset, before));
+        Self { reader, compiled: Arc::clone(compiled) }
     }
 
-    /// Returns whether the answer is certain.
-    pub fn feed(&mut self, chunk: &[u8]) -> bool {
-        self.reader.as_mut().is_some_and(|reader| reader.feed(automata(&self.compiled), chunk))
+    pub fn feed(&mut self, chunk: &[u8]) {
+        self.reader.iter_mut().for_each(|reader| reader.feed(automata(&self.compiled), chunk));
     }
 
-    /// The span of each group of the match, if the text were to end here.
-    pub fn peek(&mut self) -> Option<Vec<Option<Range<u64>>>> {
+    pub fn is_settled(&self) -> bool {
+        self.reader.as_ref().is_some_and(|reader| matches!(reader.mode, Mode::Settled(_)))
+    }
+
+    /// The offset reached, if nothing read so far can be part of a match.
+    pub fn idle_at(&self) -> Option<u64> {
+        let Reader { mode: Mode::Dfa(cursor), cache, offset, unfinished, .. } =
+            self.reader.as_ref()?
+        else {
+            return None;
+        };
+        (cache.tagged.is_idle(*cursor) && unfinished.is_empty()).then_some(*offset)
+    }
+
+    pub fn peek(&mut self) -> Option<Spans> {
         self.reader.as_mut()?.peek(automata(&self.compiled).tagged())
     }
 }
 
-impl Drop for Streamer {
+impl Drop for TaggedReader {
     fn drop(&mut self) {
-        // A panic may have left the cache half changed.
-        if let Some(reader) = self.reader.take().filter(|_| !std::thread::panicking()) {
-            automata(&self.compiled).spare_stream_caches.give_back(reader.cache);
+        if let Some(reader) = self.reader.take() {
+            automata(&self.compiled).stream_caches.give_back(reader.cache);
         }
     }
 }
 
 struct Reader {
     mode: Mode,
-    cache: StreamCache,
+    cache: Box<StreamCache>,
     /// Bytes read, without those in `unfinished`.
     offset: u64,
     /// The start of a character that the next chunk may complete.
@@ -72,20 +85,21 @@ struct Reader {
 }
 
 impl Reader {
-    fn new(automata: &Automata) -> Self {
-        let config = &automata.pattern.config;
-        let create = || StreamCache::new(automata.tagged(), config, automata.prefilter());
-        let mut cache = automata.spare_stream_caches.take().unwrap_or_else(create);
+    fn new(automata: &Automata, offset: u64, before: &[u8]) -> Self {
+        let (config, program) = (&automata.pattern.config, automata.tagged());
+        let mut cache = automata.stream_caches.take(|| StreamCache::new(program, config));
         cache.nfa.machine.threads.clear();
+        let context = Search { text: before, ..Search::default() };
+        let before = context.side_before(&program.source.alphabet, before.len());
         let anchored = automata.shape().anchored_start;
         let mode = match config.engine {
-            Engine::Nfa => Mode::Nfa(Header::start(Side::Outside, anchored)),
-            _ => Mode::Dfa(cache.tagged.start(Side::Outside, anchored, 0)),
+            Engine::Nfa => Mode::Nfa(Header::start(before, anchored)),
+            _ => Mode::Dfa(cache.tagged.start(before, anchored, 0)),
         };
-        Self { mode, cache, offset: 0, unfinished: Vec::new(), nfa_bytes: 0 }
+        Self { mode, cache, offset, unfinished: Vec::new(), nfa_bytes: 0 }
     }
 
-    fn feed(&mut self, automata: &Automata, mut chunk: &[u8]) -> bool {
+    fn feed(&mut self, automata: &Automata, mut chunk: &[u8]) {
         let encoding = automata.pattern.config.flags.encoding;
         while !self.unfinished.is_empty() && !chunk.is_empty() {
             let mut held = std::mem::take(&mut self.unfinished);
@@ -100,10 +114,9 @@ impl Reader {
         self.read(automata, whole);
         self.unfinished.extend(rest);
         self.settle_early(automata.tagged());
-        matches!(self.mode, Mode::Settled(_))
     }
 
-    fn peek(&mut self, program: &Program) -> Option<Vec<Option<Range<u64>>>> {
+    fn peek(&mut self, program: &Program) -> Option<Spans> {
         let Some(header) = self.load_nfa() else {
             let Mode::Settled(Some(slots)) = &self.mode else { return None };
             return Some(program.groups.read(slots));
@@ -133,7 +146,7 @@ impl Reader {
                     self.read_by_nfa(automata.tagged(), header, text)
                 }
                 Mode::Nfa(header) => {
-                    let StreamCache { tagged, nfa, .. } = &mut self.cache;
+                    let StreamCache { tagged, nfa } = &mut *self.cache;
                     tagged.states.forgive(std::mem::take(&mut self.nfa_bytes));
                     if automata.pattern.config.engine != Engine::Nfa {
                         let cursor = tagged.import(&mut nfa.machine.threads, header);
@@ -149,9 +162,9 @@ impl Reader {
     fn read_by_dfa(&mut self, automata: &Automata, mut cursor: Cursor, text: &[u8]) -> usize {
         let program = automata.tagged();
         (cursor.at, cursor.base) = (0, self.offset);
-        let progress = self.skip_and_read(program, &mut cursor, text);
+        let StreamCache { tagged, nfa } = &mut *self.cache;
+        let progress = tagged.read(&mut nfa.machine, &mut cursor, text, false);
         self.offset += cursor.at as u64;
-        let StreamCache { tagged, nfa, .. } = &mut self.cache;
         self.mode = match progress {
             Ok(Progress::Running) => Mode::Dfa(cursor),
             Ok(Progress::Matched) => Mode::Settled(Some(tagged.slots()[..program.slots].to_vec())),
@@ -162,37 +175,6 @@ impl Reader {
             }
         };
         cursor.at
-    }
-
-    /// Runs the tagged DFA over a chunk, and asks the prefilter whenever it falls idle.
-    fn skip_and_read(
-        &mut self,
-        program: &Program,
-        cursor: &mut Cursor,
-        text: &[u8],
-    ) -> Result<Progress, GaveUp> {
-        let StreamCache { tagged, nfa, prefilter } = &mut self.cache;
-        let (alphabet, encoding) = (&program.source.alphabet, program.source.ast.encoding);
-        let (anchored, not_bol, not_eol) = (false, false, false);
-        let chunk = Search { text, start: 0, end: text.len(), anchored, not_bol, not_eol };
-        // The prefilter cannot see what came before the chunk, so the first character is read.
-        let mut resume = 1;
-        loop {
-            let from = cursor.at;
-            let until = encoding.boundaries_around(text, resume.min(text.len())).1;
-            let mut progress = tagged.read(&mut nfa.machine, cursor, &text[..until], false)?;
-            if progress == Progress::Running {
-                progress = tagged.read(&mut nfa.machine, cursor, text, true)?;
-            }
-            prefilter.elapse(cursor.at - from);
-            if progress != Progress::Running || cursor.at == text.len() {
-                return Ok(progress);
-            }
-            let candidate = prefilter.next_in_chunk(&chunk, cursor.at);
-            let before = chunk.side_before(alphabet, candidate.start);
-            (*cursor, resume) = (tagged.start(before, false, candidate.start), candidate.resume);
-            cursor.base = self.offset;
-        }
     }
 
     fn read_by_nfa(&mut self, program: &Program, mut header: Header, text: &[u8]) -> usize {
@@ -245,7 +227,7 @@ impl Reader {
 
     /// Puts the threads of an unsettled search in the NFA.
     fn load_nfa(&mut self) -> Option<Header> {
-        let StreamCache { tagged, nfa, .. } = &mut self.cache;
+        let StreamCache { tagged, nfa } = &mut *self.cache;
         match self.mode {
             Mode::Dfa(cursor) => Some(tagged.export(cursor, &mut nfa.machine.threads)),
             Mode::Nfa(header) => Some(header),

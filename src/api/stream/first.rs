@@ -1,16 +1,18 @@
-//! Searching a text that is never held whole.
+//! A stream that finds the first match.
 
 use std::fmt;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::engine::{Compiled, Streamer};
+use super::{CHUNK, read_some};
+use crate::engine::Compiled;
+use crate::engine::stream::Streamer;
 
 /// A search for the first match in a text that is fed in chunks.
 ///
 /// Memory does not depend on the text's length, and the answer does not depend on where the
-/// chunks are cut.
+/// chunks are cut. A [`MatchStream`](super::MatchStream) gives every match, and their text.
 ///
 /// ```
 /// let mut stream = orbit_regex::Regex::new("<([a-z]+)>")?.stream();
@@ -24,8 +26,15 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub(super) fn new(compiled: Arc<Compiled>) -> Self {
-        Self { streamer: Streamer::new(compiled) }
+    pub(in crate::api) fn new(compiled: Arc<Compiled>) -> Self {
+        Self { streamer: Streamer::new(compiled, &[]) }
+    }
+
+    /// Starts the stream afresh in the middle of a text, so that `^` and `\b` see what came before.
+    /// Only the last character of `text` matters. Offsets still count from the first byte fed.
+    #[must_use]
+    pub fn preceded_by(self, text: &[u8]) -> Self {
+        Self { streamer: Streamer::new(Arc::clone(self.streamer.compiled()), text) }
     }
 
     /// Reads the next chunk. Returns `true` once no further text can change the answer.
@@ -43,16 +52,17 @@ impl Stream {
         self.peek()
     }
 
-    pub(super) fn read_from(mut self, mut reader: impl Read) -> io::Result<Option<StreamMatch>> {
-        let mut buffer = vec![0; 1 << 16];
+    pub(in crate::api) fn read_from(
+        mut self,
+        mut reader: impl Read,
+    ) -> io::Result<Option<StreamMatch>> {
+        let mut buffer = vec![0; CHUNK];
         let mut len = 0;
         while !self.feed(&buffer[..len]) {
-            len = match reader.read(&mut buffer) {
-                Ok(0) => break,
-                Ok(len) => len,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
-                Err(error) => return Err(error),
-            };
+            len = read_some(&mut reader, &mut buffer)?;
+            if len == 0 {
+                break;
+            }
         }
         Ok(self.finish())
     }

@@ -84,7 +84,7 @@ pub struct MatchArgs {
     /// Print only how many lines each pattern matches, in all inputs together
     #[arg(long, conflicts_with_all = NO_MATCH_IS_SHOWN, conflicts_with = "which", help_heading = "Lists")]
     pub count_by_pattern: bool,
-    /// Print every line, with matches replaced: & is the match, \1 to \9 its groups
+    /// Print every line, with matches replaced: & is the match, \1 to \9 its groups; \n, \t, \U, \L, \u, \l and \E are as in sed
     #[arg(
         short,
         long,
@@ -99,9 +99,12 @@ pub struct MatchArgs {
     /// How to print matches
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
-    /// Treat each input as one subject; with --format spans it is streamed
+    /// Treat each input as one subject, of which only the undecided part is held
     #[arg(long)]
     pub whole: bool,
+    /// How much undecided text --whole may hold [default: no limit]
+    #[arg(long, value_name = "BYTES", requires = "whole", help_heading = "Limits")]
+    pub hold_limit: Option<usize>,
     /// When to colour the output for people
     #[arg(long, value_name = "WHEN", default_value_t)]
     pub color: ColorChoice,

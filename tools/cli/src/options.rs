@@ -61,9 +61,8 @@ pub struct PatternOptions {
 }
 
 fn dialect_parser() -> impl TypedValueParser<Value = Dialect> {
-    PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name())).try_map(|name| {
-        Dialect::ALL.iter().copied().find(|dialect| dialect.name() == name).ok_or("unknown dialect")
-    })
+    PossibleValuesParser::new(Dialect::ALL.iter().map(|dialect| dialect.name()))
+        .try_map(|name| name.parse())
 }
 
 pub fn builder(pattern: &[u8], options: &PatternOptions) -> RegexBuilder {

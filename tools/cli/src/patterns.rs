@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
 
-use orbit_regex::ListError;
+use orbit_regex::{ListError, StreamError};
 
 use crate::input::{Opener, Source, split_lines};
 use crate::list_args::{Given, ListArgs};
@@ -86,7 +86,16 @@ impl Patterns {
         prefix.map_or_else(|| error.to_string(), |prefix| format!("{prefix}{}", error.error()))
     }
 
-    /// The same, with a caret under the cause.
+    pub fn blame_in_stream(&self, error: &StreamError) -> String {
+        match error {
+            StreamError::Search { pattern, error, .. } => {
+                format!("{}{error}", self.prefix(*pattern))
+            }
+            other => other.to_string().replace("hold_limit", "--hold-limit"),
+        }
+    }
+
+    /// The error after its pattern, with a caret under the cause.
     pub fn refusal(&self, error: &ListError) -> Failure {
         let cause =
             error.pattern().map(|index| underlined(&self.0[index].text, error.error().span()));

@@ -2,8 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::crlf::CrlfToLf;
-use super::{BUFFER_SIZE, Converter, Opener};
+use super::crlf::without_returns;
+use super::{BUFFER_SIZE, Opener, read_some};
 
 /// The kernel copies fastest to the same place in a page as the bytes have in the file. A few bytes
 /// past that place, some processors take three times as long.
@@ -23,6 +23,15 @@ pub struct Blocks<R> {
     taken: usize,
     filled: usize,
     is_exhausted: bool,
+    /// A line that grows past this is given in parts.
+    pub longest_line: usize,
+}
+
+pub enum Block<'a> {
+    /// Only the last block can lack a terminator.
+    Lines(&'a [u8]),
+    /// Of a line that the next block goes on with.
+    Part(&'a [u8]),
 }
 
 impl<R: Read> Blocks<R> {
@@ -30,23 +39,35 @@ impl<R: Read> Blocks<R> {
         let mut buffer = Vec::<u8>::with_capacity(2 * BUFFER_SIZE);
         let start = buffer.as_ptr().addr().wrapping_neg() % PAGE;
         buffer.resize(start, 0);
-        Self { reader, terminator, buffer, taken: start, filled: start, is_exhausted: false }
+        Self {
+            reader,
+            terminator,
+            buffer,
+            taken: start,
+            filled: start,
+            is_exhausted: false,
+            longest_line: usize::MAX,
+        }
     }
 
-    /// Reads until a line is complete, and returns all those that are. Only the last block can
-    /// lack a terminator.
-    pub fn next(&mut self) -> io::Result<Option<&[u8]>> {
+    /// Reads until a line is complete, and returns all those that are.
+    pub fn next(&mut self) -> io::Result<Option<Block<'_>>> {
         let start = self.taken % PAGE;
         self.buffer.copy_within(self.taken..self.filled, start);
         (self.taken, self.filled) = (start, self.filled - (self.taken - start));
         while self.taken == start && !self.is_exhausted {
+            if self.filled - start > self.longest_line {
+                // The last byte may be the CR of a CRLF.
+                self.taken = self.filled - 1;
+                return Ok(Some(Block::Part(&self.buffer[start..self.taken])));
+            }
             let searched = self.filled;
             self.read()?;
             let last = memchr::memrchr(self.terminator, &self.buffer[searched..self.filled]);
             let at_end = if self.is_exhausted { self.filled } else { start };
             self.taken = last.map_or(at_end, |at| searched + at + 1);
         }
-        Ok((self.taken > start).then(|| &self.buffer[start..self.taken]))
+        Ok((self.taken > start).then(|| Block::Lines(&self.buffer[start..self.taken])))
     }
 
     fn read(&mut self) -> io::Result<()> {
@@ -56,12 +77,7 @@ impl<R: Read> Blocks<R> {
             self.buffer.try_reserve(more).map_err(too_long)?;
             self.buffer.resize(end, 0);
         }
-        let len = loop {
-            match self.reader.read(&mut self.buffer[self.filled..end]) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                result => break result?,
-            }
-        };
+        let len = read_some(&mut self.reader, &mut self.buffer[self.filled..end])?;
         self.filled += len;
         self.is_exhausted = len == 0;
         Ok(())
@@ -89,13 +105,7 @@ pub fn with_plain_line_ends<'a>(
     block: &'a [u8],
     scratch: &'a mut Vec<u8>,
     opener: &Opener,
-) -> io::Result<&'a [u8]> {
-    if !opener.knows_crlf() || memchr::memchr(b'\r', block).is_none() {
-        return Ok(block);
-    }
-    scratch.clear();
-    let mut converter = CrlfToLf::default();
-    converter.convert(block, scratch)?;
-    converter.convert(&[], scratch)?;
-    Ok(scratch)
+) -> &'a [u8] {
+    let has_returns = opener.knows_crlf() && memchr::memchr(b'\r', block).is_some();
+    if has_returns { without_returns(block, scratch) } else { block }
 }

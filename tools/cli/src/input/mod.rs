@@ -3,6 +3,7 @@
 mod crlf;
 mod decode;
 mod lines;
+mod returns;
 mod subject;
 mod validate;
 
@@ -10,9 +11,13 @@ use std::cell::Cell;
 use std::fmt::{self, Display};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-pub use lines::{Blocks, split_lines, with_plain_line_ends};
+pub use lines::{Block, Blocks, split_lines, with_plain_line_ends};
+pub use returns::ReturnWatch;
+use returns::Watched;
+pub use subject::{Subject, SubjectChunks};
 use validate::Validator;
 
 use crate::terminal::visible;
@@ -65,6 +70,19 @@ impl Source {
 pub struct Place<'a> {
     pub source: &'a Source,
     pub line: u64,
+    /// How much of the subject lies before the text at hand.
+    pub offset: u64,
+}
+
+impl<'a> Place<'a> {
+    pub fn start_of(source: &'a Source) -> Self {
+        Self { source, line: 1, offset: 0 }
+    }
+
+    /// The offsets in the subject of a span of the text at hand.
+    pub fn locate(self, span: Range<usize>) -> Range<u64> {
+        self.offset + span.start as u64..self.offset + span.end as u64
+    }
 }
 
 impl Display for Place<'_> {
@@ -79,12 +97,13 @@ pub struct Opener {
     pub is_exact: bool,
     /// The byte that ends a line.
     pub terminator: u8,
+    pub return_watch: Option<ReturnWatch>,
     has_warned: Cell<bool>,
 }
 
 impl Opener {
     pub fn new(is_exact: bool) -> Self {
-        Self { is_exact, terminator: b'\n', has_warned: Cell::new(false) }
+        Self { is_exact, terminator: b'\n', return_watch: None, has_warned: Cell::new(false) }
     }
 
     /// Whether CRLF counts as one line end.
@@ -97,12 +116,25 @@ impl Opener {
         if self.is_exact {
             return source.open();
         }
-        Ok(Box::new(Validator::new(
-            source.open_decoded()?,
-            source,
-            &self.has_warned,
-            self.knows_crlf(),
-        )))
+        let reader =
+            Validator::new(source.open_decoded()?, source, &self.has_warned, self.knows_crlf());
+        let drops_returns = |watch: &&ReturnWatch| {
+            self.knows_crlf() && !(watch.is_whole && matches!(source, Source::Text(_)))
+        };
+        Ok(match self.return_watch.as_ref().filter(drops_returns) {
+            Some(watch) => Box::new(Watched { reader, source, watch }),
+            None => Box::new(reader),
+        })
+    }
+}
+
+/// Returns 0 only at the end of the input.
+fn read_some(reader: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match reader.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result,
+        }
     }
 }
 

@@ -83,11 +83,11 @@ impl<'t> Shown<'t> {
         match &mut self.span {
             Some(span) if whole.end() <= span.end => {
                 if self.held.is_empty() {
-                    return list(out, style, &found);
+                    return list(out, style, place, &found);
                 }
             }
             _ => {
-                self.finish(out, style, text)?;
+                self.finish(out, style, place, text)?;
                 let start = memchr::memrchr(style.terminator, &text[..whole.start()])
                     .map_or(0, |at| at + 1);
                 self.span = Some(start..line_end(whole.end()));
@@ -95,10 +95,16 @@ impl<'t> Shown<'t> {
             }
         }
         self.held.push(found);
-        if self.held.len() == MOST_COLORED { self.finish(out, style, text) } else { Ok(()) }
+        if self.held.len() == MOST_COLORED { self.finish(out, style, place, text) } else { Ok(()) }
     }
 
-    pub fn finish(&mut self, out: &mut dyn Write, style: Style<'_>, text: &[u8]) -> io::Result<()> {
+    pub fn finish(
+        &mut self,
+        out: &mut dyn Write,
+        style: Style<'_>,
+        place: Place<'_>,
+        text: &[u8],
+    ) -> io::Result<()> {
         let Some(span) = self.span.clone().filter(|_| !self.held.is_empty()) else { return Ok(()) };
         style.paint(out, Some(FAINT), &self.label)?;
         let mut written = span.start;
@@ -120,21 +126,27 @@ impl<'t> Shown<'t> {
             }
         }
         writeln!(out, "{}", visible(&text[written..span.end]))?;
-        self.held.drain(..).try_for_each(|found| list(out, style, &found))
+        self.held.drain(..).try_for_each(|found| list(out, style, place, &found))
     }
 }
 
-fn list(out: &mut dyn Write, style: Style<'_>, found: &Found<'_>) -> io::Result<()> {
+fn list(
+    out: &mut dyn Write,
+    style: Style<'_>,
+    place: Place<'_>,
+    found: &Found<'_>,
+) -> io::Result<()> {
     let (index, groups, iterations) = found;
     if style.patterns.are_several() {
         pattern(out, style, *index)?;
     }
-    let span_width = 2 * groups.get_match().end().to_string().len() + 3;
+    let span_width = 2 * place.locate(groups.get_match().range()).end.to_string().len() + 3;
     for (number, last) in groups.iter().enumerate() {
         let all = iterations.iter().flat_map(|all| all.group(number)).map(|each| each.get_match());
         let mut label = number.to_string();
         let mut row = |found: Match<'_>| {
-            let span = format!("({},{})", found.start(), found.end());
+            let Range { start, end } = place.locate(found.range());
+            let span = format!("({start},{end})");
             let label = std::mem::take(&mut label);
             style.paint(out, Some(FAINT), &format!("{label:>4}  {span:span_width$}  "))?;
             match visible(found.as_bytes()) {

@@ -1,20 +1,26 @@
 //! Takes each input apart into subjects, and acts on those that are selected.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 
 use orbit_regex::bytes::{LineSearcher, Regex, RegexList};
 
+use super::presence::{Alone, Presence};
 use super::print::{self, Printer};
 use super::replace::Replacement;
+use super::sinks::{EachLine, EachMatch};
+use super::streamed::{Delivery, Sink};
 use super::trouble::Trouble;
 use super::which::Which;
-use crate::input::{Blocks, Opener, Place, Source, split_lines, with_plain_line_ends};
+use crate::input::{Block, Blocks, Opener, Place, Source, split_lines, with_plain_line_ends};
 use crate::patterns::Patterns;
 use crate::report::complain;
 
+/// `--count` searches a line in parts once it is longer than this.
+const LONGEST_COUNTED_LINE: usize = 1 << 20;
+
 pub enum Subjects {
     Lines(LineSearcher),
-    /// Each input is one. With a regex, it can be searched without being held.
+    /// Each input is one. With a regex, only the spans of its first match are wanted.
     Whole(Option<Regex>),
 }
 
@@ -31,6 +37,8 @@ pub enum Action<'a> {
 pub struct Matcher<'a> {
     pub patterns: &'a Patterns,
     pub list: &'a RegexList,
+    pub alone: Alone<'a>,
+    pub hold_limit: usize,
     pub action: Action<'a>,
     pub all: bool,
     pub takes_first_pattern: bool,
@@ -43,15 +51,15 @@ pub struct Matcher<'a> {
     pub has_failed: bool,
 }
 
-impl Matcher<'_> {
+impl<'a> Matcher<'a> {
     pub fn search(&mut self, source: &Source, subjects: &Subjects) -> Result<(), Trouble> {
         self.out.flush()?;
         match subjects {
             Subjects::Lines(_) if matches!(source, Source::Text(text) if text.is_empty()) => {
-                self.subject(Place { source, line: 1 }, b"", b"", b"")
+                self.subject(Place::start_of(source), b"", b"")
             }
             Subjects::Lines(searcher) => self.by_line(source, searcher),
-            Subjects::Whole(Some(regex)) => self.streamed(source, regex),
+            Subjects::Whole(Some(regex)) => self.first_spans(source, regex),
             Subjects::Whole(None) => self.whole(source),
         }
     }
@@ -67,6 +75,7 @@ impl Matcher<'_> {
             Err(Trouble::Output(error)) => return Err(error),
             Err(Trouble::Input(error)) => error.to_string(),
             Err(Trouble::Search(error)) => self.patterns.blame(&error),
+            Err(Trouble::Stream(error)) => self.patterns.blame_in_stream(&error),
         };
         self.has_failed = true;
         self.out.flush()?;
@@ -77,21 +86,26 @@ impl Matcher<'_> {
     fn by_line(&mut self, source: &Source, searcher: &LineSearcher) -> Result<(), Trouble> {
         let reader = self.opener.open(source).map_err(Trouble::Input)?;
         let mut blocks = Blocks::new(reader, self.opener.terminator);
-        let (mut place, mut scratch) = (Place { source, line: 1 }, Vec::new());
+        let (mut place, mut scratch) = (Place::start_of(source), Vec::new());
         // A count needs no line numbers, unless a back-reference's search may have to be reported.
         let may_fail =
             |text: &[u8]| text.windows(2).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']));
         let only_counts =
             matches!(self.action, Action::Count) && !self.patterns.texts().any(may_fail);
+        if only_counts {
+            blocks.longest_line = LONGEST_COUNTED_LINE;
+        }
+        let mut long_line = None;
         while let Some(block) = blocks.next().map_err(Trouble::Input)? {
+            let block = self.count_long_line(&mut long_line, block)?;
             if matches!(self.action, Action::Replace(_)) {
                 for line in split_lines(block, self.opener) {
-                    let result = self.subject(place, line.text, line.text, line.end);
+                    let result = self.subject(place, line.text, line.end);
                     self.survive(result, || place.to_string())?;
                     place.line += 1;
                 }
             } else {
-                let block = with_plain_line_ends(block, &mut scratch, self.opener)?;
+                let block = with_plain_line_ends(block, &mut scratch, self.opener);
                 if only_counts {
                     self.count_block(block, searcher)?;
                 } else {
@@ -102,6 +116,33 @@ impl Matcher<'_> {
             self.out.flush()?;
         }
         Ok(())
+    }
+
+    /// Deals with what the block has of a line that comes in parts, and returns the whole lines.
+    fn count_long_line<'b>(
+        &mut self,
+        line: &mut Option<Presence<'a>>,
+        block: Block<'b>,
+    ) -> Result<&'b [u8], Trouble> {
+        let lines = match block {
+            Block::Lines(lines) => lines,
+            Block::Part(part) => {
+                line.get_or_insert_with(|| self.presence()).feed(part)?;
+                return Ok(&[]);
+            }
+        };
+        let Some((mut presence, last)) =
+            line.take().and_then(|line| Some((line, split_lines(lines, self.opener).next()?)))
+        else {
+            return Ok(lines);
+        };
+        presence.feed(last.text)?;
+        self.selected += u64::from(presence.finish()? != self.inverts);
+        Ok(&lines[last.text.len() + last.end.len()..])
+    }
+
+    fn presence(&self) -> Presence<'a> {
+        Presence::new(self.list, self.patterns, self.alone)
     }
 
     fn count_block(&mut self, block: &[u8], searcher: &LineSearcher) -> Result<(), Trouble> {
@@ -138,7 +179,7 @@ impl Matcher<'_> {
                     self.selected += 1;
                     Ok(())
                 }
-                (Ok(line), _) => self.subject(*place, line.as_bytes(), line.as_bytes(), b""),
+                (Ok(line), _) => self.subject(*place, line.as_bytes(), b""),
             };
             self.survive(result, || place.to_string())?;
             place.line += 1;
@@ -168,7 +209,7 @@ impl Matcher<'_> {
         }
     }
 
-    fn streamed(&mut self, source: &Source, regex: &Regex) -> Result<(), Trouble> {
+    fn first_spans(&mut self, source: &Source, regex: &Regex) -> Result<(), Trouble> {
         let found = self.opener.search_subject(source, regex).map_err(Trouble::Input)?;
         self.selected += u64::from(found.is_some() != self.inverts);
         if let (Some(found), Action::Print(_)) = (found, &self.action) {
@@ -178,28 +219,50 @@ impl Matcher<'_> {
     }
 
     fn whole(&mut self, source: &Source) -> Result<(), Trouble> {
-        let place = Place { source, line: 1 };
-        if !matches!(self.action, Action::Replace(_)) {
-            let subject = self.opener.read_subject(source).map_err(Trouble::Input)?;
-            return self.subject(place, &subject, &subject, b"");
-        }
-        let mut original = Vec::new();
-        let read =
-            self.opener.open(source).and_then(|mut reader| reader.read_to_end(&mut original));
-        let subject = read
-            .and_then(|_| self.opener.subject_from(source, &original[..]))
-            .map_err(Trouble::Input)?;
-        self.subject(place, &subject, &original, b"")
+        let (place, list) = (Place::start_of(source), self.list);
+        let mut chunks = self.opener.subject_chunks(source).map_err(Trouble::Input)?;
+        // Those two are decided only by the end of the input, and then show its text.
+        let is_streamed = !self.inverts && !self.takes_first_pattern;
+        let sink: &mut dyn Sink = match &mut self.action {
+            Action::Count => {
+                let (mut presence, mut is_found) = (self.presence(), false);
+                while !is_found {
+                    let Some(parts) = chunks.next().map_err(Trouble::Input)? else { break };
+                    is_found = presence.feed(parts.texts[0])? || presence.feed(parts.texts[1])?;
+                }
+                self.selected += u64::from(presence.finish()? != self.inverts);
+                return Ok(());
+            }
+            Action::Print(printer) if is_streamed && printer.needs_lines() => {
+                &mut EachLine::new(printer, list, place)
+            }
+            Action::Print(printer) if is_streamed => &mut EachMatch { printer, place },
+            Action::Replace(replacement) if is_streamed => {
+                &mut replacement.sink(self.out, source)?
+            }
+            Action::Replace(replacement) => {
+                let subject = chunks.collect(true).map_err(Trouble::Input)?;
+                let found = list.first_pattern_captures(&subject.text);
+                let groups = found.as_ref().ok().and_then(|found| Some(&found.as_ref()?.1));
+                replacement.sink(self.out, source)?.write(self.out, &subject, groups)?;
+                self.selected += u64::from(found?.is_some());
+                return Ok(());
+            }
+            _ => {
+                return self.subject(
+                    place,
+                    &chunks.collect(false).map_err(Trouble::Input)?.text,
+                    b"",
+                );
+            }
+        };
+        let delivery = Delivery::new(sink, self.out, self.all);
+        self.selected += u64::from(delivery.run(chunks, list, self.hold_limit)?);
+        Ok(())
     }
 
-    /// `original` is `text` with the line ends that it came with.
-    fn subject(
-        &mut self,
-        place: Place<'_>,
-        text: &[u8],
-        original: &[u8],
-        end: &[u8],
-    ) -> Result<(), Trouble> {
+    /// `end` is the line end that came after it.
+    fn subject(&mut self, place: Place<'_>, text: &[u8], end: &[u8]) -> Result<(), Trouble> {
         if self.inverts {
             if !self.list.is_match(text)? {
                 self.select_unmatched(place, text)?;
@@ -228,12 +291,7 @@ impl Matcher<'_> {
             }
             Action::Tally(which) => !which.ask(self.list, text)?.is_empty(),
             Action::Replace(replacement) => {
-                // The shell's prompt should not follow a string given on its command line.
-                let is_bare = matches!(place.source, Source::Text(_))
-                    && end.is_empty()
-                    && !original.ends_with(b"\n");
-                let end = if is_bare { b"\n" } else { end };
-                replacement.write(self.out, text, original, end, matches())?
+                replacement.write(self.out, place.source, text, end, matches())?
             }
         };
         self.selected += u64::from(has_matched);

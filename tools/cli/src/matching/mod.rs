@@ -3,8 +3,11 @@
 mod human;
 mod iterations;
 mod matcher;
+mod presence;
 mod print;
 mod replace;
+mod sinks;
+mod streamed;
 mod trouble;
 mod which;
 
@@ -14,6 +17,7 @@ use orbit_regex::Engine;
 use orbit_regex::bytes::{LineSearcher, RegexList};
 
 use crate::args::{EngineChoice, Format, MatchArgs};
+use crate::input::ReturnWatch;
 use crate::options::builder;
 use crate::pattern::{Request, warn_about};
 use crate::patterns::Patterns;
@@ -82,20 +86,21 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
             LineSearcher::with_options(patterns.texts(), &request.builder).map_err(refusal)?;
         (lines.as_list().clone(), Subjects::Lines(lines))
     };
+    request.opener.return_watch = ReturnWatch::new(patterns.texts(), &list, args.whole);
+    let alone = |text: &[u8]| {
+        let mut alone = builder(text, &options);
+        alone.whole_word(args.word_regexp).whole_text(args.line_regexp);
+        alone.line_terminator(terminator).engine(engine);
+        alone
+    };
     let names_files = request.sources.len() > 1;
     let action = match args.replace {
         Some(template) => {
-            Action::Replace(Replacement::new(template.into_encoded_bytes(), &list, terminator)?)
+            Action::Replace(Replacement::new(template.as_encoded_bytes(), &list, terminator)?)
         }
         None if args.count => Action::Count,
         None if args.count_by_pattern => Action::Tally(Which::new(&list, args.first_pattern)),
         None => {
-            let alone = |text: &[u8]| {
-                let mut alone = builder(text, &options);
-                alone.whole_word(args.word_regexp).whole_text(args.line_regexp);
-                alone.line_terminator(terminator).engine(engine);
-                alone
-            };
             let mut printer =
                 Printer::new(args.format, args.color, names_files, terminator, &patterns);
             printer.iterations =
@@ -110,6 +115,8 @@ pub fn run(args: MatchArgs, out: &mut dyn Write) -> Result<Status, Failure> {
     let mut matcher = Matcher {
         patterns: &patterns,
         list: &list,
+        alone: &alone,
+        hold_limit: args.hold_limit.unwrap_or(usize::MAX),
         action,
         all: args.all,
         takes_first_pattern: args.first_pattern,

@@ -1,7 +1,6 @@
 //! The three ways to print matches.
 
 use std::borrow::Cow;
-use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 
@@ -30,11 +29,11 @@ struct JsonLine<'a> {
     /// Counted from 1, and left out where there is only one pattern.
     #[serde(skip_serializing_if = "Option::is_none")]
     pattern: Option<usize>,
-    spans: Vec<Option<[usize; 2]>>,
+    spans: Vec<Option<[u64; 2]>>,
     texts: Vec<Option<Cow<'a, str>>>,
     /// Only with `--iterations`: the spans of each group.
     #[serde(skip_serializing_if = "Option::is_none")]
-    iterations: Option<Vec<Vec<[usize; 2]>>>,
+    iterations: Option<Vec<Vec<[u64; 2]>>>,
     /// Only for a line that was selected for having no match.
     #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<Cow<'a, str>>,
@@ -68,14 +67,14 @@ impl<'a> JsonLine<'a> {
     }
 
     fn of_match(place: Place<'a>, pattern: Option<usize>, groups: &Captures<'a>) -> Self {
-        let spans = groups.iter().map(|group| group.map(|m| [m.start(), m.end()])).collect();
+        let spans = groups.iter().map(|group| group.map(|m| ends(place, m.range()))).collect();
         let texts = groups.iter().map(|group| group.map(|m| String::from_utf8_lossy(m.as_bytes())));
         Self { pattern, spans, texts: texts.collect(), ..Self::at(place) }
     }
 
-    fn with(self, iterations: Option<&Iterations<'_>>) -> Self {
+    fn with(self, place: Place<'_>, iterations: Option<&Iterations<'_>>) -> Self {
         let spans = |all: &Iterations<'_>, group| {
-            all.group(group).map(|each| [each.range().start, each.range().end]).collect()
+            all.group(group).map(|each| ends(place, each.range())).collect()
         };
         let iterations = iterations.map(|all| (0..all.len()).map(|n| spans(all, n)).collect());
         Self { iterations, ..self }
@@ -85,6 +84,11 @@ impl<'a> JsonLine<'a> {
         serde_json::to_writer(&mut *out, self)?;
         out.write_all(b"\n")
     }
+}
+
+fn ends(place: Place<'_>, span: Range<usize>) -> [u64; 2] {
+    let Range { start, end } = place.locate(span);
+    [start, end]
 }
 
 impl<'a> Printer<'a> {
@@ -108,6 +112,24 @@ impl<'a> Printer<'a> {
             style: human::Style { colored, names_files, terminator, patterns },
             iterations: None,
         }
+    }
+
+    pub fn terminator(&self) -> u8 {
+        self.style.terminator
+    }
+
+    /// How many lines end in `text`, if the format shows the numbers of lines.
+    pub fn lines_in(&self, text: &[u8]) -> u64 {
+        if self.format == Format::Spans {
+            0
+        } else {
+            memchr::memchr_iter(self.terminator(), text).count() as u64
+        }
+    }
+
+    /// Whether it needs the text around a match.
+    pub fn needs_lines(&self) -> bool {
+        self.format == Format::Human || self.iterations.is_some()
     }
 
     pub fn print_unmatched(
@@ -160,8 +182,7 @@ impl<'a> Printer<'a> {
         for found in matches {
             let (pattern, groups) = found?;
             let start = groups.get_match().start();
-            place.line +=
-                memchr::memchr_iter(self.style.terminator, &text[counted..start]).count() as u64;
+            place.line += self.lines_in(&text[counted..start]);
             (counted, has_matched) = (start, true);
             let finder = self.iterations.as_ref();
             let iterations =
@@ -170,23 +191,25 @@ impl<'a> Printer<'a> {
                 Format::Human => {
                     shown.add(out, self.style, place, text, (pattern, groups, iterations))?
                 }
-                Format::Spans => spans(out, groups.iter().map(|group| group.map(|m| m.range())))?,
+                Format::Spans => {
+                    spans(out, groups.iter().map(|group| group.map(|m| place.locate(m.range()))))?
+                }
                 Format::Json => {
                     let number = self.style.patterns.are_several().then_some(pattern + 1);
                     JsonLine::of_match(place, number, &groups)
-                        .with(iterations.as_ref())
+                        .with(place, iterations.as_ref())
                         .write(out)?;
                 }
             }
         }
-        shown.finish(out, self.style, text)?;
+        shown.finish(out, self.style, place, text)?;
         Ok(has_matched)
     }
 }
 
-pub fn spans<N: Display>(
+pub fn spans(
     out: &mut dyn Write,
-    groups: impl Iterator<Item = Option<Range<N>>>,
+    groups: impl Iterator<Item = Option<Range<u64>>>,
 ) -> io::Result<()> {
     for group in groups {
         match group {

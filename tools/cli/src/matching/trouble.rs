@@ -2,11 +2,12 @@
 
 use std::io;
 
-use orbit_regex::ListError;
+use orbit_regex::{ListError, StreamError};
 
 pub enum Trouble {
     Input(io::Error),
     Search(ListError),
+    Stream(StreamError),
     Output(io::Error),
 }
 
@@ -19,5 +20,11 @@ impl From<io::Error> for Trouble {
 impl From<ListError> for Trouble {
     fn from(error: ListError) -> Self {
         Self::Search(error)
+    }
+}
+
+impl From<StreamError> for Trouble {
+    fn from(error: StreamError) -> Self {
+        Self::Stream(error)
     }
 }

@@ -191,17 +191,16 @@ impl<T: Transition> States<T> {
     /// Interns a state, with `extra` bytes that the caller keeps for the transition to it.
     pub fn admit(&mut self, key: &[u32], extra: usize) -> Result<Admitted, GaveUp> {
         let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
-        // Where the system has no more memory to give, the NFA carries on with less.
-        if size + extra > self.capacity
-            || memory_is_short()
-            || self.transitions.try_reserve(self.stride).is_err()
-            || self.keys.try_reserve(1).is_err()
-        {
+        if size + extra > self.capacity {
             self.has_overflowed = true;
             return Err(GaveUp);
         }
         let mut known = self.keys.get_index_of(key);
-        let cleared = self.used + extra + if known.is_some() { 0 } else { size } > self.capacity;
+        // Where the system has no more memory to give, the cache counts as full.
+        let cleared = self.used + extra + if known.is_some() { 0 } else { size } > self.capacity
+            || memory_is_short()
+            || self.transitions.try_reserve(self.stride).is_err()
+            || self.keys.try_reserve(1).is_err();
         if cleared {
             self.clear();
             known = known.filter(|&index| index < START_STATES);

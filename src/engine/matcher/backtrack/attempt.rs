@@ -164,6 +164,11 @@ impl Backtracker {
     }
 }
 
+/// Below this, a search's tables grow as they go.
+const SMALL_SEARCH_BYTES: usize = 32 << 10;
+/// More frames than the steps between two checks of the limits push.
+const FRAMES_PER_CHECK: usize = 512;
+
 /// One search, whose starts share a budget and a memo.
 pub(crate) struct Attempt<'a> {
     pub(super) tables: &'a Tables,
@@ -222,9 +227,20 @@ impl Attempt<'_> {
         if self.bytes_in_use() > self.memory_limit.min(completions::MOST_BYTES) {
             self.free_memory()?;
         }
+        if self.bytes_in_use() > SMALL_SEARCH_BYTES && !self.reserve_until_next_check() {
+            return Err(Halt::Memory);
+        }
         let newline = self.tables.program.source.ast.flags.line_terminator;
         let is_allowed = self.budget.allows(self.steps, self.start, self.search, newline);
         if is_allowed { Ok(()) } else { Err(Halt::Work) }
+    }
+
+    /// A table that had to grow between two checks could not report that the system has no memory
+    /// for it. On the way back, every frame may become a link.
+    fn reserve_until_next_check(&mut self) -> bool {
+        let Backtracker { stack, notes, .. } = self.state;
+        stack.try_reserve(FRAMES_PER_CHECK).is_ok()
+            && notes.completions.try_reserve(stack.len() + FRAMES_PER_CHECK)
     }
 
     #[inline(always)]

@@ -60,6 +60,10 @@ impl Completions {
         size_of_val(&self.0[..])
     }
 
+    pub fn try_reserve(&mut self, links: usize) -> bool {
+        self.0.try_reserve(links).is_ok()
+    }
+
     pub fn heap_size(&self) -> usize {
         size_of::<Link>() * self.0.capacity()
     }

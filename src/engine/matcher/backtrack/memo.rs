@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::completions::Completion;
+use crate::engine::support::shortage::memory_is_short;
 use crate::program::{Pc, Slots};
 
 /// An entry's share of the table at its emptiest, and what its key's allocation wastes.
@@ -96,7 +97,7 @@ impl Memo {
 
     pub fn insert(&mut self, point: Point, live: LiveSlots<'_>, known: Known) {
         // The memo only saves work, so it starts again if the system has no room for it.
-        if self.entries.try_reserve(1).is_err() {
+        if memory_is_short() || self.entries.try_reserve(1).is_err() {
             return self.clear();
         }
         self.set_key(point, live);

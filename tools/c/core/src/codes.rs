@@ -1,6 +1,6 @@
 //! The flags, the error codes and their messages. `orbit_regex.h` repeats the numbers.
 
-use std::ffi::c_int;
+use std::ffi::{c_char, c_int};
 
 use orbit_regex::{Error, ErrorCode};
 
@@ -12,9 +12,8 @@ pub const REG_NOSPEC: c_int = 16;
 pub const REG_MINIMAL: c_int = 32;
 pub const REG_GNU: c_int = 64;
 
-/// The flags of `regcomp` that glibc has too.
-pub const CLASSIC_CFLAGS: c_int = REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB;
-pub const ALL_CFLAGS: c_int = CLASSIC_CFLAGS | REG_NOSPEC | REG_MINIMAL | REG_GNU;
+pub const ALL_CFLAGS: c_int =
+    REG_EXTENDED | REG_ICASE | REG_NEWLINE | REG_NOSUB | REG_NOSPEC | REG_MINIMAL | REG_GNU;
 
 pub const REG_NOTBOL: c_int = 1;
 pub const REG_NOTEOL: c_int = 2;
@@ -53,4 +52,21 @@ pub fn message_of(code: c_int) -> &'static str {
             .find(|known| known.0 == code)
             .map_or("unknown error code", |known| known.2),
     }
+}
+
+/// The copying and the result of `regerror`: as much as fits with a NUL, and the size of it all.
+///
+/// # Safety
+///
+/// `buffer` is null or has room for `size` bytes.
+pub unsafe fn copy_message(message: &[u8], buffer: *mut c_char, size: usize) -> usize {
+    if size > 0 && !buffer.is_null() {
+        let len = message.len().min(size - 1);
+        // SAFETY: `len + 1` is at most `size`.
+        unsafe {
+            buffer.copy_from(message.as_ptr().cast(), len);
+            buffer.add(len).write(0);
+        }
+    }
+    message.len() + 1
 }

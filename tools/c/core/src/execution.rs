@@ -1,13 +1,14 @@
 //! One call of `regexec`: its arguments, and the spans that it fills.
 
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{c_char, c_int};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use orbit_regex::Error;
-use orbit_regex::bytes::{FallibleRegex, Input};
-
 use crate::codes::*;
+use crate::failure::Failure;
+use crate::offset::Offset;
+use crate::query::{Query, Reader, Wanted};
+use crate::text::{Text, bytes};
 
 /// `regmatch_t`.
 #[repr(C)]
@@ -15,26 +16,6 @@ use crate::codes::*;
 pub struct RegMatch<Offset> {
     pub start: Offset,
     pub end: Offset,
-}
-
-/// `regoff_t`.
-pub trait Offset: Copy + TryFrom<usize> + TryInto<usize> {
-    /// `usize::MAX` becomes -1.
-    fn wrapping_from(offset: usize) -> Self;
-}
-
-impl Offset for c_int {
-    #[inline]
-    fn wrapping_from(offset: usize) -> Self {
-        offset as Self
-    }
-}
-
-impl Offset for isize {
-    #[inline]
-    fn wrapping_from(offset: usize) -> Self {
-        offset as Self
-    }
 }
 
 /// The string of a `regexec` call.
@@ -47,15 +28,15 @@ pub struct Subject {
 
 /// The arguments of a `regexec` call, checked.
 pub struct Execution<'c, O> {
-    pub text: &'c [u8],
+    text: Text<'c>,
     /// Where the search starts. Anchors also see the text before it.
-    pub start: usize,
+    start: usize,
     eflags: c_int,
     spans: &'c mut [MaybeUninit<RegMatch<O>>],
 }
 
-impl<O: Offset> Execution<'_, O> {
-    /// `None` for a null string, an unknown flag or invalid bounds.
+impl<'c, O: Offset> Execution<'c, O> {
+    /// `None` for an unknown flag, invalid bounds, or a null string that is not said to be empty.
     ///
     /// # Safety
     ///
@@ -69,18 +50,24 @@ impl<O: Offset> Execution<'_, O> {
         pmatch: *mut RegMatch<O>,
         eflags: c_int,
     ) -> Option<Self> {
-        if eflags & !(REG_NOTBOL | REG_NOTEOL | REG_STARTEND) != 0 || subject.start.is_null() {
-            return None;
-        }
-        let Range { start, end } = if eflags & REG_STARTEND == 0 {
-            // SAFETY: without a length, the caller's string ends at a NUL.
-            0..subject.len.unwrap_or_else(|| unsafe { CStr::from_ptr(subject.start) }.count_bytes())
+        let (start, len) = if eflags & REG_STARTEND == 0 {
+            (0, subject.len)
         } else {
             // SAFETY: under REG_STARTEND, the caller has set the first entry.
-            unsafe { pmatch.as_ref() }?.within(subject.len)?
+            let bounds = unsafe { pmatch.as_ref() }?.within(subject.len)?;
+            (bounds.start, Some(bounds.end))
         };
-        // SAFETY: the caller vouches for the bytes up to the end.
-        let text = unsafe { std::slice::from_raw_parts(subject.start.cast(), end) };
+        let has_unknown_flag = eflags & !(REG_NOTBOL | REG_NOTEOL | REG_STARTEND) != 0;
+        if has_unknown_flag || subject.start.is_null() && len != Some(0) {
+            return None;
+        }
+        // SAFETY: the caller vouches for the bytes up to the end or the NUL.
+        let text = unsafe {
+            match len {
+                Some(len) => Text::counted(bytes(subject.start, len)),
+                None => Text::terminated(subject.start),
+            }
+        };
         let spans = if pmatch.is_null() {
             &mut []
         } else {
@@ -90,49 +77,49 @@ impl<O: Offset> Execution<'_, O> {
         Some(Self { text, start, eflags, spans })
     }
 
-    /// Searches, and returns the result of `regexec`.
-    #[inline(always)]
-    pub fn run(self, regex: &FallibleRegex) -> c_int {
-        self.search(regex).unwrap_or_else(|error| code_of(&error))
+    /// The text, and where in it the search starts, unless that is at its start.
+    #[inline]
+    pub fn later_start(&self) -> Option<(&'c [u8], usize)> {
+        self.text.whole().filter(|_| self.start > 0).map(|text| (text, self.start))
     }
 
+    /// Searches, and returns 0 or `REG_NOMATCH`.
     #[inline(always)]
-    fn search(self, regex: &FallibleRegex) -> Result<c_int, Error> {
-        let Self { text, start, eflags, spans } = self;
-        let input = Input::new(text)
-            .range(start..)
-            .not_bol(eflags & REG_NOTBOL != 0)
-            .not_eol(eflags & REG_NOTEOL != 0);
-        let entry = |span: Option<Range<usize>>| {
-            let Range { start, end } = span.unwrap_or(usize::MAX..usize::MAX);
-            MaybeUninit::new(RegMatch {
-                start: O::wrapping_from(start),
-                end: O::wrapping_from(end),
-            })
+    pub fn run(&mut self, reader: &mut impl Reader) -> Result<c_int, Failure> {
+        let query = Query {
+            text: self.text,
+            first: self.start,
+            last: usize::MAX,
+            stop: usize::MAX,
+            not_bol: self.eflags & REG_NOTBOL != 0,
+            not_eol: self.eflags & REG_NOTEOL != 0,
+            wanted: match self.spans.len() {
+                0 => Wanted::Whether,
+                1 => Wanted::Span,
+                _ => Wanted::Groups,
+            },
         };
-        if spans.is_empty() {
-            return Ok(if regex.search_is_match(input)? { 0 } else { REG_NOMATCH });
-        }
-        // No group ends later than the match, so only its end can fail to fit.
-        if spans.len() == 1 || O::try_from(text.len()).is_err() {
-            match regex.search(input)? {
-                None => return Ok(REG_NOMATCH),
-                Some(found) if O::try_from(found.end()).is_err() => return Ok(REG_ESPACE),
-                Some(found) => spans[0] = entry(Some(found.range())),
+        let entry = |span| {
+            let (start, end) = O::ends_of(span);
+            MaybeUninit::new(RegMatch { start, end })
+        };
+        let (mut entries, mut fits) = (self.spans.iter_mut(), true);
+        let store = |group, span: Option<Range<usize>>| {
+            // No group ends later than the match, so only its end can fail to fit.
+            if group == 0 {
+                fits = span.as_ref().is_some_and(|span| O::try_from(span.end).is_ok());
             }
-        }
-        if spans.len() > 1 {
-            let mut entries = spans.iter_mut();
-            let store = |_, span| {
-                if let Some(to) = entries.next() {
-                    *to = entry(span);
-                }
-            };
-            if !regex.search_groups(input, store)? {
-                return Ok(REG_NOMATCH);
+            if let Some(to) = entries.next().filter(|_| fits) {
+                *to = entry(span);
             }
-            entries.for_each(|to| *to = entry(None));
+        };
+        if !query.run(reader, store)? {
+            return Ok(REG_NOMATCH);
         }
+        if !fits {
+            return Err(Failure::Unable);
+        }
+        entries.for_each(|to| *to = entry(None));
         Ok(0)
     }
 }
@@ -147,7 +134,10 @@ impl<O: Offset> RegMatch<O> {
 
 #[cfg(test)]
 mod tests {
+    use orbit_regex::bytes::FallibleRegex;
+
     use super::*;
+    use crate::query::View;
 
     impl Offset for i8 {
         fn wrapping_from(offset: usize) -> Self {
@@ -155,16 +145,27 @@ mod tests {
         }
     }
 
+    impl Reader for FallibleRegex {
+        fn looks_at_text(&self) -> bool {
+            false
+        }
+
+        fn view<'v>(&'v mut self, text: &'v [u8], _: bool) -> Result<View<'v>, Failure> {
+            Ok(View { regex: self, text })
+        }
+    }
+
     #[test]
     fn an_offset_that_does_not_fit_is_an_error_unless_no_span_is_wanted() {
-        let regex = FallibleRegex::new("(b)").unwrap();
+        let mut regex = FallibleRegex::new("(b)").unwrap();
         let mut spans = [MaybeUninit::<RegMatch<i8>>::uninit(); 2];
-        for (len, wanted, code) in
-            [(126, 2, 0), (127, 2, REG_ESPACE), (127, 1, REG_ESPACE), (127, 0, 0)]
+        let too_far = Err(Failure::Unable);
+        for (len, wanted, result) in
+            [(126, 2, Ok(0)), (127, 2, too_far), (127, 1, too_far), (127, 0, Ok(0))]
         {
             let text = "a".repeat(len) + "b";
-            let (text, spans) = (text.as_bytes(), &mut spans[..wanted]);
-            assert_eq!(Execution { text, start: 0, eflags: 0, spans }.run(&regex), code);
+            let (text, spans) = (Text::counted(text.as_bytes()), &mut spans[..wanted]);
+            assert_eq!(Execution { text, start: 0, eflags: 0, spans }.run(&mut regex), result);
         }
     }
 }

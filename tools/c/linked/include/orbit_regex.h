@@ -2,7 +2,8 @@
  *
  * The functions behave as POSIX.1-2024 says of those in <regex.h>. Define
  * ORBIT_REGEX_POSIX_NAMES before including this header to use them under the
- * standard names, in place of <regex.h>.
+ * standard names, in place of <regex.h>. Define ORBIT_REGEX_GNU as well to have
+ * regcomp and regncomp always add REG_GNU.
  *
  * SPDX-License-Identifier: MIT OR Apache-2.0
  */
@@ -17,13 +18,34 @@ extern "C" {
 
 typedef ptrdiff_t orbit_regoff_t;
 
-typedef struct {
+/* As in glibc, the fields of GNU's interface have plain names only with _GNU_SOURCE. */
+#ifdef _GNU_SOURCE
+#define ORBIT_REGEX_FIELD(name) name
+#else
+#define ORBIT_REGEX_FIELD(name) re_private_##name
+#endif
+
+typedef struct orbit_regex_t {
     size_t re_nsub; /* parenthesised groups */
-    /* The rest is private. */
-    void *re_compiled;
-    int re_error;
-    char re_message[108];
+    /* The rest is for GNU's interface, in orbit-posix/regex.h. */
+    void *ORBIT_REGEX_FIELD(buffer);
+    char *ORBIT_REGEX_FIELD(fastmap);
+    unsigned char *ORBIT_REGEX_FIELD(translate);
+    size_t ORBIT_REGEX_FIELD(allocated);
+    size_t ORBIT_REGEX_FIELD(used);
+    unsigned long ORBIT_REGEX_FIELD(syntax);
+    unsigned ORBIT_REGEX_FIELD(can_be_null) : 1;
+    unsigned ORBIT_REGEX_FIELD(regs_allocated) : 2;
+    unsigned ORBIT_REGEX_FIELD(fastmap_accurate) : 1;
+    unsigned ORBIT_REGEX_FIELD(no_sub) : 1;
+    unsigned ORBIT_REGEX_FIELD(not_bol) : 1;
+    unsigned ORBIT_REGEX_FIELD(not_eol) : 1;
+    unsigned ORBIT_REGEX_FIELD(newline_anchor) : 1;
+    unsigned re_private_bits : 24;
+    char re_private_room[108 - 4 * sizeof(void *) - sizeof(unsigned long)];
 } orbit_regex_t;
+
+#undef ORBIT_REGEX_FIELD
 
 typedef struct {
     orbit_regoff_t rm_so; /* -1 for a group that took no part in the match */
@@ -63,7 +85,7 @@ typedef int orbit_reg_errcode_t;
 #define ORBIT_REG_EBRACE 9
 #define ORBIT_REG_BADBR 10
 #define ORBIT_REG_ERANGE 11
-#define ORBIT_REG_ESPACE 12 /* a limit; from a search, the budget for back-references */
+#define ORBIT_REG_ESPACE 12 /* out of memory, or a limit such as the budget for back-references */
 #define ORBIT_REG_BADRPT 13
 #define ORBIT_REG_ESIZE 15 /* only with ORBIT_REG_GNU */
 
@@ -94,24 +116,40 @@ void orbit_regfree(orbit_regex_t *preg);
 #if defined(ORBIT_REGEX_POSIX_NAMES) && !defined(ORBIT_REGEX_HAS_POSIX_NAMES)
 #define ORBIT_REGEX_HAS_POSIX_NAMES
 
-/* POSIX lets a program #undef a function's macro and call the function itself. These
- * keep that call from reaching the C library, whose regex_t is another type. If the
- * system's <regex.h> came first, the names are taken. */
-#ifndef REG_EXTENDED
 #if defined(__GNUC__)
 #define ORBIT_REGEX_INLINE static __inline__ __attribute__((__unused__))
 #else
 #define ORBIT_REGEX_INLINE static inline
 #endif
+
+#ifdef ORBIT_REGEX_GNU
+ORBIT_REGEX_INLINE int orbit_gnu_regcomp(orbit_regex_t *preg, const char *pattern, int cflags) {
+    return orbit_regcomp(preg, pattern, cflags | ORBIT_REG_GNU);
+}
+ORBIT_REGEX_INLINE int orbit_gnu_regncomp(orbit_regex_t *preg, const char *pattern, size_t len,
+                                          int cflags) {
+    return orbit_regncomp(preg, pattern, len, cflags | ORBIT_REG_GNU);
+}
+#define ORBIT_REGEX_REGCOMP orbit_gnu_regcomp
+#define ORBIT_REGEX_REGNCOMP orbit_gnu_regncomp
+#else
+#define ORBIT_REGEX_REGCOMP orbit_regcomp
+#define ORBIT_REGEX_REGNCOMP orbit_regncomp
+#endif
+
+/* POSIX lets a program #undef a function's macro and call the function itself. These
+ * keep that call from reaching the C library, whose regex_t is another type. If the
+ * system's <regex.h> came first, the names are taken. */
+#ifndef REG_EXTENDED
 ORBIT_REGEX_INLINE int regcomp(orbit_regex_t *preg, const char *pattern, int cflags) {
-    return orbit_regcomp(preg, pattern, cflags);
+    return ORBIT_REGEX_REGCOMP(preg, pattern, cflags);
 }
 ORBIT_REGEX_INLINE int regexec(const orbit_regex_t *preg, const char *string, size_t nmatch,
                                orbit_regmatch_t pmatch[], int eflags) {
     return orbit_regexec(preg, string, nmatch, pmatch, eflags);
 }
 ORBIT_REGEX_INLINE int regncomp(orbit_regex_t *preg, const char *pattern, size_t len, int cflags) {
-    return orbit_regncomp(preg, pattern, len, cflags);
+    return ORBIT_REGEX_REGNCOMP(preg, pattern, len, cflags);
 }
 ORBIT_REGEX_INLINE int regnexec(const orbit_regex_t *preg, const char *string, size_t len,
                                 size_t nmatch, orbit_regmatch_t pmatch[], int eflags) {
@@ -124,8 +162,8 @@ ORBIT_REGEX_INLINE size_t regerror(int errcode, const orbit_regex_t *preg, char 
 ORBIT_REGEX_INLINE void regfree(orbit_regex_t *preg) {
     orbit_regfree(preg);
 }
-#undef ORBIT_REGEX_INLINE
 #endif
+#undef ORBIT_REGEX_INLINE
 
 /* <limits.h> has the C library's own bound. Including it first lets ours stand. */
 #include <limits.h>
@@ -136,9 +174,9 @@ ORBIT_REGEX_INLINE void regfree(orbit_regex_t *preg) {
 #define regoff_t orbit_regoff_t
 #define regex_t orbit_regex_t
 #define regmatch_t orbit_regmatch_t
-#define regcomp orbit_regcomp
+#define regcomp ORBIT_REGEX_REGCOMP
 #define regexec orbit_regexec
-#define regncomp orbit_regncomp
+#define regncomp ORBIT_REGEX_REGNCOMP
 #define regnexec orbit_regnexec
 #define regerror orbit_regerror
 #define regfree orbit_regfree

@@ -2,11 +2,12 @@
 
 use std::ffi::CString;
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-use crate::abi::{FASTMAP_LEN, Field, PatternBuffer};
-use crate::next::{lock_syntax_options, next, re_syntax_options};
+use orbit_regex_c_core::gnu::{FASTMAP_LEN, Field};
+
+use crate::abi::PatternBuffer;
 use crate::source::Source;
+use crate::{next, syntax_options};
 
 pub struct Fallback(PatternBuffer);
 
@@ -19,18 +20,16 @@ impl Fallback {
         let succeeded = source.locale.while_current(|| unsafe {
             if let Some(cflags) = source.cflags {
                 let pattern = CString::new(&*source.pattern).expect("it came from a C string");
-                return (next().regcomp)(buffer, pattern.as_ptr(), cflags) == 0;
+                return next::regcomp()(buffer, pattern.as_ptr(), cflags) == 0;
             }
-            let _lock = lock_syntax_options();
-            let callers_syntax = re_syntax_options;
-            re_syntax_options = source.syntax;
             let (pattern, len) = (source.pattern.as_ptr().cast(), source.pattern.len());
-            let error = (next().re_compile_pattern)(pattern, len, buffer);
-            re_syntax_options = callers_syntax;
+            let error = syntax_options::lend(source.syntax, || {
+                next::re_compile_pattern()(pattern, len, buffer)
+            });
             (*buffer).fastmap = libc::malloc(FASTMAP_LEN).cast();
             error.is_null()
                 && !(*buffer).fastmap.is_null()
-                && (next().re_compile_fastmap)(buffer) == 0
+                && next::re_compile_fastmap()(buffer) == 0
         });
         succeeded.then_some(compiled)
     }
@@ -44,12 +43,12 @@ impl Fallback {
         let mut lent = PatternBuffer {
             fastmap: if callers.fastmap.is_null() { null_mut() } else { self.0.fastmap },
             translate: callers.translate,
-            bits: AtomicU8::new(callers.bits.load(Relaxed)),
+            bits: callers.bits.clone(),
             ..self.0
         };
         self.describe_fastmap(&lent);
         let result = search(&mut lent);
-        callers.set(Field::REGS_ALLOCATED, lent.get(Field::REGS_ALLOCATED));
+        callers.bits.set(Field::REGS_ALLOCATED, lent.bits.get(Field::REGS_ALLOCATED));
         result
     }
 
@@ -62,15 +61,26 @@ impl Fallback {
         self.describe_fastmap(callers);
     }
 
+    /// Moves the head of the automaton, to which nothing points but the buffer.
+    pub fn move_into(mut self, room: &mut [usize]) {
+        if self.0.used <= size_of_val(room) {
+            // SAFETY: `used` is the size of the head. The rest now belongs to the copy.
+            unsafe {
+                self.0.buffer.copy_to_nonoverlapping(room.as_mut_ptr().cast(), self.0.used);
+                libc::free(std::mem::replace(&mut self.0.buffer, null_mut()));
+            }
+        }
+    }
+
     fn describe_fastmap(&self, buffer: &PatternBuffer) {
-        buffer.set(Field::FASTMAP_ACCURATE, true);
-        buffer.set(Field::CAN_BE_NULL, self.0.has(Field::CAN_BE_NULL));
+        buffer.bits.set(Field::FASTMAP_ACCURATE, true);
+        buffer.bits.set(Field::CAN_BE_NULL, self.0.bits.has(Field::CAN_BE_NULL));
     }
 }
 
 impl Drop for Fallback {
     fn drop(&mut self) {
         // SAFETY: the buffer is empty or was filled by glibc.
-        unsafe { (next().regfree)(&mut self.0) }
+        unsafe { next::regfree()(&mut self.0) }
     }
 }

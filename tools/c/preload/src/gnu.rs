@@ -5,20 +5,21 @@
 //! For all of them: strings are readable for their lengths, a buffer's `fastmap` is null or has
 //! 256 bytes, and registers are null or as the buffer's `regs_allocated` says.
 
-use std::borrow::Cow;
 use std::ffi::{c_char, c_int, c_uint, c_ulong};
 
+use orbit_regex_c_core::gnu::{INTERNAL_ERROR, NO_MATCH, OUT_OF_MEMORY, Search, TwoStrings};
+use orbit_regex_c_core::{Failure, bytes, guarded};
+
 use crate::abi::{PatternBuffer, Registers};
-use crate::next::{lock_syntax_options, next, re_syntax_options};
-use crate::search::{INTERNAL_ERROR, NO_MATCH, Search};
+use crate::search::run;
 use crate::source::Source;
-use crate::{attempt, recycle};
+use crate::{next, recycle, syntax_options};
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn re_set_syntax(syntax: c_ulong) -> c_ulong {
-    let _lock = lock_syntax_options();
-    // SAFETY: it only sets the variable.
-    unsafe { (next().re_set_syntax)(syntax) }
+    // SAFETY: it only sets a variable.
+    let pass_on = || unsafe { next::re_set_syntax()(syntax) };
+    if next::are_glibcs() { syntax_options::replace(syntax) } else { pass_on() }
 }
 
 #[unsafe(no_mangle)]
@@ -29,20 +30,18 @@ unsafe extern "C" fn re_compile_pattern(
 ) -> *const c_char {
     // SAFETY: passed on from the caller, who has set `buffer`, `allocated` and `translate`.
     unsafe {
-        if !next().are_glibcs {
-            return (next().re_compile_pattern)(pattern, len, buffer);
+        if !next::are_glibcs() {
+            return next::re_compile_pattern()(pattern, len, buffer);
         }
         (*buffer).release();
-        let _lock = lock_syntax_options();
         let compile = || {
-            recycle::reuse_or_compile(Source::from_syntax(bytes(pattern, len), re_syntax_options)?)
+            let source = Source::from_syntax(bytes(pattern, len), syntax_options::current())?;
+            (*buffer).hold(recycle::reuse_or_compile(source)?)
         };
-        match (*buffer).translate.is_null().then(|| attempt(compile)).flatten() {
-            Some(compiled) => {
-                (*buffer).hold(compiled);
-                std::ptr::null()
-            }
-            None => (next().re_compile_pattern)(pattern, len, buffer),
+        match (*buffer).translate.is_null().then(|| guarded(compile)) {
+            Some(Ok(())) => std::ptr::null(),
+            Some(Err(Failure::OutOfMemory)) => OUT_OF_MEMORY.as_ptr(),
+            _ => syntax_options::compile_in_glibc(pattern, len, buffer),
         }
     }
 }
@@ -53,14 +52,14 @@ unsafe extern "C" fn re_compile_fastmap(buffer: *mut PatternBuffer) -> c_int {
     // SAFETY: passed on from the caller.
     unsafe {
         let Some((buffer, pattern)) = PatternBuffer::if_ours(buffer) else {
-            return (next().re_compile_fastmap)(buffer);
+            return next::re_compile_fastmap()(buffer);
         };
         match pattern.fallback() {
-            Some(fallback) if !buffer.fastmap.is_null() => {
+            Ok(fallback) if !buffer.fastmap.is_null() => {
                 fallback.copy_fastmap_to(buffer);
                 0
             }
-            _ => INTERNAL_ERROR,
+            _ => INTERNAL_ERROR as c_int,
         }
     }
 }
@@ -77,11 +76,11 @@ unsafe extern "C" fn re_search(
     // SAFETY: passed on from the caller.
     unsafe {
         let Some((buffer, pattern)) = PatternBuffer::if_ours(buffer) else {
-            return (next().re_search)(buffer, string, len, start, range, registers);
+            return next::re_search()(buffer, string, len, start, range, registers);
         };
-        let Ok(size) = len.try_into() else { return NO_MATCH };
-        Search { text: bytes(string, size), start, range: Some(range), stop: len, registers }
-            .run(buffer, pattern)
+        let Ok(len) = len.try_into() else { return NO_MATCH as c_int };
+        let search = Search::new(bytes(string, len), start as _, Some(range as _), len, registers);
+        run(search, buffer, pattern) as c_int
     }
 }
 
@@ -96,11 +95,11 @@ unsafe extern "C" fn re_match(
     // SAFETY: passed on from the caller.
     unsafe {
         let Some((buffer, pattern)) = PatternBuffer::if_ours(buffer) else {
-            return (next().re_match)(buffer, string, len, start, registers);
+            return next::re_match()(buffer, string, len, start, registers);
         };
-        let Ok(size) = len.try_into() else { return NO_MATCH };
-        Search { text: bytes(string, size), start, range: None, stop: len, registers }
-            .run(buffer, pattern)
+        let Ok(len) = len.try_into() else { return NO_MATCH as c_int };
+        let search = Search::new(bytes(string, len), start as _, None, len, registers);
+        run(search, buffer, pattern) as c_int
     }
 }
 
@@ -119,13 +118,13 @@ unsafe extern "C" fn re_search_2(
     // SAFETY: passed on from the caller.
     unsafe {
         let Some((buffer, pattern)) = PatternBuffer::if_ours(buffer) else {
-            let pass_on = next().re_search_2;
+            let pass_on = next::re_search_2();
             return pass_on(buffer, head, head_len, tail, tail_len, start, range, registers, stop);
         };
-        let Some(text) = joined(head, head_len, tail, tail_len).filter(|_| stop >= 0) else {
-            return INTERNAL_ERROR;
-        };
-        Search { text: &text, start, range: Some(range), stop, registers }.run(buffer, pattern)
+        let strings = TwoStrings([(head, head_len), (tail, tail_len)]);
+        strings.search(start as _, Some(range as _), stop, registers, |search| {
+            run(search, buffer, pattern)
+        }) as c_int
     }
 }
 
@@ -143,13 +142,12 @@ unsafe extern "C" fn re_match_2(
     // SAFETY: passed on from the caller.
     unsafe {
         let Some((buffer, pattern)) = PatternBuffer::if_ours(buffer) else {
-            let pass_on = next().re_match_2;
+            let pass_on = next::re_match_2();
             return pass_on(buffer, head, head_len, tail, tail_len, start, registers, stop);
         };
-        let Some(text) = joined(head, head_len, tail, tail_len).filter(|_| stop >= 0) else {
-            return INTERNAL_ERROR;
-        };
-        Search { text: &text, start, range: None, stop, registers }.run(buffer, pattern)
+        let strings = TwoStrings([(head, head_len), (tail, tail_len)]);
+        strings.search(start as _, None, stop, registers, |search| run(search, buffer, pattern))
+            as c_int
     }
 }
 
@@ -163,28 +161,5 @@ unsafe extern "C" fn re_set_registers(
     ends: *mut c_int,
 ) {
     // SAFETY: passed on from the caller.
-    unsafe { (next().re_set_registers)(buffer, registers, count, starts, ends) }
-}
-
-/// An empty string may be null.
-#[inline]
-unsafe fn bytes<'s>(string: *const c_char, len: usize) -> &'s [u8] {
-    // SAFETY: the caller vouches for the length.
-    if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(string.cast(), len) } }
-}
-
-/// The two strings as one. `None` if a length is negative, or their sum is too large.
-unsafe fn joined<'s>(
-    head: *const c_char,
-    head_len: c_int,
-    tail: *const c_char,
-    tail_len: c_int,
-) -> Option<Cow<'s, [u8]>> {
-    head_len.checked_add(tail_len)?;
-    let (head_len, tail_len) = (head_len.try_into().ok()?, tail_len.try_into().ok()?);
-    // SAFETY: the caller vouches for the lengths.
-    Some(match unsafe { (bytes(head, head_len), bytes(tail, tail_len)) } {
-        (only, []) | ([], only) => only.into(),
-        (head, tail) => [head, tail].concat().into(),
-    })
+    unsafe { next::re_set_registers()(buffer, registers, count, starts, ends) }
 }

@@ -7,26 +7,29 @@
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
 mod abi;
-mod backward;
 mod buffer;
+mod deep_binding;
 mod fallback;
 mod gnu;
+mod heap;
 mod locale;
+mod lock;
 mod next;
 mod pattern;
 mod posix;
 mod recycle;
-mod registers;
+mod sanitizer;
 mod screen;
 mod search;
 mod source;
+mod syntax_options;
+mod unwinder;
 
-// Every process loads this library. With the unwinder linked in, none must load libgcc_s as well.
-#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
-unsafe extern "C" {}
-
-/// Runs `work` and turns a panic into `None`, which makes the caller ask glibc.
-#[inline(always)]
-fn attempt<T>(work: impl FnOnce() -> Option<T>) -> Option<T> {
-    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).ok().flatten()
+/// Runs in the child of a `fork`, which has none of the other threads, but has their locks.
+extern "C" fn recover_from_fork() {
+    // SAFETY: the child has one thread.
+    unsafe {
+        syntax_options::recover_from_fork();
+        deep_binding::recover_from_fork();
+    }
 }

@@ -1,103 +1,156 @@
 //! The functions that the program would have called without this library.
+//!
+//! Asking the loader takes its lock and clears the message that `dlerror` is keeping. So they are
+//! looked up before any other code of the process runs, by the first of its constructors. Only one
+//! library can have that place, so a call that comes even earlier looks them up itself. It waits
+//! for no other thread, and all find the same.
 
 use std::ffi::{CStr, c_char, c_int, c_uint, c_ulong, c_void};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::ptr::null_mut;
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::Relaxed;
+
+use libc::{RTLD_DEFAULT, RTLD_NEXT};
+use once_cell::race::OnceBool;
 
 use crate::abi::{PatternBuffer, RegMatch, Registers};
-
-unsafe extern "C" {
-    /// The syntax bits of the next `re_compile_pattern`. Programs also assign to it directly.
-    pub static mut re_syntax_options: c_ulong;
-}
-
-/// Held while `re_syntax_options` is in use, because a late compilation changes it for a moment.
-pub fn lock_syntax_options() -> MutexGuard<'static, ()> {
-    static LOCK: Mutex<()> = Mutex::new(());
-    LOCK.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 type Buffer = *mut PatternBuffer;
 type Text = *const c_char;
 type Regs = *mut Registers;
 
-pub struct Functions {
-    /// Whether all of these are glibc's. If not, the program uses another library with these
-    /// names and a `regex_t` of its own, and every call must be passed on untouched.
-    pub are_glibcs: bool,
-    pub regcomp: unsafe extern "C" fn(Buffer, Text, c_int) -> c_int,
-    pub regexec: unsafe extern "C" fn(Buffer, Text, usize, *mut RegMatch, c_int) -> c_int,
-    pub regerror: unsafe extern "C" fn(c_int, Buffer, *mut c_char, usize) -> usize,
-    pub regfree: unsafe extern "C" fn(Buffer),
-    pub re_set_syntax: unsafe extern "C" fn(c_ulong) -> c_ulong,
-    pub re_compile_pattern: unsafe extern "C" fn(Text, usize, Buffer) -> Text,
-    pub re_compile_fastmap: unsafe extern "C" fn(Buffer) -> c_int,
-    pub re_search: unsafe extern "C" fn(Buffer, Text, c_int, c_int, c_int, Regs) -> c_int,
-    pub re_search_2:
-        unsafe extern "C" fn(Buffer, Text, c_int, Text, c_int, c_int, c_int, Regs, c_int) -> c_int,
-    pub re_match: unsafe extern "C" fn(Buffer, Text, c_int, c_int, Regs) -> c_int,
-    pub re_match_2:
-        unsafe extern "C" fn(Buffer, Text, c_int, Text, c_int, c_int, Regs, c_int) -> c_int,
-    pub re_set_registers: unsafe extern "C" fn(Buffer, Regs, c_uint, *mut c_int, *mut c_int),
-}
-
-#[inline]
-pub fn next() -> &'static Functions {
-    static FUNCTIONS: OnceLock<Functions> = OnceLock::new();
-    // SAFETY: each type is that of the function of that name in <regex.h>, and glibc is loaded
-    // because this library is linked to it.
-    FUNCTIONS.get_or_init(|| unsafe {
-        let glibc = libc::dlopen(c"libc.so.6".as_ptr(), libc::RTLD_LAZY | libc::RTLD_NOLOAD);
-        let mut finder = Finder { glibc, are_glibcs: !glibc.is_null() };
-        Functions {
-            regcomp: finder.find(c"regcomp"),
-            regexec: finder.find(c"regexec"),
-            regerror: finder.find(c"regerror"),
-            regfree: finder.find(c"regfree"),
-            re_set_syntax: finder.find(c"re_set_syntax"),
-            re_compile_pattern: finder.find(c"re_compile_pattern"),
-            re_compile_fastmap: finder.find(c"re_compile_fastmap"),
-            re_search: finder.find(c"re_search"),
-            re_search_2: finder.find(c"re_search_2"),
-            re_match: finder.find(c"re_match"),
-            re_match_2: finder.find(c"re_match_2"),
-            re_set_registers: finder.find(c"re_set_registers"),
-            are_glibcs: finder.are_glibcs,
-        }
-    })
-}
-
-struct Finder {
-    glibc: *mut c_void,
-    are_glibcs: bool,
-}
-
-impl Finder {
-    /// # Safety
-    ///
-    /// `Function` is the pointer type of the symbol.
-    unsafe fn find<Function>(&mut self, name: &CStr) -> Function {
-        // SAFETY: the names are C strings, and the caller vouches for the type.
-        unsafe {
-            let mut address = libc::dlsym(libc::RTLD_NEXT, name.as_ptr());
-            assert!(!address.is_null(), "this library is linked to a glibc, which has {name:?}");
-            let mut is_glibcs = address == libc::dlsym(self.glibc, name.as_ptr());
-            // Before 2.36, RTLD_NEXT finds glibc's first `regexec`, which ignores REG_STARTEND.
-            if !is_glibcs && name == c"regexec" && self.is_in_glibc(address) {
-                (address, is_glibcs) = (libc::dlsym(self.glibc, name.as_ptr()), true);
-            }
-            self.are_glibcs &= is_glibcs;
-            std::mem::transmute_copy(&address)
-        }
+#[used]
+#[unsafe(link_section = ".init_array")]
+static CONSTRUCTOR: extern "C" fn() = {
+    extern "C" fn construct() {
+        are_glibcs();
     }
+    construct
+};
 
-    fn is_in_glibc(&self, address: *mut c_void) -> bool {
-        // SAFETY: `Dl_info` is plain data, and `dladdr` takes any address.
-        let library_of = |address| unsafe {
-            let mut info: libc::Dl_info = std::mem::zeroed();
-            libc::dladdr(address, &mut info);
-            info.dli_fbase
+/// Whether all the regex functions are glibc's. If not, the program has musl, a sanitizer, or
+/// another library with these names and a `regex_t` of its own, and every call must be passed on
+/// untouched.
+#[inline]
+pub fn are_glibcs() -> bool {
+    static ARE_GLIBCS: OnceBool = OnceBool::new();
+    ARE_GLIBCS.get_or_init(look_up)
+}
+
+macro_rules! next_functions {
+    ($($name:ident: fn $parameters:tt $(-> $result:ty)?;)*) => {
+        #[allow(non_camel_case_types)]
+        enum Index { $($name),* }
+
+        const NAMES: &[&str] = &[$(concat!(stringify!($name), "\0")),*];
+
+        $(pub fn $name() -> unsafe extern "C" fn $parameters $(-> $result)? {
+            are_glibcs();
+            let address = ADDRESSES[Index::$name as usize].load(Relaxed);
+            assert!(!address.is_null(), "the C library has no {}", stringify!($name));
+            // SAFETY: the type is that of the function of this name.
+            unsafe { std::mem::transmute_copy(&address) }
+        })*
+    };
+}
+
+next_functions! {
+    dlopen: fn(Text, c_int) -> *mut c_void;
+    regcomp: fn(Buffer, Text, c_int) -> c_int;
+    regexec: fn(Buffer, Text, usize, *mut RegMatch, c_int) -> c_int;
+    regerror: fn(c_int, Buffer, *mut c_char, usize) -> usize;
+    regfree: fn(Buffer);
+    re_set_syntax: fn(c_ulong) -> c_ulong;
+    re_compile_pattern: fn(Text, usize, Buffer) -> Text;
+    re_compile_fastmap: fn(Buffer) -> c_int;
+    re_search: fn(Buffer, Text, c_int, c_int, c_int, Regs) -> c_int;
+    re_search_2: fn(Buffer, Text, c_int, Text, c_int, c_int, c_int, Regs, c_int) -> c_int;
+    re_match: fn(Buffer, Text, c_int, c_int, Regs) -> c_int;
+    re_match_2: fn(Buffer, Text, c_int, Text, c_int, c_int, Regs, c_int) -> c_int;
+    re_set_registers: fn(Buffer, Regs, c_uint, *mut c_int, *mut c_int);
+}
+
+static ADDRESSES: [AtomicPtr<c_void>; NAMES.len()] =
+    [const { AtomicPtr::new(null_mut()) }; NAMES.len()];
+static SYNTAX_OPTIONS: AtomicPtr<c_ulong> = AtomicPtr::new(null_mut());
+
+/// The variable's address, if [`are_glibcs`].
+pub fn re_syntax_options() -> *mut c_ulong {
+    SYNTAX_OPTIONS.load(Relaxed)
+}
+
+/// # Safety
+///
+/// `Pointer` is the type of the symbol's address, and can be null.
+pub unsafe fn symbol<Pointer>(scope: *mut c_void, name: &CStr) -> Pointer {
+    // SAFETY: the name is a C string, and the caller vouches for the type.
+    unsafe { std::mem::transmute_copy(&libc::dlsym(scope, name.as_ptr())) }
+}
+
+/// What only glibc has is asked for by name here, since musl refuses a library that is linked to it.
+#[cold]
+fn look_up() -> bool {
+    type Handler = Option<extern "C" fn()>;
+    type AtFork = unsafe extern "C" fn(Handler, Handler, Handler, *mut c_void) -> c_int;
+    type VersionedSymbol = unsafe extern "C" fn(*mut c_void, Text, Text) -> *mut c_void;
+    // SAFETY: the names are C strings, and each type is that of the symbol.
+    unsafe {
+        for (name, address) in NAMES.iter().zip(&ADDRESSES) {
+            address.store(libc::dlsym(RTLD_NEXT, name.as_ptr().cast()), Relaxed);
+        }
+        let in_glibc: *mut c_void = symbol(RTLD_NEXT, c"gnu_get_libc_version");
+        let loader: *const LoaderState = symbol(RTLD_DEFAULT, c"_r_debug");
+        let Some(loader) = loader.as_ref().filter(|_| !in_glibc.is_null()) else {
+            // The failures above must not look like the program's.
+            libc::dlerror();
+            return false;
         };
-        // SAFETY: the name is a C string.
-        library_of(address) == library_of(unsafe { libc::dlsym(self.glibc, c"regcomp".as_ptr()) })
+        let [glibc, ours] = [in_glibc, look_up as *mut c_void].map(|at| loader.object_of(at));
+        let regex_functions = &ADDRESSES[Index::regcomp as usize..];
+        // A sanitizer that is linked into the program gives glibc's `regexec` what we compiled.
+        let first_regexec = loader.object_of(symbol(RTLD_DEFAULT, c"regexec"));
+        if regex_functions.iter().any(|address| loader.object_of(address.load(Relaxed)) != glibc)
+            || ![glibc, ours].contains(&first_regexec)
+        {
+            return false;
+        }
+        // Before 2.36, RTLD_NEXT finds glibc's first `regexec`, which ignores REG_STARTEND.
+        if cfg!(any(target_arch = "x86_64", target_arch = "x86", target_arch = "s390x")) {
+            let dlvsym = symbol::<Option<VersionedSymbol>>(RTLD_NEXT, c"dlvsym");
+            let find = |dlvsym: VersionedSymbol| {
+                dlvsym(RTLD_NEXT, c"regexec".as_ptr(), c"GLIBC_2.3.4".as_ptr())
+            };
+            if let Some(newer) = dlvsym.map(find).filter(|newer| !newer.is_null()) {
+                ADDRESSES[Index::regexec as usize].store(newer, Relaxed);
+            }
+        }
+        SYNTAX_OPTIONS.store(symbol(RTLD_DEFAULT, c"re_syntax_options"), Relaxed);
+        symbol::<Option<AtFork>>(RTLD_NEXT, c"__register_atfork").is_some_and(|at_fork| {
+            at_fork(None, None, Some(crate::recover_from_fork), null_mut()) == 0
+        })
+    }
+}
+
+/// The start of `struct r_debug`, from `<link.h>`.
+#[repr(C)]
+struct LoaderState {
+    _version: c_int,
+    first: Option<&'static LoadedObject>,
+}
+
+/// The start of `struct link_map`.
+#[repr(C)]
+struct LoadedObject {
+    base: usize,
+    _name: Text,
+    _dynamic_section: *const c_void,
+    next: Option<&'static LoadedObject>,
+}
+
+impl LoaderState {
+    /// The base of the object that an address lies in. `dladdr` would scan all of its symbols.
+    fn object_of(&self, address: *mut c_void) -> Option<usize> {
+        let objects = std::iter::successors(self.first, |object| object.next);
+        objects.map(|object| object.base).filter(|&base| base <= address.addr()).max()
     }
 }

@@ -2,11 +2,15 @@
 
 use std::ffi::c_void;
 use std::ptr::null_mut;
-use std::sync::OnceLock;
 
-use orbit_regex::bytes::{FallibleRegex, RegexBuilder};
+use once_cell::race::OnceBox;
+use orbit_regex::Summary;
+use orbit_regex::bytes::RegexBuilder;
+use orbit_regex_c_core::gnu::Field;
+use orbit_regex_c_core::{Failure, Footprint, Reader, Variants, View, guarded};
 
-use crate::abi::{Field, PatternBuffer};
+use crate::abi::PatternBuffer;
+use crate::deep_binding::Links;
 use crate::fallback::Fallback;
 use crate::screen::{Screen, TextKind};
 use crate::source::Source;
@@ -14,76 +18,77 @@ use crate::source::Source;
 pub struct Pattern {
     pub source: Source<'static>,
     pub group_count: usize,
+    pub can_be_null: bool,
     /// The `buffer` and `allocated` that the caller gave `re_compile_pattern`. glibc would compile
     /// into that block, so it is ours to free.
     pub callers_block: (*mut c_void, usize),
-    pub screen: Screen,
-    /// By whether it reads UTF-8, then by `newline_anchor`. `None` if the library refused it.
-    regexes: [[OnceLock<Option<FallibleRegex>>; 2]; 2],
-    fallback: OnceLock<Option<Fallback>>,
+    pub links: Links,
+    screen: Screen,
+    /// By whether they read UTF-8.
+    variants: [Variants; 2],
+    fallback: OnceBox<Fallback>,
 }
 
 // SAFETY: the pattern owns what its pointers lead to, and none of that is tied to a thread.
 unsafe impl Send for Pattern {}
 
 impl Pattern {
-    /// `None` if the pattern is invalid, or only glibc can match it exactly.
-    pub fn new(source: Source<'_>) -> Option<Self> {
+    /// Fails if the pattern is invalid, or only glibc can match it exactly.
+    pub fn new(source: Source<'_>) -> Result<Self, Failure> {
         // glibc finds a stray byte of the pattern inside the text's characters too.
         if source.locale.is_utf8() && std::str::from_utf8(&source.pattern).is_err() {
-            return None;
+            return Err(Failure::Unable);
         }
+        Footprint::of_nodes(source.pattern.len()).check()?;
         let screen = Screen::new(&source);
-        let group_count = builder(&source, !screen.allows_bytes()).check().ok()?;
-        Some(Self {
+        let summary = builder(&source, !screen.allows_bytes()).summary()?;
+        Ok(Self {
+            group_count: summary.groups,
+            can_be_null: can_be_null(&summary, &source.pattern),
             source: source.into_owned(),
-            group_count,
             callers_block: (null_mut(), 0),
+            links: Links::default(),
             screen,
-            regexes: Default::default(),
-            fallback: OnceLock::new(),
+            variants: [Footprint::of_nodes(summary.nodes); 2].map(Variants::new),
+            fallback: OnceBox::new(),
         })
     }
 
-    /// The regex for matches that start at `from` or later in a text of this kind, or `None` if
-    /// glibc must search.
+    /// Reads texts by the buffer's fields as they are now. Fails if glibc must search.
     #[inline(always)]
-    pub fn regex_for(
-        &self,
-        buffer: &PatternBuffer,
-        text: &[u8],
-        from: usize,
-        kind: TextKind,
-    ) -> Option<&FallibleRegex> {
-        // glibc can find an empty match inside a character, if the search starts there.
-        if !buffer.translate.is_null() || self.may_split_a_character(text, from) {
-            return None;
-        }
-        let utf8 = match kind {
-            TextKind::Bytes => false,
-            TextKind::Utf8 => true,
-            TextKind::ForGlibc => return None,
-        };
-        let newline_anchor = buffer.has(Field::NEWLINE_ANCHOR);
-        let build = || builder(&self.source, utf8).newline(newline_anchor).build_fallible().ok();
-        self.regexes[usize::from(utf8)][usize::from(newline_anchor)].get_or_init(build).as_ref()
+    pub fn reader(&self, buffer: &PatternBuffer) -> Result<impl Reader, Failure> {
+        let newline_anchor = buffer.bits.has(Field::NEWLINE_ANCHOR);
+        let reader = ScreeningReader { pattern: self, newline_anchor };
+        if buffer.translate.is_null() { Ok(reader) } else { Err(Failure::Unable) }
     }
 
+    /// glibc can find an empty match inside a character, if a search starts or stops there.
     #[inline]
     pub fn may_split_a_character(&self, text: &[u8], at: usize) -> bool {
-        let continues = text.get(at).is_some_and(|&byte| byte & 0xc0 == 0x80);
-        continues && self.source.locale.is_utf8() && at > 0 && !text[at - 1].is_ascii()
+        let continues = at > 0 && text.get(at).is_some_and(|&byte| byte & 0xc0 == 0x80);
+        continues && self.source.locale.is_utf8() && !text[at - 1].is_ascii()
     }
 
-    /// `None` if glibc runs out of memory.
     #[cold]
-    pub fn fallback(&self) -> Option<&Fallback> {
-        self.fallback.get_or_init(|| Fallback::compile(&self.source)).as_ref()
+    pub fn fallback(&self) -> Result<&Fallback, Failure> {
+        let compile = || Fallback::compile(&self.source).map(Box::new).ok_or(Failure::OutOfMemory);
+        self.fallback.get_or_try_init(|| guarded(compile))
+    }
+
+    pub fn drop_fallback(&mut self) {
+        self.fallback = OnceBox::new();
     }
 
     pub fn was_searched(&self) -> bool {
-        self.regexes.as_flattened().iter().any(|regex| regex.get().is_some())
+        !self.variants.iter().all(Variants::is_empty)
     }
+}
+
+/// glibc works this field out along with the fastmap. It stops at a `.` that a match can start
+/// with, since that fills the map, and so never learns that `.*` can be empty.
+fn can_be_null(summary: &Summary, pattern: &[u8]) -> bool {
+    let may_start = |byte: u8| byte == b'\n' || summary.first_bytes[usize::from(byte)];
+    summary.can_be_empty && !(pattern.contains(&b'.') && (1..0x80).all(may_start))
 }
 
 fn builder(source: &Source<'_>, utf8: bool) -> RegexBuilder {
@@ -97,4 +102,29 @@ fn builder(source: &Source<'_>, utf8: bool) -> RegexBuilder {
         // Programs take any code but REG_NOMATCH for a match, or any but 0 for none.
         .backref_work_limit(u64::MAX);
     builder
+}
+
+struct ScreeningReader<'p> {
+    pattern: &'p Pattern,
+    newline_anchor: bool,
+}
+
+impl Reader for ScreeningReader<'_> {
+    #[inline]
+    fn looks_at_text(&self) -> bool {
+        self.pattern.source.locale.is_utf8()
+    }
+
+    #[inline(always)]
+    fn view<'v>(&'v mut self, text: &'v [u8], ends_text: bool) -> Result<View<'v>, Failure> {
+        let Pattern { source, screen, variants, .. } = self.pattern;
+        let utf8 = match screen.classify(text, ends_text) {
+            TextKind::Bytes => false,
+            TextKind::Utf8 => true,
+            TextKind::ForGlibc => return Err(Failure::Unable),
+        };
+        let regex =
+            variants[usize::from(utf8)].get(self.newline_anchor, || builder(source, utf8))?;
+        Ok(View { regex: regex.as_ref().or(Err(Failure::Unable))?, text })
+    }
 }

@@ -3,13 +3,13 @@
 use std::ffi::{CStr, c_char, c_int};
 use std::ptr::null_mut;
 
-use orbit_regex_c_core::codes::{REG_BADPAT, REG_NOMATCH, message_of};
-use orbit_regex_c_core::{Execution, Subject, copy_message};
+use orbit_regex_c_core::codes::{REG_BADPAT, REG_ESPACE, copy_message, message_of};
+use orbit_regex_c_core::gnu::{FASTMAP_LEN, Field};
+use orbit_regex_c_core::{Execution, Failure, Subject, guarded};
 
-use crate::abi::{FASTMAP_LEN, Field, PatternBuffer, RegMatch};
-use crate::next::next;
+use crate::abi::{PatternBuffer, RegMatch};
 use crate::source::Source;
-use crate::{attempt, recycle};
+use crate::{next, recycle};
 
 /// glibc's `regerror` aborts on a code above this.
 const LAST_GLIBC_CODE: c_int = 16;
@@ -25,18 +25,23 @@ pub unsafe extern "C" fn regcomp(
 ) -> c_int {
     // SAFETY: passed on from the caller. The buffer is initialised before it is borrowed.
     unsafe {
+        if !next::are_glibcs() {
+            return next::regcomp()(preg, pattern, cflags);
+        }
+        preg.write(PatternBuffer::empty());
         let compile = || {
             let source = Source::from_cflags(CStr::from_ptr(pattern).to_bytes(), cflags)?;
-            recycle::reuse_or_compile(source)
+            (*preg).hold(recycle::reuse_or_compile(source)?)
         };
-        let Some(compiled) = next().are_glibcs.then(|| attempt(compile)).flatten() else {
-            return (next().regcomp)(preg, pattern, cflags);
-        };
-        let fastmap = libc::malloc(FASTMAP_LEN).cast();
-        preg.write(PatternBuffer { fastmap, ..PatternBuffer::empty() });
-        (*preg).hold(compiled);
-        (*preg).fill_fastmap();
-        0
+        match guarded(compile) {
+            Ok(()) => {
+                (*preg).fastmap = libc::malloc(FASTMAP_LEN).cast();
+                PatternBuffer::if_ours(preg).inspect(|(preg, pattern)| preg.fill_fastmap(pattern));
+                0
+            }
+            Err(Failure::OutOfMemory) => REG_ESPACE,
+            Err(Failure::Unable) => next::regcomp()(preg, pattern, cflags),
+        }
     }
 }
 
@@ -53,23 +58,25 @@ pub unsafe extern "C" fn regexec(
 ) -> c_int {
     // SAFETY: passed on from the caller.
     unsafe {
-        let pass_on = |preg| (next().regexec)(preg, string, nmatch, pmatch, eflags);
+        let pass_on = |preg| next::regexec()(preg, string, nmatch, pmatch, eflags);
         let Some((buffer, pattern)) = PatternBuffer::if_ours(preg) else { return pass_on(preg) };
-        let wanted = if buffer.has(Field::NO_SUB) { 0 } else { nmatch };
+        let wanted = if buffer.bits.has(Field::NO_SUB) { 0 } else { nmatch };
         let subject = Subject { start: string, len: None };
-        let Some(execution) = Execution::new(subject, wanted, pmatch, eflags) else {
+        let Some(mut execution) = Execution::new(subject, wanted, pmatch, eflags) else {
             return REG_BADPAT;
         };
-        let search = || {
-            let (text, start) = (execution.text, execution.start);
-            let regex =
-                pattern.regex_for(buffer, text, start, pattern.screen.classify(text, start))?;
-            Some(execution.run(regex)).filter(|&code| code == 0 || code == REG_NOMATCH)
+        let search = || match execution.later_start() {
+            Some((text, start)) if pattern.may_split_a_character(text, start) => {
+                Err(Failure::Unable)
+            }
+            _ => execution.run(&mut pattern.reader(buffer)?),
         };
-        // glibc's `regexec` also reports a lack of memory as no match.
-        attempt(search)
-            .or_else(|| Some(pattern.fallback()?.lend(buffer, pass_on)))
-            .unwrap_or(REG_NOMATCH)
+        let result = guarded(search).or_else(|failure| match failure {
+            Failure::Unable => Ok(pattern.fallback()?.lend(buffer, pass_on)),
+            // glibc's `regexec` would report its own lack of memory as no match.
+            Failure::OutOfMemory => Err(failure),
+        });
+        result.unwrap_or(REG_ESPACE)
     }
 }
 
@@ -87,10 +94,10 @@ pub unsafe extern "C" fn regerror(
 ) -> usize {
     // SAFETY: passed on from the caller. glibc does not look at `preg`.
     unsafe {
-        if next().are_glibcs && !(0..=LAST_GLIBC_CODE).contains(&code) {
+        if next::are_glibcs() && !(0..=LAST_GLIBC_CODE).contains(&code) {
             return copy_message(message_of(code).as_bytes(), buffer, size);
         }
-        (next().regerror)(code, preg, buffer, size)
+        next::regerror()(code, preg, buffer, size)
     }
 }
 
@@ -102,9 +109,9 @@ pub unsafe extern "C" fn regfree(preg: *mut PatternBuffer) {
     // SAFETY: passed on from the caller. What glibc is left with are the fastmap and the
     // translation table, which it frees.
     unsafe {
-        if next().are_glibcs && (*preg).release() {
+        if next::are_glibcs() && (*preg).release() {
             libc::free(std::mem::replace(&mut (*preg).buffer, null_mut()));
         }
-        (next().regfree)(preg);
+        next::regfree()(preg);
     }
 }

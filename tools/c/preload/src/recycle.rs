@@ -3,36 +3,46 @@
 
 use std::sync::Mutex;
 
+use orbit_regex_c_core::{Failure, memory_is_short};
+
 use crate::pattern::Pattern;
 use crate::source::Source;
+use crate::{deep_binding, heap};
 
 const MOST_KEPT: usize = 32;
-/// A longer pattern may hold much memory, which the program expects to get back.
-const LONGEST_KEPT: usize = 1024;
+/// A program expects to get its memory back, so nothing is kept while the library holds more. Only
+/// the allocator's total counts the caches that other threads have left in a pattern.
+const MOST_BYTES: usize = 4 << 20;
 
 /// Oldest first. Nothing waits for this lock, so a child that was forked while another thread held
 /// it merely compiles afresh.
 #[expect(clippy::vec_box, reason = "buffers hold the same boxes")]
 static FREED: Mutex<Vec<Box<Pattern>>> = Mutex::new(Vec::new());
 
-/// `None` if the pattern is for glibc.
-pub fn reuse_or_compile(source: Source<'_>) -> Option<Box<Pattern>> {
+/// Fails if the pattern is for glibc.
+pub fn reuse_or_compile(source: Source<'_>) -> Result<Box<Pattern>, Failure> {
+    if deep_binding::has_begun() {
+        return Err(Failure::Unable);
+    }
     let reused = FREED.try_lock().ok().and_then(|mut freed| {
         let index = freed.iter().rposition(|pattern| pattern.source == source)?;
         Some(freed.remove(index))
     });
-    reused.or_else(|| Pattern::new(source).map(Box::new))
+    reused.map_or_else(|| Pattern::new(source).map(Box::new), Ok)
 }
 
-pub fn keep(pattern: Box<Pattern>) {
-    if !pattern.was_searched() || pattern.source.pattern.len() > LONGEST_KEPT {
-        return;
-    }
-    if let Ok(mut freed) = FREED.try_lock() {
-        if freed.len() == MOST_KEPT {
-            freed.remove(0);
-        }
+pub fn keep(mut pattern: Box<Pattern>) {
+    let Ok(mut freed) = FREED.try_lock() else { return };
+    if pattern.was_searched() && freed.try_reserve(1).is_ok() {
+        // What glibc allocates is not counted.
+        pattern.drop_fallback();
         freed.push(pattern);
+    } else {
+        drop(pattern);
+    }
+    let most_kept = if memory_is_short() { 0 } else { MOST_KEPT };
+    while freed.len() > most_kept || !freed.is_empty() && heap::bytes_in_use() > MOST_BYTES {
+        freed.remove(0);
     }
 }
 

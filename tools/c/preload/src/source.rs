@@ -3,17 +3,11 @@
 use std::borrow::Cow;
 use std::ffi::{c_int, c_ulong};
 
-use orbit_regex_c_core::codes::{REG_EXTENDED, REG_ICASE, REG_NEWLINE, REG_NOSUB};
+use orbit_regex_c_core::Failure;
+use orbit_regex_c_core::codes::{REG_NEWLINE, REG_NOSUB};
+use orbit_regex_c_core::gnu::{RE_ICASE, RE_NO_SUB, syntax_of_cflags};
 
 use crate::locale::GlibcLocale;
-
-// From <regex.h>.
-const RE_SYNTAX_POSIX_BASIC: c_ulong = 0x101_02c6;
-const RE_SYNTAX_POSIX_EXTENDED: c_ulong = 0x3_b2fc;
-const RE_DOT_NEWLINE: c_ulong = 1 << 6;
-const RE_HAT_LISTS_NOT_NEWLINE: c_ulong = 1 << 8;
-const RE_ICASE: c_ulong = 1 << 22;
-const RE_NO_SUB: c_ulong = 1 << 25;
 
 #[derive(PartialEq)]
 pub struct Source<'p> {
@@ -25,24 +19,14 @@ pub struct Source<'p> {
 }
 
 impl<'p> Source<'p> {
-    /// `None` if only glibc can serve the current locale.
-    pub fn from_cflags(pattern: &'p [u8], cflags: c_int) -> Option<Self> {
-        let has = |flag| cflags & flag != 0;
-        let mut syntax =
-            if has(REG_EXTENDED) { RE_SYNTAX_POSIX_EXTENDED } else { RE_SYNTAX_POSIX_BASIC };
-        if has(REG_ICASE) {
-            syntax |= RE_ICASE;
-        }
-        if has(REG_NEWLINE) {
-            syntax = syntax & !RE_DOT_NEWLINE | RE_HAT_LISTS_NOT_NEWLINE;
-        }
-        Some(Self { cflags: Some(cflags), ..Self::from_syntax(pattern, syntax)? })
+    /// Fails if only glibc can serve the current locale.
+    pub fn from_cflags(pattern: &'p [u8], cflags: c_int) -> Result<Self, Failure> {
+        Ok(Self { cflags: Some(cflags), ..Self::from_syntax(pattern, syntax_of_cflags(cflags))? })
     }
 
-    /// `None` if only glibc can serve the current locale.
-    pub fn from_syntax(pattern: &'p [u8], syntax: c_ulong) -> Option<Self> {
-        let locale = GlibcLocale::current()?;
-        Some(Self { syntax, cflags: None, locale, pattern: pattern.into() })
+    /// Fails if only glibc can serve the current locale.
+    pub fn from_syntax(pattern: &'p [u8], syntax: c_ulong) -> Result<Self, Failure> {
+        Ok(Self { syntax, cflags: None, locale: GlibcLocale::current()?, pattern: pattern.into() })
     }
 
     pub fn into_owned(self) -> Source<'static> {

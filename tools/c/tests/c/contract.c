@@ -10,18 +10,8 @@
 #include <limits.h>
 #include <locale.h>
 #include <pthread.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-#define CHECK(condition) check((condition), #condition, __LINE__)
-
-static void check(int holds, const char *condition, int line) {
-    if (!holds) {
-        fprintf(stderr, "contract.c:%d: %s\n", line, condition);
-        exit(EXIT_FAILURE);
-    }
-}
+#include "check.h"
 
 static int is(regmatch_t span, long start, long end) {
     return span.rm_so == start && span.rm_eo == end;
@@ -87,6 +77,14 @@ static void start_and_end(void) {
     free(text);
 }
 
+static void null_text(void) {
+    regex_t regex;
+    regmatch_t span = {0, 0};
+    const char *volatile text = NULL;
+    CHECK(regcomp(&regex, "^$", 0) == 0 && regexec(&regex, text, 1, &span, REG_STARTEND) == 0);
+    regfree(&regex);
+}
+
 static void errors(void) {
     regex_t regex;
     char whole[200], cut[5] = "xxxx";
@@ -146,6 +144,8 @@ static void this_form_only(void) {
     regex_t regex;
     regmatch_t span;
     char message[200];
+    /* What programs that are already built rely on. */
+    CHECK(sizeof regex == 112 + 2 * sizeof(void *) && (void *)&regex.re_nsub == (void *)&regex);
     CHECK(regncomp(&regex, "a\0.ignored", 3, REG_NOSPEC) == 0);
     CHECK(regnexec(&regex, "a\0xa\0.", 6, 1, &span, 0) == 0 && is(span, 3, 6));
     CHECK(regnexec(&regex, "a\0xa\0.", 5, 1, &span, 0) == REG_NOMATCH);
@@ -222,6 +222,7 @@ static void without_macros(void) {
 int main(int argc, char **argv) {
     nmatch_and_nosub();
     start_and_end();
+    null_text();
     errors();
     locale_at_compile_time();
     threads();

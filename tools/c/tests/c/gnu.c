@@ -1,30 +1,12 @@
-/* The contract of GNU's re_* functions. It holds for glibc, and must hold under the preload.
+/* The contract of GNU's re_* functions. It holds for glibc, and must hold in both forms.
  * With an argument, the program also demands POSIX's groups, which glibc does not give.
  */
 #define _GNU_SOURCE
 #include <ctype.h>
 #include <locale.h>
 #include <regex.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
-#define CHECK(condition) check((condition), #condition, __LINE__)
-
-static void check(int holds, const char *condition, int line) {
-    if (!holds) {
-        fprintf(stderr, "gnu.c:%d: %s\n", line, condition);
-        exit(EXIT_FAILURE);
-    }
-}
-
-static void *allocate(size_t size) {
-    void *block = malloc(size);
-    if (block == NULL) {
-        exit(EXIT_FAILURE);
-    }
-    return block;
-}
+#include "check.h"
 
 static const char *compile(regex_t *regex, const char *pattern) {
     memset(regex, 0, sizeof *regex);
@@ -120,6 +102,47 @@ static void fields_that_callers_set(void) {
     regfree(&regex);
 }
 
+static void can_be_null(void) {
+    const char *patterns[] = {"a", "a*", "a|b*", "(a*)b", "^$", "a?b?", "[^x]*", "\\b"};
+    const int expected[] = {0, 1, 1, 0, 1, 1, 1, 1};
+    for (size_t index = 0; index < COUNT(patterns); index++) {
+        regex_t regex;
+        CHECK(regcomp(&regex, patterns[index], REG_EXTENDED) == 0 && regex.can_be_null == expected[index]);
+        regfree(&regex);
+        CHECK(compile(&regex, patterns[index]) == NULL && !regex.can_be_null);
+        regex.fastmap = allocate(256);
+        CHECK(re_search(&regex, "xab", 3, 0, 3, NULL) >= -1 && regex.can_be_null == expected[index]);
+        CHECK(regex.fastmap_accurate && regex.fastmap['a']);
+        regfree(&regex);
+    }
+}
+
+static int search_translated(const char *pattern, const char *text, int (*translation)(int), int range) {
+    regex_t regex = {0};
+    int len = (int)strlen(text), start;
+    regex.translate = allocate(256);
+    regex.fastmap = allocate(256);
+    for (int byte = 0; byte < 256; byte++) {
+        regex.translate[byte] = (unsigned char)translation(byte);
+    }
+    CHECK(re_compile_pattern(pattern, strlen(pattern), &regex) == NULL);
+    start = (int)re_search(&regex, text, len, range < 0 ? len : 0, range * len, NULL);
+    regfree(&regex);
+    return start;
+}
+
+static void translation(void) {
+    char text[3001] = "";
+    CHECK(search_translated("Ab[C-E]", "..aBd", tolower, 1) == 2);
+    CHECK(search_translated("[[:upper:]]+\\W[]X[:digit:]]", "1ab-x", tolower, 1) == 1);
+    CHECK(search_translated("[^[:lower:]]\\w", "ab-c", toupper, 1) == 2);
+    memset(text, '-', 3000);
+    memcpy(text + 1500, "abAB", 4);
+    CHECK(search_translated("(aB)\\1-*$", text, toupper, 1) == 1500);
+    CHECK(search_translated("aB-*$", text, tolower, -1) == 1502);
+}
+
+#ifndef ORBIT_REGEX_H
 /* glibc searches a text with a surrogate, by the syntax and locale of the time of compiling. */
 static void a_late_change_of_syntax(void) {
     regex_t regex;
@@ -130,11 +153,15 @@ static void a_late_change_of_syntax(void) {
     regfree(&regex);
     setlocale(LC_ALL, "C");
 }
+#endif
 
 static void the_two_interfaces_mix(int first_group_end) {
     regex_t regex;
     regmatch_t spans[2];
     struct re_registers regs;
+    /* Only the GNU dialect takes this. */
+    CHECK(regcomp(&regex, "\\d+?", REG_EXTENDED) == 0 && re_match(&regex, "dd", 2, 0, NULL) == 2);
+    regfree(&regex);
     CHECK(regcomp(&regex, "(a|ab)(c|bcd)(d*)", REG_EXTENDED) == 0 && regex.fastmap['a']);
     CHECK(re_search(&regex, "abcd", 4, 0, 4, &regs) == 0 && is(&regs, 1, 0, first_group_end));
     free_registers(&regs);
@@ -150,7 +177,11 @@ int main(int argc, char **argv) {
     registers();
     ranges_and_two_strings();
     fields_that_callers_set();
+    can_be_null();
+    translation();
+#ifndef ORBIT_REGEX_H
     a_late_change_of_syntax();
+#endif
     the_two_interfaces_mix(argc > 1 ? 2 : 1);
     return 0;
 }

@@ -12,10 +12,8 @@ use std::process::Stdio;
 
 use dat::case::{Case, Mode, Outcome};
 use dat::runner::Runner;
-use support::{ROOT, locales, run, shell};
+use support::{LINKED, POSIX_NAMES, ROOT, STRICT, locales, run, shell};
 
-const STRICT: &str = "-Wall -Wextra -Werror -pedantic -g -pthread";
-const POSIX_NAMES: &str = "-I$ROOT/tools/c/linked/include/orbit-posix";
 const VALGRIND: &str = "valgrind -q --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=definite,indirect,possible";
 
 #[test]
@@ -23,7 +21,7 @@ fn the_installed_shared_library_keeps_its_contract() {
     run(&format!(
         "$ROOT/tools/capi/install.sh $PWD/prefix
         export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig LD_LIBRARY_PATH=$PWD/prefix/lib
-        cc -std=c99 {STRICT} -Iprefix/include/orbit-posix $ROOT/tools/c/tests/c/contract.c \
+        cc -std=c99 {STRICT} -Iprefix/include/orbit-posix $SOURCES/contract.c \
             $(pkg-config --cflags --libs orbit) -o shared
         readelf -d shared | grep -F '[liborbit.so.0]'
         ./shared slow
@@ -34,7 +32,7 @@ fn the_installed_shared_library_keeps_its_contract() {
 #[test]
 fn the_static_library_keeps_it_from_cpp() {
     run(&format!(
-        "c++ {STRICT} {POSIX_NAMES} -x c++ $ROOT/tools/c/tests/c/contract.c -x none $RELEASE/liborbit.a -ldl -lm -o static
+        "c++ {STRICT} {POSIX_NAMES} -x c++ $SOURCES/contract.c -x none $RELEASE/liborbit.a -ldl -lm -o static
         ./static"
     ));
 }
@@ -51,7 +49,8 @@ fn the_header_can_stand_beside_the_systems_own() {
 fn the_posix_names_compile_as_c89() {
     run(&format!(
         r"printf '#include <limits.h>\n#include <regex.h>\nint most = RE_DUP_MAX;\n' |
-            cc -std=c89 {STRICT} {POSIX_NAMES} -fsyntax-only -x c -"
+            tee c89.c | cc -std=c89 {STRICT} {POSIX_NAMES} -fsyntax-only -x c -
+        cc -std=c89 {STRICT} {POSIX_NAMES} -D_GNU_SOURCE -DORBIT_REGEX_GNU -fsyntax-only c89.c"
     ));
 }
 
@@ -59,7 +58,7 @@ fn the_posix_names_compile_as_c89() {
 fn the_preload_keeps_its_contract_where_glibc_does_not() {
     locales(&["en_US.ISO-8859-1"]);
     run(&format!(
-        "cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/contract.c -o preloaded
+        "cc -std=c99 {STRICT} $SOURCES/contract.c -o preloaded
         if ./preloaded 2>/dev/null; then exit 1; fi
         LD_PRELOAD=$PRELOAD ./preloaded slow
         LD_PRELOAD=$PRELOAD {VALGRIND} ./preloaded"
@@ -69,17 +68,36 @@ fn the_preload_keeps_its_contract_where_glibc_does_not() {
 #[test]
 fn gnus_functions_keep_glibcs_contract_under_the_preload() {
     run(&format!(
-        "cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/gnu.c -o gnu
+        "cc -std=c99 {STRICT} $SOURCES/gnu.c -o gnu
         ./gnu
         LD_PRELOAD=$PRELOAD {VALGRIND} ./gnu posix-groups"
     ));
 }
 
 #[test]
+fn gnus_functions_keep_it_in_the_linked_form() {
+    run(&format!(
+        "cc -std=c99 {STRICT} {POSIX_NAMES} -DORBIT_REGEX_GNU $SOURCES/gnu.c {LINKED} -o linked-gnu
+        if nm -u linked-gnu | grep -E ' re(g[ce]|_)'; then exit 1; fi
+        {VALGRIND} ./linked-gnu posix-groups"
+    ));
+}
+
+#[test]
+fn a_search_reads_no_further_than_it_needs() {
+    run(&format!(
+        "cc -std=c99 {STRICT} {POSIX_NAMES} $SOURCES/reach.c {LINKED} -o linked-reach
+        ./linked-reach
+        cc -std=c99 {STRICT} $SOURCES/reach.c -o reach
+        LD_PRELOAD=$PRELOAD ./reach"
+    ));
+}
+
+#[test]
 fn the_preload_stands_aside_for_another_librarys_regcomp() {
     run(&format!(
-        "cc -shared -fPIC -DLIBRARY $ROOT/tools/c/tests/c/other_library.c -o libother.so
-        cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/other_library.c $PWD/libother.so -o other
+        "cc -shared -fPIC -DLIBRARY $SOURCES/other_library.c -o libother.so
+        cc -std=c99 {STRICT} $SOURCES/other_library.c $PWD/libother.so -o other
         LD_PRELOAD=$PRELOAD {VALGRIND} ./other"
     ));
 }
@@ -87,7 +105,7 @@ fn the_preload_stands_aside_for_another_librarys_regcomp() {
 #[test]
 fn the_suites_pass_through_the_linked_form() {
     run(&format!(
-        "cc -std=c99 {STRICT} {POSIX_NAMES} $ROOT/tools/c/tests/c/driver.c -L$RELEASE -lorbit -o linked-driver"
+        "cc -std=c99 {STRICT} {POSIX_NAMES} $SOURCES/driver.c -L$RELEASE -lorbit -o linked-driver"
     ));
     let summary =
         run_suites(&format!("LD_LIBRARY_PATH=$RELEASE {VALGRIND} ./linked-driver"), |_| true);
@@ -107,7 +125,7 @@ fn the_suites_pass_through_the_preload() {
             has_kelvin || (case.subject.contains(&0) && case.pattern.contains(&b'.'));
         case.mode != Mode::Literal && !case.flags.minimal && !is_minimal && !is_glibcs_own
     };
-    run(&format!("cc -std=c99 {STRICT} $ROOT/tools/c/tests/c/driver.c -o preload-driver"));
+    run(&format!("cc -std=c99 {STRICT} $SOURCES/driver.c -o preload-driver"));
     run_suites(&format!("LD_PRELOAD=$PRELOAD {VALGRIND} ./preload-driver"), is_expressible);
 }
 

@@ -5,9 +5,11 @@
 mod support;
 
 use std::ffi::{CString, c_int};
+use std::mem::MaybeUninit;
 
-use orbit_regex_c_core::codes::{REG_EXTENDED, REG_GNU, REG_ICASE, REG_NEWLINE, code_of};
-use orbit_regex_c_core::{Codeset, Compiled, RegMatch, Subject};
+use orbit_regex_c_core::RegMatch;
+use orbit_regex_c_core::codes::{REG_EXTENDED, REG_GNU, REG_ICASE, REG_NEWLINE};
+use orbit_regex_c_functions::{RegexT, orbit_regcomp, orbit_regexec, orbit_regfree};
 use support::{Random, assert_none};
 
 /// Separated by spaces. Long ones make well-formed constructs common.
@@ -50,13 +52,25 @@ fn glibc(pattern: &str, flags: c_int, searches: bool) -> Verdict {
 }
 
 fn orbit(pattern: &str, flags: c_int, searches: bool) -> Verdict {
-    let compiled = Compiled::new(pattern.as_bytes(), flags | REG_GNU, Codeset::Ascii)
-        .map_err(|error| code_of(&error))?;
-    // SAFETY: a C string, and room for one span.
-    let search = |text: &CString, span: &mut RegMatch<c_int>| unsafe {
-        compiled.execute(Subject { start: text.as_ptr(), len: None }, 1, span, 0)
-    };
-    Ok((compiled.group_count(), if searches { matches(search) } else { Vec::new() }))
+    let pattern = CString::new(pattern).unwrap();
+    let mut regex = MaybeUninit::<RegexT>::uninit();
+    let regex = regex.as_mut_ptr();
+    // SAFETY: C strings, a buffer that is compiled before it is read, and room for one span.
+    unsafe {
+        match orbit_regcomp(regex, pattern.as_ptr(), flags | REG_GNU) {
+            0 => {}
+            code => return Err(code),
+        }
+        let search = |text: &CString, span: &mut RegMatch<c_int>| {
+            let mut wide = RegMatch { start: 0, end: 0 };
+            let code = orbit_regexec(regex, text.as_ptr(), 1, &mut wide, 0);
+            *span = RegMatch { start: wide.start as c_int, end: wide.end as c_int };
+            code
+        };
+        let verdict = ((*regex).re_nsub, if searches { matches(search) } else { Vec::new() });
+        orbit_regfree(regex);
+        Ok(verdict)
+    }
 }
 
 #[test]

@@ -1,15 +1,15 @@
 //! The locales that the program has compiled patterns in. Each fact about one is worked out when it
-//! is first needed, and kept for the life of the process.
+//! is first needed, and kept for the life of the process. Threads that need one at the same
+//! time each work it out, since a forked child might wait for ever for a thread that it lacks.
 
 mod elements;
 mod handle;
 mod table;
 mod views;
 
-use std::sync::OnceLock;
-
+use once_cell::race::{OnceBool, OnceBox};
 use orbit_regex::Locale;
-use orbit_regex_c_core::Codeset;
+use orbit_regex_c_core::{Codeset, Failure};
 
 use elements::Elements;
 use handle::{Handle, Identity};
@@ -20,9 +20,9 @@ pub struct GlibcLocale {
     is_utf8: bool,
     byte_view: View,
     utf8_view: View,
-    has_ascii_elements: OnceLock<bool>,
+    has_ascii_elements: OnceBool,
     /// By whether case is ignored.
-    elements: [OnceLock<Elements>; 2],
+    elements: [OnceBox<Elements>; 2],
 }
 
 /// A link in the list of the locales seen so far, which needs no lock to read.
@@ -31,24 +31,24 @@ struct Seen {
     /// Kept even for a locale that is left to glibc, so that no other takes its identity.
     _handle: &'static Handle,
     locale: Option<GlibcLocale>,
-    later: OnceLock<Option<Box<Seen>>>,
+    later: OnceBox<Seen>,
 }
 
 impl GlibcLocale {
-    /// The calling thread's locale, or `None` if only glibc can serve it.
-    pub fn current() -> Option<&'static Self> {
-        static FIRST: OnceLock<Option<Box<Seen>>> = OnceLock::new();
+    /// The calling thread's locale, unless only glibc can serve it.
+    pub fn current() -> Result<&'static Self, Failure> {
+        static FIRST: OnceBox<Seen> = OnceBox::new();
         let identity = Identity::current();
         let mut link = &FIRST;
         loop {
             let add = || {
-                let handle = Box::leak(Box::new(Handle::current()?));
-                let (locale, later) = (Self::new(handle), OnceLock::new());
-                Some(Box::new(Seen { identity, _handle: handle, locale, later }))
+                let handle = Box::leak(Box::new(Handle::current().ok_or(Failure::OutOfMemory)?));
+                let (locale, later) = (Self::new(handle), OnceBox::new());
+                Ok::<_, Failure>(Box::new(Seen { identity, _handle: handle, locale, later }))
             };
-            let seen = link.get_or_init(add).as_ref()?;
+            let seen = link.get_or_try_init(add)?;
             if seen.identity == identity {
-                return seen.locale.as_ref();
+                return seen.locale.as_ref().ok_or(Failure::Unable);
             }
             link = &seen.later;
         }
@@ -66,7 +66,7 @@ impl GlibcLocale {
             is_utf8,
             byte_view: View::new(handle, false),
             utf8_view: View::new(handle, true),
-            has_ascii_elements: OnceLock::new(),
+            has_ascii_elements: OnceBool::new(),
             elements: Default::default(),
         })
     }
@@ -97,7 +97,7 @@ impl GlibcLocale {
     /// Whether a collating element begins with two ASCII characters, as the Czech `ch` does.
     #[inline]
     pub fn has_ascii_elements(&self) -> bool {
-        *self.has_ascii_elements.get_or_init(|| {
+        self.has_ascii_elements.get_or_init(|| {
             let mut elements = self.handle.collating_elements();
             elements.any(|element| element.get(..2).is_some_and(<[u8]>::is_ascii))
         })
@@ -117,9 +117,9 @@ impl GlibcLocale {
                 let mut chars = std::str::from_utf8(element).ok()?.chars();
                 chars.next().zip(chars.next())
             });
-            Elements::new(pairs.flat_map(|(first, second)| {
+            Box::new(Elements::new(pairs.flat_map(|(first, second)| {
                 spellings(first).flat_map(move |x| spellings(second).map(move |y| [x, y]))
-            }))
+            })))
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use std::ffi::CStr;
 use std::ops::RangeInclusive;
-use std::sync::OnceLock;
 
+use once_cell::race::OnceBox;
 use orbit_regex::Locale;
 
 use super::handle::Handle;
@@ -23,13 +23,13 @@ pub struct View {
     handle: &'static Handle,
     /// If not, the view is for searching bytes, and reads only the tables' entries for ASCII.
     is_utf8: bool,
-    classes: [OnceLock<Option<Members>>; CLASSES.len()],
-    case_pairs: OnceLock<Vec<(char, char)>>,
+    classes: [OnceBox<Option<Members>>; CLASSES.len()],
+    case_pairs: OnceBox<Vec<(char, char)>>,
 }
 
 impl View {
     pub fn new(handle: &'static Handle, is_utf8: bool) -> Self {
-        Self { handle, is_utf8, classes: Default::default(), case_pairs: OnceLock::new() }
+        Self { handle, is_utf8, classes: Default::default(), case_pairs: OnceBox::new() }
     }
 
     /// Each character that is not its own upper case, with that.
@@ -40,7 +40,7 @@ impl View {
                 let upper = (difference != 0).then(|| c.wrapping_add(difference))?;
                 char::from_u32(c).zip(char::from_u32(upper))
             };
-            if self.is_utf8 {
+            Box::new(if self.is_utf8 {
                 table
                     .leaves()
                     .flat_map(|(first, leaf)| (first..).zip(leaf))
@@ -48,7 +48,7 @@ impl View {
                     .collect()
             } else {
                 (0..0x80).filter_map(|c| pair((c, &table.get(c)?))).collect()
-            }
+            })
         })
     }
 
@@ -79,7 +79,7 @@ impl View {
 impl Locale for View {
     fn class(&self, name: &str) -> Option<Members> {
         let index = CLASSES.iter().position(|known| known.to_bytes() == name.as_bytes())?;
-        self.classes[index].get_or_init(|| self.read_class(CLASSES[index])).clone()
+        self.classes[index].get_or_init(|| self.read_class(CLASSES[index]).into()).clone()
     }
 
     fn case_pairs(&self) -> Vec<(char, char)> {

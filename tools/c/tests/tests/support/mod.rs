@@ -41,13 +41,14 @@ pub fn locales(names: &[&str]) -> PathBuf {
     folder
 }
 
-/// A bash script, run in a scratch folder with `$ROOT`, `$RELEASE` and `$PRELOAD` set. It can use
-/// the locales that have been built.
+/// A bash script, run in a scratch folder with `$ROOT`, `$SOURCES`, `$RELEASE` and `$PRELOAD` set.
+/// It can use the locales that have been built.
 pub fn shell(script: &str) -> Command {
     let mut command = Command::new("bash");
     command.args(["-euo", "pipefail", "-c", script]).current_dir(SCRATCH).env("LC_ALL", "C");
     command
         .env("ROOT", ROOT)
+        .env("SOURCES", format!("{ROOT}/tools/c/tests/c"))
         .env("LOCPATH", locales(&["C.UTF-8", "en_US.UTF-8"]))
         .env("PRELOAD", release().join("liborbit_preload.so"))
         .env("RELEASE", release());
@@ -63,6 +64,12 @@ pub fn run(script: &str) -> String {
     };
     output.stdout.utf8_chunks().map(spell).collect()
 }
+
+/// Options for `cc`.
+pub const STRICT: &str = "-Wall -Wextra -Werror -pedantic -g -pthread";
+pub const POSIX_NAMES: &str = "-I$ROOT/tools/c/linked/include/orbit-posix";
+/// After the source, links a program to the shared library that was just built.
+pub const LINKED: &str = "-L$RELEASE -lorbit -Wl,-rpath,$RELEASE";
 
 /// A seeded source of choices.
 pub struct Random(pub u64);

@@ -1,0 +1,9 @@
+# orbit.pc repeats the number. Every release serves the programs of those before it.
+set(PACKAGE_VERSION 0.1.0)
+
+if(NOT PACKAGE_FIND_VERSION VERSION_GREATER PACKAGE_VERSION)
+    set(PACKAGE_VERSION_COMPATIBLE TRUE)
+endif()
+if(PACKAGE_FIND_VERSION VERSION_EQUAL PACKAGE_VERSION)
+    set(PACKAGE_VERSION_EXACT TRUE)
+endif()

@@ -394,6 +394,36 @@ fn a_long_alternation_of_words_runs_on_a_trie() {
     });
 }
 
+#[test]
+fn an_alternation_of_rules_with_loops_is_filtered_by_their_literals() {
+    let features = |list: &ListCase| list.patterns().iter().all(|text| !text.contains(r"\"));
+    let filtered = std::cell::Cell::new(0);
+    for_all(
+        (rule_lists().prop_filter("no back-reference", features), 0..2usize),
+        300,
+        |(mut list, grouping)| {
+            let any =
+                Re::Repeat { body: Box::new(Re::Char(".")), min: 0, max: None, minimal: false };
+            let loops =
+                [Re::Char("a"), Re::Char("b"), Re::Char("a"), any].into_iter().cycle().take(15);
+            list.members.push(Case { re: Re::Concat(loops.collect()), ..list.first().clone() });
+            let re = list.joined(grouping, &[]);
+            let re = if grouping == 1 { Re::Group(1, Box::new(re)) } else { re };
+            let list = ListCase { members: vec![Case { re, ..list.first().clone() }], ..list };
+            instrument::shrink_thresholds(true);
+            let plan = list.first().builder().build().unwrap().plan();
+            filtered.set(filtered.get() + usize::from(plan.contains("filtered branches")));
+            list.check_searches();
+            list.check_lines('\n', &[3, 9], false);
+            filtered.set(
+                filtered.get()
+                    + usize::from(instrument::taken().contains(&instrument::FastPath::RuleFilter)),
+            );
+        },
+    );
+    assert!(filtered.get() > 50, "{filtered:?}");
+}
+
 /// Distinct words of seven letters, and a dot after every tenth.
 fn dictionary(words: u64) -> Vec<String> {
     let word = |n: u64| {

@@ -139,6 +139,8 @@ impl<Op: Copy, Context> Assembler<Op, Context> {
                 Reach::Through => onward,
             };
         }
+        // A list keeps a program for each of thousands of rules.
+        self.insts.shrink_to_fit();
         self.insts
     }
 

@@ -1,5 +1,6 @@
 //! Chooses a pattern's strategy. This happens once, when the pattern is compiled.
 
+use crate::engine::plan::list::Branches;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::strategy::Strategy;
 use crate::engine::plan::strategy::anchored::{FromEnd, FromStart};
@@ -12,15 +13,19 @@ use crate::engine::support::{Config, Engine};
 use crate::error::Error;
 use crate::instrument::{FastPath, takes};
 
-/// A strategy that needs no tree, and the pattern's groups. This choice comes before the parser,
-/// whose size limit is too low for a dictionary.
+/// A strategy that takes a long alternation apart, and the pattern's groups. This choice comes
+/// before the parser, whose size limit is too low for a dictionary, and before branches are merged.
 pub(crate) fn choose_from_text(
     pattern: &[u8],
     config: Config,
 ) -> Option<(Box<dyn Strategy>, usize)> {
-    let literals = LiteralAlternation::new(pattern, config, choose)?;
-    let groups = literals.written_groups;
-    Some((Box::new(literals), groups))
+    if let Some(literals) = LiteralAlternation::new(pattern, config, choose) {
+        let groups = literals.written_groups;
+        return Some((Box::new(literals), groups));
+    }
+    let branches = Branches::new(pattern, config, choose)?;
+    let groups = branches.written_groups;
+    Some((Box::new(branches), groups))
 }
 
 pub(crate) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {

@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::limits::Limits;
-use crate::syntax::{Ast, Flags, Look, Node, parse};
+use crate::syntax::{Ast, Flags, Look, Node, NodeId, parse};
 
 /// Which matcher answers a search. Every one gives the same answer.
 ///
@@ -49,6 +49,11 @@ impl Config {
             ast.root = ast.push_concat(&[before, ast.root, after], 0..len);
         }
         Ok(ast)
+    }
+
+    /// In a tree from `parse`, the node of the pattern as it was written.
+    pub fn unsurrounded_root(&self, ast: &Ast) -> NodeId {
+        if self.surrounding_looks().is_some() { ast.children(ast.root)[1] } else { ast.root }
     }
 
     /// What must hold where a match starts, and where it ends. No word touches the whole text.

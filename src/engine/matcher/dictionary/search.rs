@@ -5,12 +5,16 @@ use std::sync::Arc;
 
 use super::trie::{Ending, Letter, NodeIndex, ROOT, Trie};
 use crate::engine::support::Search;
-use crate::instrument::count;
+use crate::engine::vector::{ByteSet, LONGEST_RUN, Sieve};
+use crate::instrument::{count, threshold};
 use crate::program::Source;
 use crate::syntax::{Look, Side};
 
 /// Stands in `Dictionary::by_byte` for a byte that is not a whole character.
 const MULTI_BYTE: Letter = Letter::MAX;
+
+/// Shorter runs of letters are so common that stepping through the trie is as fast as sifting.
+const SHORTEST_RUN: usize = 6;
 
 /// Whether some assertions hold, by the side before a position and the side after it.
 type Verdicts = [[bool; Side::ALL.len()]; Side::ALL.len()];
@@ -27,6 +31,8 @@ pub(crate) struct Dictionary {
     verdicts: [Option<Verdicts>; 2],
     /// A literal can only start at the start of the text.
     is_anchored: bool,
+    /// Finds as many bytes of letters in a row as the shortest literal has, if that is many.
+    runs: Option<Sieve>,
 }
 
 /// The next offset to read, and the node that the text before it led to.
@@ -52,12 +58,14 @@ impl Dictionary {
         let Source { ast, alphabet } = &*source;
         let mut by_class = vec![0; alphabet.len()];
         let (mut encoded, mut is_single_byte) = (Vec::new(), true);
+        let mut has_wide_letters = false;
         for (index, set) in ast.sets().enumerate() {
             let letter = Letter::try_from(index + 1).ok().filter(|&letter| letter != MULTI_BYTE)?;
             for c in set.chars() {
                 encoded.clear();
                 ast.encoding.encode(c, &mut encoded);
                 is_single_byte &= encoded.len() == 1;
+                has_wide_letters |= !encoded.is_ascii();
                 let class = usize::from(alphabet.class_at(&encoded, 0).0);
                 if ![0, letter].contains(&std::mem::replace(&mut by_class[class], letter)) {
                     return None;
@@ -73,7 +81,15 @@ impl Dictionary {
         });
         let is_anchored =
             looks[0].iter().any(|look| matches!(look, Look::Start | Look::BufferStart));
-        Some(Self { trie, source, by_class, by_byte, is_single_byte, verdicts, is_anchored })
+        let shortest = trie.shortest() as usize;
+        let runs = (shortest >= threshold(SHORTEST_RUN, 2)).then(|| {
+            let is_in_letter = |byte: u8| match by_byte[usize::from(byte)] {
+                MULTI_BYTE => has_wide_letters,
+                letter => letter != 0,
+            };
+            Sieve::for_run(ByteSet::from_fn(is_in_letter), shortest.min(LONGEST_RUN))
+        });
+        Some(Self { trie, source, by_class, by_byte, is_single_byte, verdicts, is_anchored, runs })
     }
 
     pub fn heap_size(&self) -> usize {
@@ -161,6 +177,15 @@ impl Dictionary {
         }
         let text = &search.text[..search.end];
         while cursor.at < text.len() {
+            if let Some(runs) = &self.runs {
+                if self.by_byte[usize::from(text[cursor.at])] == 0 {
+                    let hits = runs.sift(text, cursor.at);
+                    if hits.is_empty() {
+                        return;
+                    }
+                    cursor = Cursor { at: hits.first(), node: ROOT };
+                }
+            }
             self.step(text, &mut cursor);
             if self.trie.ends_a_literal(cursor.node) && !visit(cursor, 0) {
                 return;

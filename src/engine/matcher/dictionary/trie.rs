@@ -181,6 +181,11 @@ impl Trie {
         self.nodes[node as usize].ending != 0
     }
 
+    /// The characters in the shortest literal.
+    pub fn shortest(&self) -> u32 {
+        self.endings.get(1).map_or(0, |first| first.chars)
+    }
+
     /// The characters in the longest literal.
     pub fn depth(&self) -> u32 {
         self.level_starts.len() as u32 - 2

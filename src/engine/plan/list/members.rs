@@ -13,12 +13,15 @@ use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::{Config, Engine, Search};
 use crate::error::Error;
 use crate::program::{PlainText, only_literal};
-use crate::syntax::{Ast, essence};
+use crate::syntax::{Ast, Look, Node, essence};
 
 /// However long a list is, each of its rules may cache this much if the limit allows, and more for
 /// each of its nodes.
 const SMALLEST_CACHE: usize = 256 << 10;
 const CACHE_PER_NODE: usize = 4 << 10;
+
+/// A longer text is not checked for being one line, as a match may need far less of it read.
+const LONGEST_LINE: usize = 4096;
 
 /// The rules divide the cache limit among them, and so do the bundles.
 pub(super) fn cache_share(cache: usize, sharers: usize, nodes: usize) -> usize {
@@ -36,7 +39,8 @@ struct Member {
 #[derive(Default)]
 struct Forms {
     whole: OnceLock<Result<Box<Compiled>, Error>>,
-    /// Only what decides whether the rule matches.
+    /// Only what decides whether the rule matches. In a list for lines it is for a single line,
+    /// where `^` and `$` tie it to the ends of the text.
     essence: OnceLock<Option<Box<Compiled>>>,
     shortcut: OnceLock<Option<Shortcut>>,
 }
@@ -92,8 +96,7 @@ impl ListMembers {
 
     /// The literal that a rule's tree is, between the assertions that the options add.
     pub fn literal_in(&self, ast: &Ast) -> Option<Vec<u8>> {
-        let is_surrounded = self.config.surrounding_looks().is_some();
-        only_literal(ast, if is_surrounded { ast.children(ast.root)[1] } else { ast.root })
+        only_literal(ast, self.config.unsurrounded_root(ast))
     }
 
     pub fn set_written_groups(&mut self, rule: usize, groups: usize) {
@@ -170,10 +173,15 @@ impl ListMembers {
 
     fn compile_essence(&self, tree: Ast) -> Option<Box<Compiled>> {
         let config = self.config_for(tree.shape(tree.root).size as usize);
+        let for_one_line = |ast: &mut Ast, node| match node {
+            Node::Look(Look::LineStart) => Some(ast.push(Node::Look(Look::Start), 0..0)),
+            Node::Look(Look::LineEnd) => Some(ast.push(Node::Look(Look::End), 0..0)),
+            _ => None,
+        };
+        let tree = if config.flags.within_lines { tree.rewritten(for_one_line) } else { tree };
         compile_bare(tree, config).ok().map(Box::new)
     }
 
-    /// What matches in the same lines as the rule, in a search that is not anchored.
     #[inline]
     fn essence(&self, rule: usize) -> Result<&Compiled, ListError> {
         let compile = || self.compile_essence(self.essential_tree(rule)?);
@@ -195,7 +203,11 @@ impl ListMembers {
         if let Some(verdict) = verdict {
             return Ok(verdict);
         }
-        let compiled = if search.anchored { self.whole(rule)? } else { self.essence(rule)? };
+        let (flags, text) = (&self.config.flags, search.text);
+        let is_one_line =
+            || text.len() <= LONGEST_LINE && memchr::memchr(flags.line_terminator, text).is_none();
+        let will_do = !search.anchored && (!flags.within_lines || is_one_line());
+        let compiled = if will_do { self.essence(rule)? } else { self.whole(rule)? };
         compiled.is_match(search).map_err(|error| ListError::new(rule, error))
     }
 
@@ -209,7 +221,7 @@ impl ListMembers {
         if self.members[rule].is_long_literal {
             return Ok(self.find(rule, search, &mut Memory::default())?.map(|span| span.end));
         }
-        self.essence(rule)?.earliest_end(search).map_err(|error| ListError::new(rule, error))
+        self.search(rule, |compiled| compiled.earliest_end(search))
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 //! behind the filter. The rest are in bundles, each of which shares a small DFA.
 
 mod blocks;
+mod branches;
 mod bundle;
 mod contest;
 mod describe;
@@ -15,6 +16,7 @@ mod members;
 mod rule;
 mod search;
 
+pub(crate) use branches::Branches;
 pub(crate) use contest::ListProgress;
 pub use error::ListError;
 pub(crate) use lines::LineScan;

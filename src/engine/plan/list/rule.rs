@@ -64,7 +64,11 @@ impl Load {
 
     /// Whether the DFA is likely to stay within the processor's caches.
     pub fn is_light(self) -> bool {
-        self.nodes <= threshold(4096, 24) && self.loops <= 16 * BROAD_LOOP
+        self.nodes <= threshold(4096, 24) && !self.has_many_loops()
+    }
+
+    pub fn has_many_loops(self) -> bool {
+        self.loops > threshold(16, 2) * BROAD_LOOP
     }
 }
 
@@ -86,7 +90,7 @@ pub(super) struct Rule {
 }
 
 impl Rule {
-    fn new(index: usize, ast: &Ast) -> Self {
+    pub fn new(index: usize, ast: &Ast) -> Self {
         let kind = match ast.first_backref() {
             Some(_) => Kind::BackReference,
             None if ast.has_minimal() => Kind::Minimal,

@@ -25,13 +25,11 @@ macro_rules! fast_paths {
 
 fast_paths! {
     // In `plan`.
-    OneSet,
     FromStart,
     FromEnd,
     WarmUp,
     AnchoredAttempts,
     Batches,
-    SetBatches,
     DeadEnds,
     SingleTaggedPass,
     TaggedAttempt,
@@ -74,7 +72,6 @@ fast_paths! {
     ExactNeedles,
     InnerNeedles,
     NeedlesInLoops,
-    SampledNeedles,
     NeedlesInBranches,
     RunSieve,
     TighterSieve,

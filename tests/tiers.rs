@@ -52,10 +52,10 @@ fn the_shape_of_a_pattern_decides_its_strategy() {
         ("([a-z]+)=([0-9]+)$", "from the end"),
         ("=(.*)$", "forward scan"),
         ("=([^=]*)$", "from the end"),
-        ("([0-9]+)", "one set"),
-        ("=", "one set"),
-        ("([=4])", "one set"),
-        ("[=4 ]", "one set"),
+        ("([0-9]+)", "forward scan"),
+        ("=", "forward scan"),
+        ("([=4])", "forward scan"),
+        ("[=4 ]", "forward scan"),
     ] {
         let regex = check(&RegexBuilder::new(pattern), &text);
         assert!(plan_line(&regex, "Strategy: ").starts_with(strategy), "{}", regex.plan());
@@ -117,7 +117,7 @@ fn an_anchored_pattern_that_keeps_failing_late_asks_the_prefilter() {
 
 #[test]
 fn a_flat_pattern_whose_first_run_reaches_the_end_in_vain_tries_no_later_start() {
-    let line = format!("Z{}", "Q: and so on ".repeat(20));
+    let line = format!("QZ{}", "Q: and so on ".repeat(20));
     let text = format!("{line}\n").repeat(20) + "Q:Z\n" + &"ZZZ:::".repeat(300);
     let regex = check(&RegexBuilder::new("Q(:.*)Z"), &text);
     let before = regex.steps();

@@ -7,7 +7,6 @@ use crate::engine::plan::strategy::anchored::{FromEnd, FromStart};
 use crate::engine::plan::strategy::backtrack::Backtrack;
 use crate::engine::plan::strategy::forward::Forward;
 use crate::engine::plan::strategy::literals::LiteralAlternation;
-use crate::engine::plan::strategy::one_set::OneSet;
 use crate::engine::plan::strategy::one_tier::OneTier;
 use crate::engine::support::{Config, Engine};
 use crate::error::Error;
@@ -30,12 +29,10 @@ pub(crate) fn choose_from_text(
 
 pub(crate) fn choose(pattern: Prepared) -> Result<Box<dyn Strategy>, Error> {
     let shape = *pattern.source.ast.shape(pattern.source.ast.root);
-    let one_set = OneSet::recognize(&pattern.source.ast).filter(|_| takes(FastPath::OneSet));
-    Ok(match (pattern.config.engine, one_set) {
+    Ok(match pattern.config.engine {
         _ if pattern.first_backref.is_some() => Box::new(Backtrack::new(pattern, choose)?),
-        (Engine::Backtrack, _) => Box::new(Backtrack::new(pattern, choose)?),
-        (Engine::Nfa | Engine::TaggedDfa, _) => Box::new(OneTier::new(pattern)),
-        (_, Some(set)) => Box::new(OneSet::new(pattern, set)),
+        Engine::Backtrack => Box::new(Backtrack::new(pattern, choose)?),
+        Engine::Nfa | Engine::TaggedDfa => Box::new(OneTier::new(pattern)),
         _ if shape.anchored_start && takes(FastPath::FromStart) => {
             Box::new(FromStart::new(pattern))
         }

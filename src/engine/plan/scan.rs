@@ -88,6 +88,7 @@ impl<'a> Scan<'a> {
             }
             if is_attempt {
                 wasted += at - start;
+                self.prefilter.blame(at - start);
                 at = start + self.encoding.decode(search.text, start).1;
             } else if stop == Stop::Over {
                 return Ok(None);

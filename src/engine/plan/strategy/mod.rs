@@ -5,7 +5,6 @@ pub(crate) mod backtrack;
 pub(crate) mod forward;
 pub(crate) mod literals;
 mod looser;
-pub(crate) mod one_set;
 pub(crate) mod one_tier;
 
 use std::ops::Range;

@@ -54,7 +54,10 @@ impl Adaptive {
     pub fn new(source: &Arc<Source>, is_eager: bool) -> Self {
         let mut adaptive = Self::disabled(source);
         if !source.ast.shape(source.ast.root).can_be_empty() && takes(FastPath::Prefilter) {
-            adaptive.throttle = Throttle::new(0);
+            // An anchored DFA fails early on most texts, so it must first waste what the setup costs.
+            let waits = !is_eager && source.ast.shape(source.ast.root).anchored_start;
+            let wait = if waits { adaptive.setup_cost() } else { 0 };
+            adaptive.throttle = Throttle::after(wait, 0);
             adaptive.tuning = Throttle::new(0);
             adaptive.sample_len = if is_eager { 0 } else { threshold(Sample::ENOUGH, 0) };
         }
@@ -84,6 +87,19 @@ impl Adaptive {
     #[inline(always)]
     pub fn elapse(&mut self, bytes_read: usize) {
         self.throttle.elapse(bytes_read.saturating_mul(cost::DFA_BYTE));
+    }
+
+    /// Notes that an attempt at a hit read so many bytes in vain.
+    #[inline(never)]
+    pub fn blame(&mut self, bytes_read: usize) {
+        if self.prefilter.is_some() {
+            self.settle(0, cost::DFA_START + bytes_read * cost::DFA_BYTE, 0);
+        }
+    }
+
+    fn setup_cost(&self) -> usize {
+        let nodes = self.source.ast.len();
+        threshold(cost::PREFILTER_SETUP + nodes * cost::PREFILTER_SETUP_PER_NODE, 100)
     }
 
     pub fn usage(&self) -> Usage {
@@ -158,18 +174,19 @@ impl Adaptive {
             return false;
         }
         let hits = self.prefilter.as_ref().map(|prefilter| prefilter.sift(search, search.start));
-        let is_ruled_out = hits.is_some_and(Hits::is_empty) || self.has_no_needle(search, hits);
+        let is_ruled_out =
+            hits.is_some_and(Hits::is_empty) || self.has_no_needle(search, hits, worth);
         self.bytes_skipped += if is_ruled_out { worth as u64 } else { 0 };
         is_ruled_out
     }
 
     #[inline(never)]
-    fn has_no_needle(&mut self, search: &Search<'_>, hits: Option<Hits>) -> bool {
+    fn has_no_needle(&mut self, search: &Search<'_>, hits: Option<Hits>, worth: usize) -> bool {
         let Some((prefilter, mut hits)) = self.prefilter.as_ref().zip(hits) else {
             if self.throttle.is_open() {
                 self.wake(search, search.start);
             } else {
-                self.elapse(search.len());
+                self.elapse(worth);
             }
             return false;
         };
@@ -237,9 +254,7 @@ impl Adaptive {
                 self.resting = Some(Box::new(prefilter));
                 self.throttle = Throttle::new(threshold(ALLOWANCE, 100));
             }
-            let nodes = self.source.ast.len();
-            let setup = cost::PREFILTER_SETUP + nodes * cost::PREFILTER_SETUP_PER_NODE;
-            self.tuning.record(0, threshold(setup, 100));
+            self.tuning.record(0, self.setup_cost());
         }
         self.prefilter = self.resting.take();
         if self.prefilter.is_none() {

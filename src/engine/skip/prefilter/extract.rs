@@ -244,11 +244,6 @@ impl Extractor<'_> {
             return None;
         }
         self.speller.work_left = self.speller.work_left.saturating_sub(8 * needles.len());
-        let in_sample: f32 = needles.iter().map(|needle| self.frequency(needle)).sum();
-        let of_hits = of_hits.max(in_sample * hit_cost);
-        if of_hits >= to_beat {
-            return None;
-        }
         let plan = ProbePlan::new(needles, &self.speller.spellings);
         (of_hits + plan.cost < to_beat).then_some((plan, of_hits + plan.cost))
     }
@@ -263,21 +258,6 @@ impl Extractor<'_> {
         let clustered = if needle.len() > 1 { power(independent) } else { independent };
         let at_edges = if needle.before.or(needle.after).is_some() { AT_EDGES } else { 1.0 };
         clustered * at_edges + 2e-4 / needle.len() as f32
-    }
-
-    /// How often the sample has the needle.
-    fn frequency(&self, needle: &Needle) -> f32 {
-        let spellings = &self.speller.spellings;
-        let choice = |offset: usize| spellings.choice(needle.choices()[offset]);
-        let rarest =
-            (0..needle.len()).min_by(|&a, &b| choice(a).chance.total_cmp(&choice(b).chance));
-        let has_looks = needle.before.or(needle.after).is_some();
-        let rarest = rarest.filter(|_| needle.len() > 1 && takes(FastPath::SampledNeedles));
-        rarest.map_or(0.0, |rarest| {
-            let seen =
-                spellings.frequencies.of_sequence(needle.len(), rarest, |at| &choice(at).set);
-            if has_looks { AT_EDGES * seen } else { seen }
-        })
     }
 
     fn try_run(&self, ranking: &mut Ranking, stage: &Stage) {
@@ -295,7 +275,7 @@ impl Extractor<'_> {
         if of_scan + by_chance >= ranking.to_beat() {
             return;
         }
-        let in_sample = frequencies.of_sequence(len, len - 1, |_| &members) * hit_cost;
+        let in_sample = frequencies.of_runs(&members, len) * hit_cost;
         let cost = of_scan + by_chance.max(in_sample);
         if cost < ranking.to_beat() && takes(FastPath::RunSieve) {
             let (target, approach) = (Target::Run(members, len), ranking.approach.clone());

@@ -58,23 +58,12 @@ impl Frequencies {
         self.of_bytes[usize::from(byte)]
     }
 
-    /// How often the sample has `len` bytes in a row that each lie in their set. Digits, say, come
-    /// together far more often than their own frequencies suggest. Overlaps are not counted.
-    pub fn of_sequence<'a>(
-        &self,
-        len: usize,
-        rarest: usize,
-        set_at: impl Fn(usize) -> &'a ByteSet,
-    ) -> f32 {
-        let (mut start, mut count) = (0, 0);
-        while start + len <= self.sample.len() {
-            start = set_at(rarest).find(&self.sample, start + rarest) - rarest;
-            let Some(bytes) = self.sample.get(start..start + len) else { break };
-            let is_there = (0..len).all(|offset| set_at(offset).contains(bytes[offset]));
-            count += usize::from(is_there);
-            start += if is_there { len } else { 1 };
-        }
-        count as f32 * self.share
+    /// How often the sample has `len` bytes of the set in a row. Digits, say, come together far more
+    /// often than their frequency suggests.
+    pub fn of_runs(&self, set: &ByteSet, len: usize) -> f32 {
+        let windows = |run: &[u8]| run.len() / len;
+        self.sample.split(|&byte| !set.contains(byte)).map(windows).sum::<usize>() as f32
+            * self.share
     }
 
     /// The chance that a byte of the text is in the set.

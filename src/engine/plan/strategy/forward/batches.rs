@@ -34,9 +34,17 @@ impl Forward {
         let before = cycles(scratch);
         let span = self.single_span(scratch, search, glance, dead_ends);
         if is_weighed {
-            let passed = span.as_ref().map_or(search.end, |span| span.end) - search.start;
+            // One batch would serve a whole short text, of which later searches may see only a part.
+            let of_batch = match (search.end <= LONGEST_BATCH, search.start) {
+                (true, 0) => cost::BATCH_CALL + search.end * cost::DFA_BYTE,
+                (true, _) => 0,
+                (false, start) => {
+                    let end = span.as_ref().map_or(search.end, |span| span.end);
+                    (end - start).saturating_mul(cost::DFA_BYTE)
+                }
+            };
             let spent = cost::SEARCH_CALL + cycles(scratch).saturating_sub(before) as usize;
-            scratch.tiers.one_by_one.record(passed.saturating_mul(cost::DFA_BYTE), spent);
+            scratch.tiers.one_by_one.record(of_batch, spent);
         }
         span
     }

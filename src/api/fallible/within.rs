@@ -27,7 +27,7 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::captures_read_at`].
-    #[inline]
+    #[inline(always)]
     pub fn captures_read_at<'t>(
         &self,
         locations: &mut CaptureLocations,
@@ -35,9 +35,11 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
         start: usize,
     ) -> Result<Option<Match<'t, T>>, Error> {
         let spans = locations.room_for(self.captures_len());
-        let search = Input::new(text).range(start..).search(self.compiled.encoding());
-        let found =
-            search.map_or(Ok(false), |search| self.compiled.store_captures(&search, None, spans));
+        // In a closure, the search would be copied in wider words than it was written, which stalls.
+        let found = match &Input::new(text).range(start..).search(self.compiled.encoding()) {
+            Some(search) => self.compiled.store_captures(search, None, spans),
+            None => Ok(false),
+        };
         if let Ok(true) = found {
             return Ok(locations.get(0).map(|(start, end)| Match::new(text, start..end)));
         }

@@ -159,6 +159,8 @@ impl Compiled {
         if !self.precheck.allows(search) {
             return Ok(false);
         }
+        // Here the search is still in registers. The strategy would have to copy it, which stalls.
+        let search = &Search { anchored: search.anchored | self.precheck.is_anchored, ..*search };
         self.strategy.captures(search, dead_ends, &mut |groups| groups.store(spans))
     }
 }

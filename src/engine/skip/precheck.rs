@@ -16,6 +16,8 @@ const FEW_RANGES: usize = 16;
 pub(crate) struct Precheck {
     /// The bytes in the shortest match.
     shortest: usize,
+    /// Every match starts at the start of the text.
+    pub is_anchored: bool,
     /// `None` unless an anchor ties a character of every match to an end of the text.
     ends: Option<Box<[u8; 256]>>,
 }
@@ -36,7 +38,11 @@ impl Precheck {
             }
         }
         let rules_out_nothing = ends == [MAY_BE_FIRST | MAY_BE_LAST; 256];
-        Self { shortest: shape.min_bytes as usize, ends: (!rules_out_nothing).then(|| ends.into()) }
+        Self {
+            shortest: shape.min_bytes as usize,
+            is_anchored: shape.anchored_start,
+            ends: (!rules_out_nothing).then(|| ends.into()),
+        }
     }
 
     #[inline(always)]

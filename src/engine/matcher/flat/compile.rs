@@ -165,8 +165,17 @@ impl Compiler<'_> {
             },
             _ => Head::Strings(strings.iter().map(|string| Stencil::new(string)).collect()),
         };
+        let has_look_or_head = look.is_some() || head_len > 0;
         let is_head_wide = std::mem::take(&mut self.is_wide);
-        self.pieces.push(Piece { look, head, head_len, is_head_wide, run, rest_len: 0 });
+        self.pieces.push(Piece {
+            look,
+            head,
+            head_len,
+            is_head_wide,
+            has_look_or_head,
+            run,
+            rest_len: 0,
+        });
         self.heads.push(widened(first, is_head_wide));
     }
 

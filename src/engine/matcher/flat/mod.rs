@@ -51,6 +51,7 @@ struct Piece {
     head: Head,
     head_len: usize,
     is_head_wide: bool,
+    has_look_or_head: bool,
     run: Option<SetRun>,
     /// The fewest bytes that the pieces after it match.
     rest_len: usize,
@@ -105,6 +106,31 @@ impl Piece {
         self.head_len + self.run.as_ref().map_or(0, |run| run.min)
     }
 
+    /// There is room for the head.
+    #[inline(always)]
+    fn check_look_and_head(
+        &self,
+        alphabet: &Alphabet,
+        search: &Search<'_>,
+        at: usize,
+    ) -> Result<(), Miss> {
+        if self.look.is_some_and(|look| !holds(look, alphabet, search, at)) {
+            return Err(Miss::Mismatch);
+        }
+        let text = search.text;
+        let fits = match &self.head {
+            Head::Empty => true,
+            Head::Byte(byte) => text[at] == *byte,
+            Head::Set(set) => set.contains(text[at]),
+            Head::Strings(stencils) => Stencil::any_is_at(stencils, text, at),
+        };
+        if fits {
+            return Ok(());
+        }
+        let is_unsure = self.is_head_wide && !text[at..][..self.head_len].is_ascii();
+        Err(if is_unsure { Miss::NotAscii { read_to: at } } else { Miss::Mismatch })
+    }
+
     /// Where the piece ends if it starts at `at` and takes all that it can, up to `ceiling`.
     #[inline(always)]
     fn longest(
@@ -116,20 +142,11 @@ impl Piece {
         ceiling: usize,
     ) -> Result<usize, Miss> {
         let text = search.text;
-        if self.look.is_some_and(|look| !holds(look, alphabet, search, at)) {
-            return Err(Miss::Mismatch);
-        }
         let run_start = at + self.head_len;
-        let fits = match &self.head {
-            _ if run_start > ceiling => return Err(Miss::Mismatch),
-            Head::Empty => true,
-            Head::Byte(byte) => text[at] == *byte,
-            Head::Set(set) => set.contains(text[at]),
-            Head::Strings(stencils) => Stencil::any_is_at(stencils, search.text, at),
-        };
-        if !fits {
-            let is_unsure = self.is_head_wide && !text[at..run_start].is_ascii();
-            return Err(if is_unsure { Miss::NotAscii { read_to: at } } else { Miss::Mismatch });
+        if run_start > ceiling {
+            return Err(Miss::Mismatch);
+        } else if self.has_look_or_head {
+            self.check_look_and_head(alphabet, search, at)?;
         }
         let Some(run) = &self.run else { return Ok(run_start) };
         let limit = ceiling.min(run_start + run.max);
@@ -208,14 +225,18 @@ impl FlatProgram {
         loop {
             let (first, from) = (index, borders[index]);
             let mut at = from;
-            let miss = loop {
-                let Some(piece) = pieces.get(index) else { break None };
-                match piece.longest(finder, alphabet, search, at, search.end - margins[index]) {
-                    Ok(end) => (borders[index + 1], at) = (end, end),
-                    Err(why) => break Some(why),
+            let mut miss = None;
+            let rest = pieces[first..].iter().zip(&margins[first..]).zip(&mut borders[first + 1..]);
+            for ((piece, margin), border) in rest {
+                match piece.longest(finder, alphabet, search, at, search.end - margin) {
+                    Ok(end) => (*border, at) = (end, end),
+                    Err(why) => {
+                        miss = Some(why);
+                        break;
+                    }
                 }
                 index += 1;
-            };
+            }
             count(1 + index - first);
             work.cost += cost::FLAT_PIECE * (index - first) + (at - from) / 8;
             work.reached = work.reached.max(at);

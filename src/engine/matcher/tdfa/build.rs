@@ -12,7 +12,26 @@ use crate::engine::support::cost;
 use crate::engine::support::states::{GaveUp, Header, StateId};
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::instrument::{FastPath, count, takes};
-use crate::program::{Class, Program, START_TAG};
+use crate::program::{Class, Op, Program, START_TAG};
+use crate::syntax::{Look, Side};
+
+/// For each instruction, whether an assertion that looks back can come before the next character.
+pub(super) fn find_assertions(program: &Program) -> Vec<bool> {
+    let mut meets = vec![false; program.insts.len()];
+    // A path that visits no instruction twice goes back at most once: two passes reach all.
+    for _ in 0..2 {
+        for (pc, inst) in program.insts.iter().enumerate().rev() {
+            meets[pc] = match inst.op {
+                Op::Look(look) if !matches!(look, Look::End | Look::LineEnd | Look::BufferEnd) => {
+                    true
+                }
+                Op::Char { .. } => false,
+                _ => meets[inst.next as usize] || meets[inst.other as usize],
+            };
+        }
+    }
+    meets
+}
 
 impl Tdfa {
     /// `unearned` is what `States::afford` asks for. With `None`, the edge is built at any price.
@@ -65,11 +84,11 @@ impl Tdfa {
         Ok(edge)
     }
 
-    /// The edge just linked leads back to its state. It can be skipped if every lane stays in its
-    /// place, so that each turn overwrites the last, and if it writes what the rest of the loop does.
+    /// The edge just linked leads back to its state. It can be skipped if each turn overwrites
+    /// the last, and if it writes what the rest of the loop does.
     fn add_to_loop(&mut self, state: StateId, class: Class) -> Option<TaggedEdge> {
         let (words, known) = (&self.linker.words[..], self.states.last_in_row(state));
-        let links = if !self.linker.keeps_lanes() || !(words.is_empty() || self.skips_writes()) {
+        let links = if !(words.is_empty() || self.skips_writes()) {
             return None;
         } else if known.is_unknown() {
             self.links.add(words)
@@ -83,7 +102,7 @@ impl Tdfa {
 
     /// Among notes, every turn counts.
     fn skips_writes(&self) -> bool {
-        self.replay.is_none() && takes(FastPath::WritingLoops)
+        self.replay.is_none() && self.linker.is_idempotent() && takes(FastPath::WritingLoops)
     }
 
     /// Runs the NFA on the ranks of `source_key`, and returns the header of the state that follows.
@@ -101,7 +120,11 @@ impl Tdfa {
             threads.best = None;
         }
         prune_and_sort(program, &self.absorbing_loops, threads);
-        Header::new(next.side(&program.source.alphabet), starts)
+        // States that differ only in a side which no thread will ask about would break up loops.
+        let is_asked = starts != Starts::Nowhere
+            || threads.live.iter().any(|thread| self.meets_assertion[thread.pc as usize]);
+        let before = if is_asked { next.side(&program.source.alphabet) } else { Side::Other };
+        Header::new(before, starts)
     }
 
     /// For when the states have been cleared.

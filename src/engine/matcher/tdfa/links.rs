@@ -150,7 +150,17 @@ impl Linker {
         }
     }
 
-    pub fn keeps_lanes(&self) -> bool {
+    /// Whether taking the edge twice in a row has the effect of taking it the second time alone.
+    pub fn is_idempotent(&self) -> bool {
+        let is_untouched = |lane: Lane| {
+            let new = self.lanes.get(lane as usize - 1);
+            new.is_some_and(|new| new.source == lane && new.writes.is_empty())
+        };
+        let mut sources = (1..).zip(&self.lanes).map(|(lane, new)| (lane, new.source));
+        sources.all(|(lane, source)| source == lane || source == FRESH || is_untouched(source))
+    }
+
+    fn keeps_lanes(&self) -> bool {
         (1..).zip(&self.lanes).all(|(lane, new)| new.source == lane)
     }
 

@@ -67,6 +67,7 @@ pub(crate) struct Tdfa {
     /// Only in a search for iterations.
     replay: Option<Box<Replay>>,
     absorbing_loops: AbsorbingLoops,
+    meets_assertion: Vec<bool>,
     /// The cycles spent on building edges to states that have threads from several starts.
     cost_of_mixed_states: usize,
     /// Scratch for building an edge: the keys of its two ends, and its links.
@@ -85,6 +86,7 @@ impl Tdfa {
             largest_window: capacity / 8 / size_of::<Event>(),
             replay: None,
             absorbing_loops: AbsorbingLoops::of(&program),
+            meets_assertion: build::find_assertions(&program),
             cost_of_mixed_states: 0,
             source_key: Vec::new(),
             key: Vec::new(),
@@ -95,7 +97,7 @@ impl Tdfa {
 
     pub fn heap_size(&self) -> usize {
         let keys = size_of::<u32>() * (self.source_key.capacity() + self.key.capacity());
-        let own = size_of::<Self>() + keys + self.links.spare_size();
+        let own = size_of::<Self>() + keys + self.meets_assertion.len() + self.links.spare_size();
         own + self.states.heap_size() + self.trail.heap_size()
     }
 

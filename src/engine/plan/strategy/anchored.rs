@@ -84,7 +84,8 @@ impl<const AT_END: bool> Anchored<AT_END> {
         if !AT_END && search.start > 0 {
             return None;
         }
-        let search = &Search { anchored: search.anchored || !AT_END, ..*search };
+        let search =
+            if AT_END || search.anchored { search } else { &Search { anchored: true, ..*search } };
         let work = |scratch: &mut Scratch<Waste>| {
             let waste = scratch.own.times_searches / Waste::SEARCHES;
             // In a series of anchored searches, each would sift the whole rest of the text.

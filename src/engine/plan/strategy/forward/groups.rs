@@ -57,7 +57,9 @@ impl Forward {
         let span = match first_verdict(prefilter, search, glance) {
             Verdict::NoMatch => return None,
             Verdict::Match(span) => span,
-            Verdict::Candidate(mut first) => {
+            Verdict::Candidate(Candidate { start, resume, is_only_start }) => {
+                // Moving the whole candidate would copy its padding in words that overlap, and stall.
+                let mut first = Candidate { start, resume, is_only_start };
                 if let ControlFlow::Break(groups) = self.try_flat(&mut own.flat, search, &mut first)
                 {
                     prefilter.elapse(groups?.whole().end - search.start);

@@ -4,7 +4,7 @@ import js from "@eslint/js";
 export default [
   {
     ...js.configs.recommended,
-    files: ["**/*.js"],
+    files: ["**/*.{js,mjs}"],
     rules: {
       ...js.configs.recommended.rules,
       // The page's scripts share one scope, in which the type checker finds the undefined names.

@@ -64,13 +64,16 @@ pub(crate) struct Sieves {
 }
 
 impl Sieves {
+    /// About two thirds of the fit. At the full figures, the ranking drops a good needle in a text
+    /// of one letter.
     pub const WITH_32_LANES: Self =
-        Self { packed_pair: [0.025, 0.018], teddy: [0.02, 0.06], run: 0.25 };
+        Self { packed_pair: [0.015, 0.012], teddy: [0.015, 0.04], run: 0.2 };
     pub const WITH_16_LANES: Self =
         Self { packed_pair: [0.06, 0.03], teddy: [0.03, 0.125], run: 0.4 };
-    /// A longer run is quicker to rule out. This is the figure for the shortest, of three bytes.
+    /// A longer run is quicker to rule out; this is the figure for the shortest, of three bytes. Teddy
+    /// takes 3 cycles with one probe, but lost to the DFA once it had hits, so it is priced out.
     pub const WITHOUT_VECTORS: Self =
-        Self { packed_pair: [0.15, 0.07], teddy: [0.5, 2.8], run: 2.7 };
+        Self { packed_pair: [0.15, 0.07], teddy: [PREFILTER_BREAK_EVEN, 2.0], run: 2.7 };
 
     pub fn probing(&self, is_packed_pair: bool, probes: usize) -> f32 {
         let [base, each] = if is_packed_pair { self.packed_pair } else { self.teddy };

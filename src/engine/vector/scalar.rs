@@ -3,10 +3,7 @@
 use super::{ByteSet, Hits, Probe, Sieve, Test};
 
 const WORD: usize = size_of::<u64>();
-/// The starts that are ruled out together, to spread the cost of going through the probes.
-const STRIDE: usize = 4 * WORD;
-const ONES: u64 = u64::MAX / 0xff;
-const HIGH_BITS: u64 = 0x80 * ONES;
+const HIGH_BITS: u64 = u64::from_le_bytes([0x80; WORD]);
 
 #[inline(never)]
 pub(super) fn find(set: &ByteSet, text: &[u8], from: usize) -> usize {
@@ -34,67 +31,62 @@ pub(super) fn sift_runs(sieve: &Sieve, text: &[u8], mut from: usize) -> Hits {
     Hits::NONE
 }
 
+/// Teddy has no form that beats the DFA here, so it gets only the plain loop at the end.
 #[inline(never)]
 pub(super) fn sift_probes(sieve: &Sieve, text: &[u8], mut at: usize) -> Hits {
     let starts = text.len().saturating_sub(sieve.reach);
-    let probes = &sieve.probes[..sieve.count];
     if sieve.test == Test::Masked {
-        while starts.saturating_sub(at) >= STRIDE && !any_fits(probes, &text[at..]) {
-            at += STRIDE;
+        let probes = &sieve.probes[..sieve.count];
+        // Four words at a time spread the cost of going through the probes.
+        let hits = sift_words::<4>(probes, text, &mut at, starts)
+            .or_else(|| sift_words::<1>(probes, text, &mut at, starts));
+        if let Some(hits) = hits {
+            return hits;
         }
-    }
-    while starts.saturating_sub(at) >= WORD {
-        let words = probes.iter().map(|probe| (probe, word(text, at + probe.offset)));
-        let passed = HIGH_BITS
-            & if sieve.test == Test::Masked {
-                !nonzero(words.fold(0, |all, (probe, word)| all | misfits(probe, word)))
-            } else {
-                nonzero(words.fold(u64::MAX, |all, (probe, word)| all & buckets(probe, word)))
-            };
-        if passed != 0 {
-            // The product has the eight top bits side by side in its last byte.
-            return Hits { at, bits: (passed >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56 };
-        }
-        at += WORD;
     }
     let first = (at..starts).find(|&start| sieve.buckets(text, start) != 0);
     first.map_or(Hits::NONE, |at| Hits { at, bits: 1 })
 }
 
-/// For `Test::Masked`, whether any of the first `STRIDE` starts passes.
+/// Packed pair on `N` words at a time. Moves `at` on until there is a hit, or too few `starts` are left.
 #[inline(always)]
-fn any_fits(probes: &[Probe], text: &[u8]) -> bool {
-    let mut all = [0; STRIDE / WORD];
-    for probe in probes {
-        let bytes = &text[probe.offset..][..STRIDE];
-        for (index, all) in all.iter_mut().enumerate() {
-            *all |= misfits(probe, word(bytes, index * WORD));
+fn sift_words<const N: usize>(
+    probes: &[Probe],
+    text: &[u8],
+    at: &mut usize,
+    starts: usize,
+) -> Option<Hits> {
+    while starts.saturating_sub(*at) >= N * WORD {
+        let mut misfits = [0; N];
+        for Probe { offset, tables: [masks, values] } in probes {
+            let bytes = &text[*at + offset..][..N * WORD];
+            for (misfits, bytes) in misfits.iter_mut().zip(bytes.chunks_exact(WORD)) {
+                *misfits |= word(bytes) & word(masks) ^ word(values);
+            }
         }
+        let passed = misfits.map(zero_bytes);
+        if passed.iter().fold(0, |any, passed| any | passed) != 0 {
+            let bits = passed.iter().rfold(0, |bits, &passed| bits << WORD | gather(passed));
+            return Some(Hits { at: *at, bits });
+        }
+        *at += N * WORD;
     }
-    all.into_iter().fold(HIGH_BITS, |failed, all| failed & nonzero(all)) != HIGH_BITS
+    None
 }
 
 #[inline(always)]
-fn word(bytes: &[u8], at: usize) -> u64 {
-    u64::from_le_bytes(bytes[at..at + WORD].try_into().expect("the slice is one word long"))
+fn word(bytes: &[u8]) -> u64 {
+    u64::from_le_bytes(*bytes.first_chunk().expect("there is a word to read"))
 }
 
-/// Sets the top bit of each byte that is not zero. The other bits mean nothing.
+/// The top bit of each byte that is zero.
 #[inline(always)]
-fn nonzero(word: u64) -> u64 {
-    ((word & !HIGH_BITS) + !HIGH_BITS) | word
+fn zero_bytes(word: u64) -> u64 {
+    !(((word & !HIGH_BITS) + !HIGH_BITS) | word) & HIGH_BITS
 }
 
-/// For `Test::Masked`, the bits in which each byte differs from what passes.
+/// Puts the top bits of a word's bytes, which have no others, side by side.
 #[inline(always)]
-fn misfits(probe: &Probe, bytes: u64) -> u64 {
-    bytes & word(&probe.tables[0], 0) ^ word(&probe.tables[1], 0)
-}
-
-/// For `Test::Nibbles`, the buckets for which each byte passes.
-#[inline(always)]
-fn buckets(probe: &Probe, bytes: u64) -> u64 {
-    let [low, high] = &probe.tables;
-    let of_byte = |byte: u8| low[usize::from(byte & 15)] & high[usize::from(byte >> 4)];
-    u64::from_le_bytes(bytes.to_le_bytes().map(of_byte))
+fn gather(top_bits: u64) -> u64 {
+    (top_bits >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
 }

@@ -66,6 +66,18 @@ impl<'s> PieceMatch<'s> {
         self.captures_in(CaptureLocations::default())
     }
 
+    /// Like [`captures`](Self::captures), into reusable storage.
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
+    #[inline]
+    pub fn captures_read(&self, locations: &mut CaptureLocations) -> Result<(), StreamError> {
+        *locations = self.captures_in(std::mem::take(locations))?.locations;
+        Ok(())
+    }
+
+    #[inline]
     pub(super) fn captures_in(
         &self,
         mut locations: CaptureLocations,

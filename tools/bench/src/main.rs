@@ -17,6 +17,7 @@ mod report;
 mod rules;
 mod samples;
 mod startup;
+mod streams;
 mod summary;
 mod table;
 mod throughput;
@@ -75,6 +76,8 @@ enum Part {
     Startup,
     /// A stream against find, and anchored searches between unanchored ones
     Calls,
+    /// The workloads over a whole text, as a stream of all matches and in memory
+    Streams,
     /// A large alternation, two threads, and ten times the text
     Growth,
     /// Time and memory for lists of 100, 1,000 and 10,000 rules
@@ -129,6 +132,7 @@ fn run(args: &Args) -> Result<()> {
             Part::Throughput => throughput::run(&workloads()?, &peers, effort, &args.outputs)?,
             Part::Startup => startup::run(&workloads()?, &peers, effort)?,
             Part::Calls => calls::run(effort)?,
+            Part::Streams => streams::run(&workloads()?, effort)?,
             Part::Growth => growth::run(effort)?,
             Part::Rules => rules::run(&peers, effort)?,
             Part::Pipe => pipe::run()?,

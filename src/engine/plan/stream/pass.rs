@@ -35,6 +35,7 @@ impl Patterns {
         }
     }
 
+    #[inline]
     pub fn reported_groups(&self, pattern: usize) -> usize {
         match self {
             Self::One(compiled) => compiled.reported_groups(),
@@ -43,6 +44,7 @@ impl Patterns {
     }
 
     /// Fills `spans` with the groups of a match in `window`.
+    #[inline]
     pub fn groups(&self, window: &[u8], hit: Hit, spans: &mut [StoredSpan]) -> Result<(), Failure> {
         let Range { start, end } = hit.1;
         let within = Search { text: window, start, end, anchored: true, ..Search::default() };

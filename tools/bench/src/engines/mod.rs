@@ -12,8 +12,8 @@ use clap::ValueEnum;
 
 use crate::workload::Pattern;
 
-pub use matcher::{Compiler, Runner};
-pub use orbit::orbit_builder;
+pub use matcher::{Compiler, Runner, group_bytes};
+pub use orbit::{compile as compile_orbit, orbit_builder};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Peer {

@@ -18,7 +18,7 @@ pub enum Piece<'s> {
 }
 
 impl<'s> Piece<'s> {
-    #[inline]
+    #[inline(always)]
     fn new(splitter: &'s Splitter, chunk: &'s [u8], part: Part) -> Self {
         let window = splitter.window(chunk);
         match part {
@@ -104,15 +104,20 @@ fn of_search((pattern, error): Failure) -> StreamError {
     StreamError::Search { pattern, error }
 }
 
-#[inline]
+#[inline(always)]
 fn next_part(splitter: &mut Splitter, chunk: &[u8]) -> Result<Option<Part>, StreamError> {
-    splitter.next(chunk).map_err(|halt| match halt {
+    splitter.next(chunk).map_err(|halt| of_halt(splitter, halt))
+}
+
+#[cold]
+fn of_halt(splitter: &Splitter, halt: Halt) -> StreamError {
+    match halt {
         Halt::Search(failure) => of_search(failure),
         Halt::Full => {
             let start = splitter.offset(splitter.undecided().start);
             StreamError::HoldLimit { start, limit: splitter.hold_limit }
         }
-    })
+    }
 }
 
 /// The pieces that one chunk decides. It is no `Iterator`, as each piece borrows from it.
@@ -133,7 +138,7 @@ impl<'s> Pieces<'s> {
     /// # Errors
     ///
     /// [`StreamError::HoldLimit`] or [`StreamError::Search`], after every piece before it.
-    #[inline]
+    #[inline(always)]
     pub fn next_piece(&mut self) -> Result<Option<Piece<'_>>, StreamError> {
         let part = next_part(self.splitter, self.chunk)?;
         Ok(part.map(|part| Piece::new(self.splitter, self.chunk, part)))

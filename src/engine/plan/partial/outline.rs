@@ -35,6 +35,8 @@ pub(crate) struct Outline {
     pub(super) has_minimal: bool,
     /// Every match starts at the start of the text.
     pub is_anchored: bool,
+    /// Without them, a search needs none of the text before its start.
+    pub has_assertions: bool,
     pub encoding: Encoding,
     pub(super) cache_limit: usize,
     pub lookouts: Pool<Lookout>,
@@ -80,6 +82,7 @@ impl Outline {
             attempts: Vec::new(),
             has_minimal: false,
             is_anchored: true,
+            has_assertions: false,
             encoding: config.flags.encoding,
             cache_limit: config.limits.cache,
             lookouts: Pool::new(),
@@ -88,6 +91,7 @@ impl Outline {
         let limits = Limits { size: LARGEST_SIZE, ..config.limits };
         if outline.add(patterns, &Config { limits, ..*config }).is_none() {
             (outline.envelope, outline.is_anchored) = (Some(Envelope::EVERYTHING), false);
+            outline.has_assertions = true;
         }
         outline
     }
@@ -107,6 +111,7 @@ impl Outline {
             let ast = if has_backref { loosen(&ast) } else { ast };
             let shape = ast.shape(ast.root);
             self.is_anchored &= shape.anchored_start;
+            self.has_assertions |= ast.nodes().any(|node| matches!(node, Node::Look(_)));
             let is_large = shape.threads as usize > threshold(MOST_THREADS, 24);
             let is_word = || !ast.nodes().any(|node| matches!(node, Node::Repeat(_)));
             // An envelope without the terminator holds nothing back once a line has ended.

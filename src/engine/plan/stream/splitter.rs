@@ -152,25 +152,34 @@ impl Splitter {
     }
 
     /// `None` once the chunk has nothing more to decide.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, chunk: &[u8]) -> Result<Option<Part>, Halt> {
-        loop {
-            let hit = self.batch.get(self.given_of_batch);
-            let gap = self.given..hit.map_or(self.decided, |(_, span)| span.start);
-            if gap.start < gap.end {
-                (self.given, self.is_after_match) = (gap.end, false);
-                return Ok(Some(Part::Between(gap)));
+        if self.given_of_batch == self.batch.len() && !self.decide_more(chunk)? {
+            return Ok(None);
+        }
+        let from = self.given;
+        Ok(Some(match self.batch.get(self.given_of_batch) {
+            Some(&(pattern, Range { start, end })) if start == from => {
+                (self.given, self.is_after_match) = (end, true);
+                self.given_of_batch += 1;
+                Part::Match((pattern, start..end))
             }
-            if let Some((pattern, span)) = hit.cloned() {
-                (self.given, self.given_of_batch) = (span.end, self.given_of_batch + 1);
-                // A new pass finds again the empty match that the last one gave or left out.
-                if !(std::mem::replace(&mut self.is_after_match, true) && span.is_empty()) {
-                    return Ok(Some(Part::Match((pattern, span))));
-                }
-            } else if !self.advance(chunk)? {
-                return Ok(None);
+            later => {
+                self.given = later.map_or(self.decided, |(_, span)| span.start);
+                self.is_after_match = false;
+                Part::Between(from..self.given)
+            }
+        }))
+    }
+
+    /// Returns whether there is now a part to give.
+    fn decide_more(&mut self, chunk: &[u8]) -> Result<bool, Halt> {
+        while self.given_of_batch == self.batch.len() && self.given >= self.decided {
+            if !self.advance(chunk)? {
+                return Ok(false);
             }
         }
+        Ok(true)
     }
 
     /// Does the next piece of work. Returns whether there was any.
@@ -200,7 +209,8 @@ impl Splitter {
     /// Makes the chunk the window once it has all that is undecided, and copies more of it till then.
     fn take_more(&mut self, chunk: &[u8]) {
         let (chunk_start, undecided) = (self.held.len() - self.taken, self.held.len() - self.given);
-        if self.held.is_empty() || self.given >= chunk_start + CONTEXT {
+        let context = if self.patterns.outline().has_assertions { CONTEXT } else { 0 };
+        if self.held.is_empty() || self.given >= chunk_start + context {
             self.move_window(chunk_start);
             self.is_in_chunk = true;
             self.note_bytes(chunk.len() - self.taken);
@@ -249,11 +259,13 @@ impl Splitter {
         let window = if self.is_in_chunk { chunk } else { &self.held };
         let lookout = self.lookout.as_mut().expect("only drop takes it");
         self.batch.clear();
-        self.given_of_batch = 0;
         match pass.run(&self.patterns, window, lookout, &mut self.batch) {
             Ok(progress) => self.note(progress),
             Err(failure) => self.failure = Some(failure),
         }
+        // A new pass finds again the empty match that the last one gave or left out.
+        let is_repeat = |(_, span): &Hit| self.is_after_match && span.end == self.given;
+        self.given_of_batch = usize::from(self.batch.first().is_some_and(is_repeat));
     }
 
     fn note(&mut self, progress: Progress) {

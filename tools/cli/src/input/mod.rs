@@ -122,7 +122,7 @@ impl Opener {
             self.knows_crlf() && !(watch.is_whole && matches!(source, Source::Text(_)))
         };
         Ok(match self.return_watch.as_ref().filter(drops_returns) {
-            Some(watch) => Box::new(Watched { reader, source, watch }),
+            Some(watch) => Box::new(Watched::new(reader, source, watch)),
             None => Box::new(reader),
         })
     }

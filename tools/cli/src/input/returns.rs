@@ -63,19 +63,33 @@ impl ReturnWatch {
 }
 
 pub(super) struct Watched<'a, R> {
-    pub reader: R,
-    pub source: &'a Source,
-    pub watch: &'a ReturnWatch,
+    reader: R,
+    source: &'a Source,
+    watch: &'a ReturnWatch,
+    /// The line that the last read left unfinished, or the end of it.
+    text: Vec<u8>,
+}
+
+impl<'a, R> Watched<'a, R> {
+    const LONGEST_KEPT: usize = 4096;
+
+    pub fn new(reader: R, source: &'a Source, watch: &'a ReturnWatch) -> Self {
+        Self { reader, source, watch, text: Vec::new() }
+    }
 }
 
 impl<R: Read> Read for Watched<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.reader.read(buffer)?;
-        let chunk = &buffer[..len];
-        let is_due = !self.watch.has_warned.get() && memchr::memchr(b'\r', chunk).is_some();
-        if is_due && self.watch.is_needed_in(chunk) {
-            self.watch.has_warned.set(true);
-            complain(self.source.describe(&WARNING));
+        if !self.watch.has_warned.get() {
+            let text = &mut self.text;
+            text.extend_from_slice(&buffer[..len]);
+            if memchr::memchr(b'\r', text).is_some() && self.watch.is_needed_in(text) {
+                self.watch.has_warned.set(true);
+                complain(self.source.describe(&WARNING));
+            }
+            let line_start = memchr::memrchr(b'\n', text).map_or(0, |at| at + 1);
+            text.drain(..line_start.max(text.len().saturating_sub(Self::LONGEST_KEPT)));
         }
         Ok(len)
     }

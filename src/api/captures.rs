@@ -4,7 +4,9 @@ use std::fmt;
 use std::ops::{Index, Range};
 
 use super::Text;
+use super::template::leading_name;
 use crate::program::StoredSpan;
+use crate::syntax::GroupNames;
 
 /// A span of the text, in bytes.
 pub struct Match<'t, T: Text + ?Sized = str> {
@@ -148,6 +150,7 @@ impl CaptureLocations {
 pub struct Captures<'t, T: Text + ?Sized = str> {
     pub(super) text: &'t T,
     pub(super) locations: CaptureLocations,
+    pub(super) names: GroupNames,
 }
 
 impl<'t, T: Text + ?Sized> Captures<'t, T> {
@@ -198,21 +201,29 @@ impl<'t, T: Text + ?Sized> Captures<'t, T> {
         (self.text_of(0), std::array::from_fn(|_| self.text_of(given.next().unwrap_or_default())))
     }
 
-    fn text_of(&self, group: usize) -> &'t T {
+    pub(super) fn text_of(&self, group: usize) -> &'t T {
         self.get(group).map_or(&self.text[0..0], |found| found.as_text())
     }
 
     /// Appends a sed template to `out`.
     ///
     /// `&` and `\0` stand for the match, and `\1` to `\9` for groups, which are empty when unset.
+    /// If the pattern has named groups, `${name}` is one of them, or empty if none has that name.
     /// A backslash before anything else gives that character: `\&`, `\\`.
     pub fn expand(&self, template: &T, out: &mut T::Owned) {
         let bytes = template.as_ref();
         let (mut copied, mut at) = (0, 0);
-        while let Some(skipped) = memchr::memchr2(b'&', b'\\', &bytes[at..]) {
+        while let Some(skipped) = memchr::memchr3(b'&', b'\\', b'$', &bytes[at..]) {
             at += skipped;
             let (group, len) = match bytes[at..] {
                 [b'&', ..] => (Some(0), 1),
+                [b'$', ..] => match leading_name(&bytes[at..]).filter(|_| !self.names.is_empty()) {
+                    Some(name) => (self.names.group(name).or(Some(usize::MAX)), name.len() + 3),
+                    None => {
+                        at += 1;
+                        continue;
+                    }
+                },
                 [_, digit @ b'0'..=b'9', ..] => (Some(usize::from(digit - b'0')), 2),
                 [_] => break,
                 _ => (None, 2),
@@ -239,7 +250,7 @@ impl<T: Text + ?Sized> Index<usize> for Captures<'_, T> {
 
 impl<T: Text + ?Sized> Clone for Captures<'_, T> {
     fn clone(&self) -> Self {
-        Self { text: self.text, locations: self.locations.clone() }
+        Self { text: self.text, locations: self.locations.clone(), names: self.names.clone() }
     }
 }
 

@@ -70,7 +70,10 @@ impl<'t, T: Text + ?Sized> Iterator for TryCaptureMatches<'_, 't, T> {
     fn next(&mut self) -> Option<Self::Item> {
         let mut locations = CaptureLocations::default();
         let found = self.next_into(&mut locations);
-        found.map(|found| found.then_some(Captures { text: self.text, locations })).transpose()
+        let names = || self.compiled.names.clone();
+        found
+            .map(|found| found.then(|| Captures { text: self.text, locations, names: names() }))
+            .transpose()
     }
 }
 

@@ -6,6 +6,8 @@ mod input;
 mod iter;
 mod iterations;
 mod list;
+#[cfg(feature = "rust-syntax")]
+mod names;
 pub(crate) mod options;
 mod partial;
 mod regex;

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use super::{Captures, FallibleRegex, Regex, Replacer, Text};
 use crate::encoding::Encoding;
 use crate::error::{Error, ErrorCode};
+use crate::syntax::GroupNames;
 
 /// A replacement as GNU sed reads it, compiled by [`Regex::template`]. A reference to one is a
 /// [`Replacer`].
@@ -14,6 +15,7 @@ use crate::error::{Error, ErrorCode};
 /// |---|---|
 /// | `&`, `\0` | the match |
 /// | `\1` to `\9` | a group, which is empty if it took no part |
+/// | `${name}` | a named group, if the pattern has any names |
 /// | `\n`, `\t`, `\r` | a newline, a tab, a carriage return |
 /// | `\U`, `\L` | what follows in upper or lower case, up to the next of them or `\E` |
 /// | `\u`, `\l` | the next character in upper or lower case |
@@ -39,6 +41,8 @@ pub struct Template<T: Text + ?Sized = str> {
 enum Part {
     Literal(Vec<u8>),
     Group(usize),
+    /// Each pattern of a list may have another number for it.
+    Named(Vec<u8>),
     CaseOfAll(Option<Case>),
     CaseOfNext(Case),
 }
@@ -64,13 +68,18 @@ impl Case {
 
 impl<T: Text + ?Sized> Template<T> {
     /// `groups` counts group 0. `lack` starts the message about a group past those.
-    pub(super) fn new(
+    pub(super) fn new<'n>(
         template: &T,
         encoding: Encoding,
         groups: usize,
+        names: impl Iterator<Item = &'n GroupNames> + Clone,
         lack: &str,
     ) -> Result<Self, Error> {
-        Ok(Self { parts: parse(template.as_ref(), groups, lack)?, encoding, text: PhantomData })
+        Ok(Self {
+            parts: parse(template.as_ref(), groups, names, lack)?,
+            encoding,
+            text: PhantomData,
+        })
     }
 
     /// `append` gets whole characters, if the template and the groups are so.
@@ -80,6 +89,9 @@ impl<T: Text + ?Sized> Template<T> {
             let mut text = match *part {
                 Part::Literal(ref text) => &text[..],
                 Part::Group(group) => groups[group].as_ref(),
+                Part::Named(ref name) => {
+                    groups.names.group(name).map_or(&[][..], |group| groups[group].as_ref())
+                }
                 Part::CaseOfAll(case) => {
                     of_all = case;
                     continue;
@@ -104,9 +116,30 @@ impl<T: Text + ?Sized> Template<T> {
     }
 }
 
-fn parse(template: &[u8], groups: usize, lack: &str) -> Result<Vec<Part>, Error> {
+/// The name in the `${name}` that `template` starts with, if it does.
+pub(super) fn leading_name(template: &[u8]) -> Option<&[u8]> {
+    let rest = template.strip_prefix(b"${")?;
+    Some(&rest[..memchr::memchr(b'}', rest)?])
+}
+
+fn parse<'n>(
+    template: &[u8],
+    groups: usize,
+    names: impl Iterator<Item = &'n GroupNames> + Clone,
+    lack: &str,
+) -> Result<Vec<Part>, Error> {
     let (mut parts, mut bytes) = (Vec::new(), template.iter().copied().enumerate());
     while let Some((at, byte)) = bytes.next() {
+        let has_names = |_: &&[u8]| names.clone().any(|own| !own.is_empty());
+        if let Some(name) = leading_name(&template[at..]).filter(has_names) {
+            if names.clone().all(|own| own.group(name).is_none()) {
+                let message = format!("{lack} group named {}", String::from_utf8_lossy(name));
+                return Err(Error::new(ErrorCode::BackReference, at..at + name.len() + 3, message));
+            }
+            parts.push(Part::Named(name.into()));
+            bytes.nth(name.len() + 1);
+            continue;
+        }
         let literal = |byte| Part::Literal(vec![byte]);
         let part = match (byte, (byte == b'\\').then(|| bytes.next()).flatten()) {
             (b'&', _) => Part::Group(0),
@@ -189,6 +222,14 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     ///
     /// If it has an unknown escape, or a group that the pattern lacks.
     pub fn template(&self, template: &T) -> Result<Template<T>, Error> {
-        Template::new(template, self.compiled.encoding(), self.captures_len(), "the pattern has no")
+        let (encoding, names) =
+            (self.compiled.config().flags.text_encoding(), [&self.compiled.names]);
+        Template::new(
+            template,
+            encoding,
+            self.captures_len(),
+            names.into_iter(),
+            "the pattern has no",
+        )
     }
 }

@@ -11,6 +11,9 @@ impl Text for str {}
 impl Text for [u8] {}
 
 pub trait Sealed: AsRef<[u8]> + Debug + Index<Range<usize>, Output = Self> + ToOwned {
+    /// Whether a match may begin or end inside a character.
+    const IS_BYTES: bool;
+
     fn new_buffer() -> Self::Owned;
     fn append_to(&self, buffer: &mut Self::Owned);
     fn printable(&self) -> Cow<'_, str> {
@@ -19,6 +22,8 @@ pub trait Sealed: AsRef<[u8]> + Debug + Index<Range<usize>, Output = Self> + ToO
 }
 
 impl Sealed for str {
+    const IS_BYTES: bool = false;
+
     fn new_buffer() -> String {
         String::new()
     }
@@ -29,6 +34,8 @@ impl Sealed for str {
 }
 
 impl Sealed for [u8] {
+    const IS_BYTES: bool = true;
+
     fn new_buffer() -> Vec<u8> {
         Vec::new()
     }

@@ -3,6 +3,8 @@
 mod alphabet;
 mod assembler;
 pub(crate) mod backtracking;
+#[cfg(feature = "rust-syntax")]
+mod finer_sides;
 mod literals;
 mod positions;
 mod source;

@@ -25,6 +25,8 @@ impl Source {
         }
         let mut words =
             needs_words.then(|| word_chars(&ast.flags)).transpose()?.unwrap_or_default();
+        #[cfg(feature = "rust-syntax")]
+        let (ast, finer_sides) = super::finer_sides::FinerSides::new(ast, &mut words);
         if ast.flags.within_lines {
             // The terminator stands for the edge of a line's text, where there is no word.
             words = words.without(ast.flags.line_terminator.into());
@@ -34,6 +36,8 @@ impl Source {
         // Splitting an interval is far cheaper than compiling a node.
         let alphabet = Alphabet::new(&ast, &words, &newline, limits.size.saturating_mul(8))
             .ok_or_else(|| limits.too_large(0..pattern_len))?;
+        #[cfg(feature = "rust-syntax")]
+        let alphabet = alphabet.with_sides(|c, side| finer_sides.of(c, side));
         Ok(Arc::new(Self { ast, alphabet }))
     }
 

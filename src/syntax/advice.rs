@@ -6,6 +6,8 @@ use super::interval::brace_advice;
 use super::lexer::{Lexer, Token};
 use crate::error::{Error, ErrorCode, ErrorKind};
 
+const RUST_SYNTAX: &str = ", or use the Rust syntax (--rust-syntax, Syntax::Rust)";
+
 pub(super) fn unknown_escape(letter: u8, span: Range<usize>) -> Error {
     let advice = match letter {
         b'd' => "; write [0-9]",
@@ -22,8 +24,9 @@ pub(super) fn unknown_escape(letter: u8, span: Range<usize>) -> Error {
         b'p' | b'P' => "; write a class such as [[:alpha:]]",
         _ => "",
     };
-    let letter = char::from(letter);
-    Error::new(ErrorCode::Escape, span, format!("\\{letter} is not a POSIX escape{advice}"))
+    let is_rust = b"dDpPAz".contains(&letter);
+    let (letter, or) = (char::from(letter), if is_rust { RUST_SYNTAX } else { "" });
+    Error::new(ErrorCode::Escape, span, format!("\\{letter} is not a POSIX escape{advice}{or}"))
 }
 
 /// For the repetition operator from `start` to where the lexer is.
@@ -39,12 +42,14 @@ pub(super) fn nothing_to_repeat(lexer: &Lexer<'_>, operator: Token, start: usize
         [b'<' | b'P' | b'\'', ..] if opens_group => {
             "; a named group is Perl syntax, so write a plain group"
         }
-        _ if opens_group => "; (?...) is Perl syntax",
+        _ if opens_group => "; (?...) is Perl syntax, so leave it out",
         _ if operator == Token::OpenBrace => brace_advice(lexer),
         _ if operator == Token::Star && start == 0 => r"; write .* for any text, or \* for a star",
         _ => "; for the character, put it in brackets",
     };
-    let message = format!("there is nothing to repeat{advice}");
+    let looks_around = matches!(lexer.rest(), [b'=' | b'!', ..] | [b'<', b'=' | b'!', ..]);
+    let or = if opens_group && !looks_around { RUST_SYNTAX } else { "" };
+    let message = format!("there is nothing to repeat{advice}{or}");
     Error::new(ErrorCode::BadRepeat, start..lexer.at, message)
 }
 

@@ -16,6 +16,18 @@ pub enum Syntax {
     Basic,
     /// A fixed string, as in `grep -F`.
     Literal,
+    /// The syntax of the `regex` crate, with POSIX's choice of match and groups. It needs the
+    /// feature `rust-syntax`, and takes no [`Dialect`] or locale.
+    ///
+    /// ```
+    /// use orbit_regex::{RegexBuilder, Syntax};
+    ///
+    /// let regex = RegexBuilder::new(r"(?<x>a|ab)(?:c|bcd)(\w*)").syntax(Syntax::Rust).build()?;
+    /// assert_eq!(&regex.captures("abcd").unwrap()["x"], "ab");
+    /// # Ok::<(), orbit_regex::Error>(())
+    /// ```
+    #[cfg(feature = "rust-syntax")]
+    Rust,
 }
 
 /// Whose reading of a pattern to follow. Matches and groups obey POSIX in every dialect.

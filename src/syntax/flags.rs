@@ -21,6 +21,12 @@ pub(crate) struct Flags {
     /// The text is a buffer of lines, each to be matched as if it were the whole text: no set
     /// holds the terminator, and every anchor holds at the edges of a line.
     pub within_lines: bool,
+    /// Set with `Syntax::Rust`. It also says what a word is, where a literal is parsed on its behalf.
+    #[cfg(feature = "rust-syntax")]
+    pub rust: Option<super::rust::RustParser>,
+    /// The encoding is bytes only because some pattern can match a part of a character.
+    #[cfg(feature = "rust-syntax")]
+    pub is_utf8_read_as_bytes: bool,
 }
 
 impl Default for Flags {
@@ -36,17 +42,48 @@ impl Default for Flags {
             minimal: false,
             line_terminator: b'\n',
             within_lines: false,
+            #[cfg(feature = "rust-syntax")]
+            rust: None,
+            #[cfg(feature = "rust-syntax")]
+            is_utf8_read_as_bytes: false,
         }
     }
 }
 
 impl Flags {
+    #[inline(always)]
+    pub fn set_syntax(&mut self, syntax: Syntax) {
+        self.syntax = syntax;
+        #[cfg(feature = "rust-syntax")]
+        {
+            self.rust = (syntax == Syntax::Rust).then_some(super::rust::RustParser::ONLY);
+        }
+    }
+
+    /// Whether the syntax is the `regex` crate's, in which a pattern can change its own flags.
+    pub fn is_rust(&self) -> bool {
+        !matches!(self.syntax, Syntax::Extended | Syntax::Basic | Syntax::Literal)
+    }
+
+    /// How the text is encoded, even if the automata read it a byte at a time.
+    pub fn text_encoding(&self) -> Encoding {
+        #[cfg(feature = "rust-syntax")]
+        if self.is_utf8_read_as_bytes {
+            return Encoding::Utf8;
+        }
+        self.encoding
+    }
+
     /// Which characters are the same when case is ignored.
     pub fn cases(&self) -> &'static Cases {
         self.locale.map_or_else(|| Cases::built_in(self.encoding), Cases::of_locale)
     }
 
     pub(super) fn switches(&self) -> Switches {
+        if self.is_rust() {
+            // What is plain text in such an ERE is so in the Rust syntax, and needs no escape there.
+            return Dialect::Default.switches(Syntax::Extended);
+        }
         let row = self.dialect.switches(self.syntax);
         match self.syntax_bits {
             Some(bits) => Switches::from_glibc(bits),

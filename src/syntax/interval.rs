@@ -6,7 +6,7 @@ use crate::encoding::Char;
 use crate::error::{Error, ErrorCode};
 
 /// `RE_DUP_MAX`.
-const LARGEST_BOUND: u32 = 32_767;
+pub(super) const LARGEST_BOUND: u32 = 32_767;
 
 const COMMA: Token = Token::Literal(b',' as Char);
 

@@ -136,10 +136,16 @@ fn gnu_operator(escaped: u8) -> Option<Token> {
 
 /// Whether the pattern is valid, and each of its characters stands for itself.
 pub(crate) fn is_plain_text(pattern: &[u8], flags: Flags) -> bool {
+    #[cfg(feature = "rust-syntax")]
+    if flags.is_utf8_read_as_bytes && flags.ignore_case {
+        // The cases of a letter are then sequences of bytes.
+        return false;
+    }
     let mut lexer = Lexer::new(pattern, &flags);
     (flags.syntax == Syntax::Literal || !pattern.contains(&b'\\'))
         && !(flags.within_lines && pattern.contains(&flags.line_terminator))
-        && (flags.encoding == Encoding::Bytes || std::str::from_utf8(pattern).is_ok())
+        && ((flags.encoding == Encoding::Bytes && !flags.is_rust())
+            || std::str::from_utf8(pattern).is_ok())
         && std::iter::from_fn(|| lexer.next_token()).all(|token| matches!(token, Token::Literal(_)))
 }
 
@@ -147,8 +153,12 @@ pub(crate) fn is_plain_text(pattern: &[u8], flags: Flags) -> bool {
 pub(crate) fn escape(text: &[u8], syntax: Syntax, dialect: Dialect) -> Vec<u8> {
     let flags = Flags { syntax, dialect, encoding: Encoding::Bytes, ..Flags::default() };
     let mut pattern = Vec::with_capacity(text.len());
+    let spells_bytes = flags.is_rust() && std::str::from_utf8(text).is_err();
     for &byte in text {
         match Lexer::new(&[byte], &flags).next_token() {
+            _ if spells_bytes && !byte.is_ascii() => {
+                pattern.extend(format!(r"(?-u:\x{byte:X})").bytes())
+            }
             // A closing brace means something only after an opening one.
             Some(Token::Literal(_) | Token::CloseBrace) => pattern.push(byte),
             _ => pattern.extend([b'\\', byte]),

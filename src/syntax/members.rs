@@ -79,6 +79,10 @@ impl Members {
 
 /// The characters that `\b` and its kin take to be part of a word.
 pub(crate) fn word_chars(flags: &Flags) -> Result<CharSet, Error> {
+    #[cfg(feature = "rust-syntax")]
+    if let Some(parser) = flags.rust.filter(|_| flags.encoding == Encoding::Utf8) {
+        return (parser.0.word_chars)();
+    }
     let letters = || Members::of_shorthand(b'w', 0..0, flags);
     if flags.locale.is_none() || flags.encoding == Encoding::Bytes {
         return Ok(letters()?.set);
@@ -94,7 +98,7 @@ pub(crate) fn word_chars(flags: &Flags) -> Result<CharSet, Error> {
 }
 
 /// A shell compiles the same few classes again and again, so they are kept for the process.
-fn cached(
+pub(super) fn cached(
     spelling: &[u8],
     flags: &Flags,
     build: impl FnOnce() -> Result<Members, Error>,

@@ -13,7 +13,7 @@ use crate::encoding::Char;
 use crate::error::Error;
 
 /// A set is held by two tables, and takes the room of about this many nodes.
-const NODES_PER_SET: usize = 8;
+pub(super) const NODES_PER_SET: usize = 8;
 
 /// Works each atom's set out once, however often the pattern repeats the atom.
 pub(super) struct Sets<'p> {

@@ -43,7 +43,7 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     /// Compiles the pattern for tracing. One with a back-reference is refused, as the tagged NFA
     /// cannot run it.
     pub fn build_tracer(&self) -> Result<Tracer, Error> {
-        let (pattern, config) = (self.pattern.clone(), self.config);
+        let (pattern, config) = (self.pattern.clone(), self.own_config());
         let ast = config.parse(&pattern)?;
         if let Some(span) = ast.first_backref() {
             let message =

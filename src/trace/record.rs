@@ -41,6 +41,8 @@ impl Tracer {
             Syntax::Extended => "extended",
             Syntax::Basic => "basic",
             Syntax::Literal => "literal",
+            #[cfg(feature = "rust-syntax")]
+            Syntax::Rust => "rust",
         };
         Options {
             syntax: syntax.to_owned(),

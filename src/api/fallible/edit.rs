@@ -32,7 +32,11 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
         mut with: impl Replacer<T>,
     ) -> Result<Cow<'t, T>, Error> {
         let mut matches = self.captures_iter(text);
-        let mut groups = Captures { text, locations: CaptureLocations::default() };
+        let mut groups = Captures {
+            text,
+            locations: CaptureLocations::default(),
+            names: self.compiled.names.clone(),
+        };
         let (mut out, mut copied, mut count) = (T::new_buffer(), 0, 0);
         while (limit == 0 || count < limit) && matches.next_into(&mut groups.locations)? {
             let found = groups.get_match();

@@ -75,7 +75,11 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
             spans.reserve_exact(self.captures_len() - group);
             spans.push(span.map(|span| (span.start, span.end)));
         })?;
-        Ok(found.then_some(Captures { text: input.text, locations: CaptureLocations(spans) }))
+        Ok(found.then(|| Captures {
+            text: input.text,
+            locations: CaptureLocations(spans),
+            names: self.compiled.names.clone(),
+        }))
     }
 
     /// See [`Regex::search_groups`].

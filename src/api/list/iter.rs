@@ -66,7 +66,7 @@ impl<'t, T: Text + ?Sized> Iterator for ListCaptureMatches<'_, 't, T> {
                 (pattern, span),
                 locations.room_for(list.reported_groups(pattern)),
             )?;
-            Ok((pattern, Captures { text, locations }))
+            Ok((pattern, Captures { text, locations, names: list.group_names(pattern).clone() }))
         };
         self.0.advance(with_groups).transpose()
     }

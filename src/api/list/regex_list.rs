@@ -33,7 +33,7 @@ use crate::error::Error;
 /// # Ok::<(), orbit_regex::ListError>(())
 /// ```
 pub struct RegexList<T: Text + ?Sized> {
-    pub(super) list: Arc<List>,
+    pub(in crate::api) list: Arc<List>,
     text: PhantomData<fn(&T)>,
 }
 
@@ -63,6 +63,15 @@ impl<T: Text + ?Sized> RegexList<T> {
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
         config: Config,
     ) -> Result<Self, ListError> {
+        #[cfg(feature = "rust-syntax")]
+        if T::IS_BYTES && config.flags.is_rust() {
+            let patterns = Vec::from_iter(patterns);
+            let config = config.for_bytes(patterns.iter().map(AsRef::as_ref));
+            return Ok(Self {
+                list: Arc::new(List::new(patterns.iter(), config)?),
+                text: PhantomData,
+            });
+        }
         Ok(Self { list: Arc::new(List::new(patterns.into_iter(), config)?), text: PhantomData })
     }
 
@@ -195,7 +204,9 @@ impl<T: Text + ?Sized> RegexList<T> {
     pub fn template(&self, template: &T) -> Result<Template<T>, Error> {
         let most = (0..self.len()).map(|pattern| self.list.reported_groups(pattern)).max();
         let lack = if self.len() == 1 { "the pattern has no" } else { "no pattern has a" };
-        Template::new(template, self.list.config.flags.encoding, most.unwrap_or(usize::MAX), lack)
+        let names = (0..self.len()).map(|pattern| self.list.group_names(pattern));
+        let encoding = self.list.config.flags.text_encoding();
+        Template::new(template, encoding, most.unwrap_or(usize::MAX), names, lack)
     }
 
     /// [`is_match`](Self::is_match) with the options of an [`Input`].
@@ -247,7 +258,10 @@ impl<T: Text + ?Sized> RegexList<T> {
         let mut locations = CaptureLocations::default();
         let spans = locations.room_for(self.list.reported_groups(pattern));
         let has_matched = self.list.groups_of_rule(&search, pattern, spans)?;
-        Ok(has_matched.then_some((pattern, Captures { text: input.text, locations })))
+        Ok(has_matched.then_some((
+            pattern,
+            Captures { text: input.text, locations, names: self.list.group_names(pattern).clone() },
+        )))
     }
 
     /// [`find`](Self::find) with the options of an [`Input`].

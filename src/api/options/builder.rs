@@ -63,6 +63,15 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
         Self { pattern: pattern.to_vec(), config: Config::default(), text: PhantomData }
     }
 
+    /// The options as they apply to the builder's own pattern.
+    pub(crate) fn own_config(&self) -> Config {
+        #[cfg(feature = "rust-syntax")]
+        if T::IS_BYTES {
+            return self.config.for_bytes([&self.pattern[..]].into_iter());
+        }
+        self.config
+    }
+
     /// Compiles the pattern. One with a back-reference is refused: it needs
     /// [`build_fallible`](Self::build_fallible).
     pub fn build(&self) -> Result<Regex<T>, Error> {
@@ -71,14 +80,14 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
 
     /// Compiles any pattern, back-references included.
     pub fn build_fallible(&self) -> Result<FallibleRegex<T>, Error> {
-        let compiled = Arc::new(Compiled::new(&self.pattern, self.config)?);
+        let compiled = Arc::new(Compiled::new(&self.pattern, self.own_config())?);
         Ok(FallibleRegex { compiled, text: PhantomData })
     }
 
     /// Parses the pattern without compiling it, and counts its parenthesised groups. Building it
     /// can then fail only at a limit, or for a back-reference.
     pub fn check(&self) -> Result<usize, Error> {
-        Ok(parse(&self.pattern, self.config.flags, &self.config.limits)?.groups)
+        Ok(parse(&self.pattern, self.own_config().flags, &self.config.limits)?.groups)
     }
 
     /// A part of a valid pattern that is probably a mistake: a class such as `[:alpha:]` outside a
@@ -89,8 +98,9 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     }
 
     /// The pattern's grammar. The default is [`Syntax::Extended`].
+    #[inline(always)]
     pub fn syntax(&mut self, syntax: Syntax) -> &mut Self {
-        self.config.flags.syntax = syntax;
+        self.config.flags.set_syntax(syntax);
         self
     }
 

@@ -90,7 +90,11 @@ impl<'s> PieceMatch<'s> {
         for (start, end) in spans.iter_mut().flatten() {
             (*start, *end) = (*start - self.span.start, *end - self.span.start);
         }
-        Ok(Captures { text: self.as_bytes(), locations })
+        Ok(Captures {
+            text: self.as_bytes(),
+            locations,
+            names: patterns.group_names(self.pattern).clone(),
+        })
     }
 }
 

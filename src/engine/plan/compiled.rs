@@ -15,11 +15,13 @@ use crate::engine::support::{Config, Search};
 use crate::engine::vector;
 use crate::error::Error;
 use crate::program::StoredSpan;
+use crate::syntax::GroupNames;
 
 pub(crate) struct Compiled {
     pub pattern: Box<[u8]>,
     /// Parenthesised groups in the pattern, whether or not they are reported.
     pub written_groups: usize,
+    pub names: GroupNames,
     pub first_backref: Option<Range<usize>>,
     config: Config,
     precheck: Precheck,
@@ -35,6 +37,7 @@ impl Compiled {
             return Ok(Self {
                 pattern,
                 written_groups,
+                names: GroupNames::NONE,
                 first_backref: None,
                 config,
                 precheck: Precheck::default(),
@@ -50,6 +53,7 @@ impl Compiled {
         Ok(Self {
             pattern: pattern.into(),
             written_groups: prepared.written_groups,
+            names: GroupNames::of(pattern, &prepared.config.flags),
             first_backref: prepared.first_backref.clone(),
             config: prepared.config,
             precheck: Precheck::new(&prepared.source.ast),

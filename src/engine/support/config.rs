@@ -56,6 +56,18 @@ impl Config {
         if self.surrounding_looks().is_some() { ast.children(ast.root)[1] } else { ast.root }
     }
 
+    /// The options for patterns that will search bytes. Where one in the Rust syntax can match a part
+    /// of a character, all of them read UTF-8 a byte at a time.
+    #[cfg(feature = "rust-syntax")]
+    pub fn for_bytes<'p>(mut self, mut patterns: impl Iterator<Item = &'p [u8]>) -> Self {
+        let Some(parser) = self.flags.rust else { return self };
+        if patterns.any(|pattern| parser.splits_characters(pattern, &self.flags, &self.limits)) {
+            (self.flags.encoding, self.flags.is_utf8_read_as_bytes) =
+                (crate::encoding::Encoding::Bytes, true);
+        }
+        self
+    }
+
     /// What must hold where a match starts, and where it ends. No word touches the whole text.
     pub fn surrounding_looks(&self) -> Option<[Look; 2]> {
         match (self.whole_text, self.flags.within_lines) {

@@ -84,6 +84,13 @@ impl Alphabet {
         Some(Self { by_byte, non_ascii, classes, set_lookaheads })
     }
 
+    /// Revises the side of each class, given one of its characters.
+    #[cfg(feature = "rust-syntax")]
+    pub fn with_sides(mut self, revise: impl Fn(Char, Side) -> Side) -> Self {
+        self.classes.iter_mut().for_each(|(c, side)| *side = revise(*c, *side));
+        self
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.classes.len()

@@ -55,9 +55,6 @@ impl Sequel {
     };
 }
 
-/// The sides that a character can have.
-const CHAR_SIDES: [Side; 4] = [Side::Newline, Side::WordNewline, Side::Word, Side::Other];
-
 /// The facts about a whole program from which each of its sequels is worked out.
 pub(super) struct Surroundings<'p> {
     source: &'p Source,
@@ -65,8 +62,8 @@ pub(super) struct Surroundings<'p> {
     surveys: &'p [Survey],
     group_nodes: Vec<NodeId>,
     copies_keep_length: bool,
-    /// The characters on each of `CHAR_SIDES`.
-    by_side: [Lookahead; 4],
+    /// The characters on each side, by its number.
+    by_side: [Lookahead; Side::ALL.len()],
 }
 
 impl<'p> Surroundings<'p> {
@@ -77,7 +74,7 @@ impl<'p> Surroundings<'p> {
         copies_keep_length: bool,
     ) -> Self {
         let alphabet = &source.alphabet;
-        let by_side = CHAR_SIDES.map(|side| {
+        let by_side = Side::ALL.map(|side| {
             let classes = (0..alphabet.len() as Class).filter(|&c| alphabet.side(c) == side);
             classes.fold(Lookahead::default(), |all, class| all | Lookahead::of(class))
         });
@@ -149,13 +146,15 @@ impl<'p> Surroundings<'p> {
     }
 
     fn anchor(&self, pairs: SidePairs, consumed: Lookahead) -> Option<Anchor> {
-        match CHAR_SIDES.map(|side| pairs.may_precede(side)) {
-            [false, false, false, false] => Some(Anchor::TextEnd),
-            [_, _, false, false] if !consumed.meets(self.by_side[0] | self.by_side[1]) => {
-                Some(Anchor::LineEnd)
-            }
-            _ => None,
+        let mut next = Side::of_characters().filter(|&side| pairs.may_precede(side)).peekable();
+        if next.peek().is_none() {
+            return Some(Anchor::TextEnd);
         }
+        let is_uncrossed_terminator = |side| {
+            matches!(side, Side::Newline | Side::WordNewline)
+                && !consumed.meets(self.by_side[side as usize])
+        };
+        next.all(is_uncrossed_terminator).then_some(Anchor::LineEnd)
     }
 
     /// Every end but the last has the first character of an iteration after it. All of them fail if
@@ -164,7 +163,7 @@ impl<'p> Surroundings<'p> {
         let [first, last] =
             [0, run.body.len() - 1].map(|index| self.source.alphabet.lookahead(run.body[index]));
         let sides_of = |chars: Lookahead| {
-            CHAR_SIDES.into_iter().zip(self.by_side).filter(move |(_, all)| all.meets(chars))
+            Side::ALL.into_iter().zip(self.by_side).filter(move |(_, all)| all.meets(chars))
         };
         let before = if run.follows_iteration {
             sides_of(last).fold(0, |sides, (side, _)| sides | SidePairs::bit(side))

@@ -53,8 +53,11 @@ impl PlainText {
 /// The text that the node matches, if there is only one and it is not empty.
 pub(crate) fn only_literal(ast: &Ast, root: NodeId) -> Option<Vec<u8>> {
     let Flags { ignore_case, locale, .. } = ast.flags;
-    // A locale's cases need not be mutual, so one member of a set does not tell the others.
-    if !ast.shape(root).is_fixed_length() || (ignore_case && locale.is_some()) {
+    // A locale's cases need not be mutual, so one member of a set does not tell the others. Nor
+    // does it where a pattern can turn case back on.
+    if !ast.shape(root).is_fixed_length()
+        || (ignore_case && (locale.is_some() || ast.flags.is_rust()))
+    {
         return None;
     }
     let (mut literal, mut pending) = (Vec::new(), vec![root]);

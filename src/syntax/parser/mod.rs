@@ -63,6 +63,10 @@ fn parse_with(
         let message = "in UTF-8 the line terminator must be an ASCII byte";
         return Err(Error::new(ErrorCode::BadPattern, 0..0, message));
     }
+    #[cfg(feature = "rust-syntax")]
+    if let Some(parser) = flags.rust.filter(|_| flags.is_rust()) {
+        return (parser.0.parse)(written, flags, limits);
+    }
     let expanded = match flags.syntax {
         Syntax::Literal => None,
         _ => Expanded::new(written, switches)?,

@@ -18,6 +18,9 @@ pub struct PatternOptions {
     /// The pattern is a fixed string
     #[arg(short = 'F', long, group = "syntax", help_heading = "Pattern")]
     pub literal: bool,
+    /// The pattern is written as for Rust's regex crate, with \d, (?:...) and named groups
+    #[arg(long, group = "syntax", conflicts_with_all = ["dialect", "gnu"], help_heading = "Pattern")]
+    pub rust_syntax: bool,
     /// Read the pattern as this tool or library does
     #[arg(long, value_name = "NAME", value_parser = dialect_parser(), help_heading = "Pattern")]
     pub dialect: Option<Dialect>,
@@ -69,6 +72,7 @@ pub fn builder(pattern: &[u8], options: &PatternOptions) -> RegexBuilder {
     let syntax = match options {
         PatternOptions { basic: true, .. } => Syntax::Basic,
         PatternOptions { literal: true, .. } => Syntax::Literal,
+        PatternOptions { rust_syntax: true, .. } => Syntax::Rust,
         _ => Syntax::Extended,
     };
     let mut builder = RegexBuilder::from_bytes(pattern);

@@ -135,7 +135,7 @@ impl ListMembers {
     }
 
     #[inline]
-    fn whole(&self, rule: usize) -> Result<&Compiled, ListError> {
+    pub fn whole(&self, rule: usize) -> Result<&Compiled, ListError> {
         let compile =
             || Compiled::new(self.text(rule), self.config_for(self.text(rule).len())).map(Box::new);
         let compiled = self.forms(rule).whole.get_or_init(compile);

@@ -16,7 +16,7 @@ use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Search};
 use crate::instrument::threshold;
 use crate::program::StoredSpan;
-use crate::syntax::warning;
+use crate::syntax::{GroupNames, warning};
 
 /// `is_match` tries ever longer prefixes of a text, each so many times the last.
 const PREFIX_GROWTH: usize = 8;
@@ -77,6 +77,14 @@ impl List {
 
     pub fn reported_groups(&self, rule: usize) -> usize {
         self.members.reported_groups(rule)
+    }
+
+    /// A rule without groups is not compiled for this.
+    pub fn group_names(&self, rule: usize) -> &GroupNames {
+        static NONE: GroupNames = GroupNames::NONE;
+        let may_have_names = self.config.flags.is_rust() && self.reported_groups(rule) > 1;
+        let compiled = may_have_names.then(|| self.members.whole(rule).ok()).flatten();
+        compiled.map_or(&NONE, |compiled| &compiled.names)
     }
 
     pub fn warnings(&self) -> Vec<ListError> {

@@ -39,7 +39,7 @@ impl LiteralAlternation {
     pub fn new(pattern: &[u8], config: Config, plan: Plan) -> Option<Self> {
         let most_nodes = (config.limits.size * TRIE_NODES_PER_NODE).min(LARGEST_SIZE / 4);
         if !(threshold(SHORTEST_PATTERN, 8)..2 * most_nodes).contains(&pattern.len())
-            || config.flags.syntax != Syntax::Extended
+            || matches!(config.flags.syntax, Syntax::Basic | Syntax::Literal)
             || !matches!(config.engine, Engine::Auto | Engine::Dfa)
         {
             return None;
@@ -47,6 +47,13 @@ impl LiteralAlternation {
         let (inside, written_groups) =
             match (unescaped(pattern, b'(').next(), unescaped(pattern, b')').next()) {
                 (None, None) => (0..pattern.len(), 0),
+                (Some(open), Some(close))
+                    if open < close
+                        && config.flags.is_rust()
+                        && pattern[open..].starts_with(b"(?:") =>
+                {
+                    (open + 3..close, 0)
+                }
                 (Some(open), Some(close)) if open < close => (open + 1..close, 1),
                 _ => return None,
             };

@@ -11,6 +11,7 @@ use crate::engine::support::Search;
 use crate::error::Error;
 use crate::instrument::threshold;
 use crate::program::StoredSpan;
+use crate::syntax::GroupNames;
 
 /// The matches that are found before any is given.
 const BATCH: usize = 256;
@@ -40,6 +41,13 @@ impl Patterns {
         match self {
             Self::One(compiled) => compiled.reported_groups(),
             Self::List(list) => list.reported_groups(pattern),
+        }
+    }
+
+    pub fn group_names(&self, pattern: usize) -> &GroupNames {
+        match self {
+            Self::One(compiled) => &compiled.names,
+            Self::List(list) => list.group_names(pattern),
         }
     }
 

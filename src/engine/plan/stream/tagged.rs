@@ -209,7 +209,7 @@ impl Reader {
         }
         // For each side that could come next: the slots of the match, if there would be one.
         let mut answers: Vec<Option<Vec<u64>>> = Vec::new();
-        for side in [Side::Other, Side::Word, Side::Newline, Side::WordNewline, Side::Outside] {
+        for side in Side::of_characters().chain([Side::Outside]) {
             let position = self.position(header, Symbol::End(side));
             let (goes_on, slots) = self.cache.nfa.machine.try_out(|machine| {
                 let goes_on = machine.could_go_on(program, position);

@@ -7,7 +7,7 @@ use orbit_regex::bytes::{Captures, Iterations, Match};
 
 use crate::input::Place;
 use crate::patterns::Patterns;
-use crate::terminal::visible;
+use crate::terminal::{visible, width};
 
 /// SGR parameters: bold for the match, then colours that the groups take in turn.
 const MATCH_STYLE: &str = "1";
@@ -141,14 +141,20 @@ fn list(
         pattern(out, style, *index)?;
     }
     let span_width = 2 * place.locate(groups.get_match().range()).end.to_string().len() + 3;
-    for (number, last) in groups.iter().enumerate() {
+    let name_width = groups.names().flatten().map(|name| width(name.as_bytes())).max();
+    for ((number, last), name) in groups.iter().enumerate().zip(groups.names()) {
         let all = iterations.iter().flat_map(|all| all.group(number)).map(|each| each.get_match());
-        let mut label = number.to_string();
+        let name = name.unwrap_or_default();
+        let named =
+            name_width.map(|most| format!(" {name}{}", " ".repeat(most - width(name.as_bytes()))));
+        let mut label = format!("{number:>4}{}", named.unwrap_or_default());
+        let label_width = width(label.as_bytes());
         let mut row = |found: Match<'_>| {
             let Range { start, end } = place.locate(found.range());
             let span = format!("({start},{end})");
             let label = std::mem::take(&mut label);
-            style.paint(out, Some(FAINT), &format!("{label:>4}  {span:span_width$}  "))?;
+            let indent = " ".repeat(label_width - width(label.as_bytes()));
+            style.paint(out, Some(FAINT), &format!("{label}{indent}  {span:span_width$}  "))?;
             match visible(found.as_bytes()) {
                 text if text.is_empty() => style.paint(out, Some(FAINT), "(empty)")?,
                 text => style.paint(out, Some(style_of(number)), &text)?,
@@ -157,7 +163,7 @@ fn list(
         };
         all.chain(last.filter(|_| iterations.is_none())).try_for_each(&mut row)?;
         if !label.is_empty() {
-            style.paint(out, Some(FAINT), &format!("{label:>4}  unset"))?;
+            style.paint(out, Some(FAINT), &format!("{label}  unset"))?;
             writeln!(out)?;
         }
     }

@@ -31,6 +31,9 @@ struct JsonLine<'a> {
     pattern: Option<usize>,
     spans: Vec<Option<[u64; 2]>>,
     texts: Vec<Option<Cow<'a, str>>>,
+    /// Only for a pattern that names some group.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    names: Option<Vec<Option<&'a str>>>,
     /// Only with `--iterations`: the spans of each group.
     #[serde(skip_serializing_if = "Option::is_none")]
     iterations: Option<Vec<Vec<[u64; 2]>>>,
@@ -61,15 +64,17 @@ impl<'a> JsonLine<'a> {
             pattern: None,
             spans: Vec::new(),
             texts: Vec::new(),
+            names: None,
             iterations: None,
             text: None,
         }
     }
 
-    fn of_match(place: Place<'a>, pattern: Option<usize>, groups: &Captures<'a>) -> Self {
+    fn of_match(place: Place<'a>, pattern: Option<usize>, groups: &'a Captures<'a>) -> Self {
         let spans = groups.iter().map(|group| group.map(|m| ends(place, m.range()))).collect();
         let texts = groups.iter().map(|group| group.map(|m| String::from_utf8_lossy(m.as_bytes())));
-        Self { pattern, spans, texts: texts.collect(), ..Self::at(place) }
+        let names = groups.names().any(|name| name.is_some()).then(|| groups.names().collect());
+        Self { pattern, spans, texts: texts.collect(), names, ..Self::at(place) }
     }
 
     fn with(self, place: Place<'_>, iterations: Option<&Iterations<'_>>) -> Self {

@@ -18,6 +18,10 @@ pub(crate) fn tagged_edge(threads: usize, columns: usize) -> usize {
 pub(crate) const FLAT_PIECE: usize = 12;
 pub(crate) const FLAT_GIVE_BACK: usize = 30;
 
+/// The backtracker passing one byte of prose, with the starts that it gives up. On the benchmark's
+/// back-references it takes from 4 to 30.
+pub(crate) const BACKTRACK_BYTE: usize = 10;
+
 /// Leaving a DFA's loop by a vector search.
 pub(crate) const LOOP_SKIP: usize = 25;
 

@@ -21,11 +21,8 @@ use crate::syntax::Shape;
 /// With so few starts, the backtracker usually has the answer sooner than the looser pattern.
 const FEW_STARTS: usize = 4;
 
-/// In cycles, the backtracker passing one byte of prose, with the starts that it gives up.
-const BACKTRACK_BYTE: usize = 10;
-
 /// In cycles, what the looser pattern may lose before it is paused.
-const LOOSER_ALLOWANCE: usize = 4096 * BACKTRACK_BYTE;
+const LOOSER_ALLOWANCE: usize = 4096 * cost::BACKTRACK_BYTE;
 
 pub(crate) struct Backtrack {
     tables: Tables,
@@ -69,7 +66,7 @@ impl Backtrack {
     fn first_pause(&self) -> usize {
         match self.config.engine {
             _ if !takes(FastPath::LooserPattern) => usize::MAX,
-            Engine::Auto => threshold(2048, 64) * BACKTRACK_BYTE,
+            Engine::Auto => threshold(2048, 64) * cost::BACKTRACK_BYTE,
             Engine::Backtrack => usize::MAX,
             _ => 0,
         }
@@ -173,8 +170,11 @@ impl Backtrack {
         let mut asks = !has_few_starts && throttle.is_open();
         while from <= last_start {
             let starts = if !asks {
-                let unasked =
-                    if has_few_starts { FEW_STARTS } else { throttle.pause() / BACKTRACK_BYTE };
+                let unasked = if has_few_starts {
+                    FEW_STARTS
+                } else {
+                    throttle.pause() / cost::BACKTRACK_BYTE
+                };
                 from..last_start.min(from + unasked) + 1
             } else if is_anchored {
                 if !self.looser.allows(&Search { anchored: true, ..*search })? {
@@ -191,11 +191,11 @@ impl Backtrack {
             let Range { start: first, end: next } = starts;
             match attempt.try_starts(starts, asks) {
                 Ok(Some(start)) => {
-                    throttle.elapse((start + 1 - first) * BACKTRACK_BYTE);
+                    throttle.elapse((start + 1 - first) * cost::BACKTRACK_BYTE);
                     return Ok(true);
                 }
                 Ok(None) => {
-                    throttle.elapse((next - first) * BACKTRACK_BYTE);
+                    throttle.elapse((next - first) * cost::BACKTRACK_BYTE);
                     asks = attempt.needs_approval || (!has_few_starts && throttle.is_open());
                     from = next;
                 }
@@ -213,7 +213,7 @@ impl Backtrack {
 /// Notes that one search for the looser pattern ruled out `skipped` bytes, and allowed some more.
 fn record(throttle: &mut Throttle, skipped: usize, allowed: usize) {
     let spent = cost::SEARCH_CALL + cost::DFA_START + allowed * cost::DFA_BYTE;
-    throttle.record(skipped * BACKTRACK_BYTE, spent);
+    throttle.record(skipped * cost::BACKTRACK_BYTE, spent);
 }
 
 impl Strategy for Backtrack {

@@ -64,6 +64,7 @@ impl Tdfa {
         if let Some(replay) = &self.replay {
             extra = extra.min(replay.largest_charge);
         }
+        self.links.make_room(self.linker.words.len())?;
         let target = self.states.admit(&self.key, extra)?;
         if target.cleared {
             self.empty_trail(cursor.at);

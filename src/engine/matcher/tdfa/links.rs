@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use crate::engine::matcher::nfa::{Thread, Threads};
+use crate::engine::support::states::GaveUp;
 use crate::program::{END_SLOT, Note, Program, START_SLOT};
 
 /// Lanes are numbered from 1.
@@ -55,6 +56,11 @@ impl Links {
     /// The bytes that are not charged to any edge.
     pub fn spare_size(&self) -> usize {
         size_of::<u32>() * (self.0.capacity() - self.0.len())
+    }
+
+    /// Fails where the system has no more memory to give.
+    pub fn make_room(&mut self, words: usize) -> Result<(), GaveUp> {
+        self.0.try_reserve(words).or(Err(GaveUp))
     }
 
     pub fn add(&mut self, words: &[u32]) -> LinksId {

@@ -93,11 +93,12 @@ impl Trail {
         self.len == self.events.len()
     }
 
-    /// Doubles the window, unless it has `most` events already.
+    /// Doubles the window, unless it has `most` events already or the system has no memory.
     pub fn grow(&mut self, most: usize) -> bool {
-        let may_grow = self.events.len() < most;
+        let len = self.events.len();
+        let may_grow = len < most && self.events.try_reserve(len).is_ok();
         if may_grow {
-            self.events.resize(2 * self.events.len(), Event::default());
+            self.events.resize(2 * len, Event::default());
         }
         may_grow
     }

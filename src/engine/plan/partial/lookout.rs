@@ -57,12 +57,17 @@ impl Lookout {
             return;
         }
         if let Some(dfa) = &mut self.prefixes {
+            let mut has_room = true;
             let outcome = dfa.for_each_start(search, |start| {
                 let distance = search.end - start;
-                self.candidates.resize(distance / 64 + 1, 0);
-                self.candidates[distance / 64] |= 1 << (distance % 64);
+                let more_words = distance / 64 + 1 - self.candidates.len();
+                has_room = has_room && self.candidates.try_reserve(more_words).is_ok();
+                if has_room {
+                    self.candidates.resize(distance / 64 + 1, 0);
+                    self.candidates[distance / 64] |= 1 << (distance % 64);
+                }
             });
-            if outcome.is_err() {
+            if outcome.is_err() || !has_room {
                 self.first_fit = search.start;
             }
         }

@@ -16,6 +16,10 @@ pub struct Summary {
     pub can_be_empty: bool,
     /// The bytes that any other match might start with.
     pub first_bytes: [bool; 256],
+    /// A bit for each ASCII character that no match holds.
+    pub barriers: u128,
+    /// Whether every match starts at the start of the text.
+    pub is_anchored: bool,
 }
 
 impl RegexBuilder<[u8]> {
@@ -29,6 +33,8 @@ impl RegexBuilder<[u8]> {
             nodes: shape.size as usize,
             can_be_empty: shape.can_be_empty(),
             first_bytes: first_bytes(&ast),
+            barriers: !ast.sets().fold(0, |held, set| held | set.ascii_bits()),
+            is_anchored: shape.anchored_start,
         })
     }
 }

@@ -137,7 +137,7 @@ mod tests {
     use orbit_regex::bytes::FallibleRegex;
 
     use super::*;
-    use crate::query::View;
+    use crate::query::{Bounds, View};
 
     impl Offset for i8 {
         fn wrapping_from(offset: usize) -> Self {
@@ -148,6 +148,10 @@ mod tests {
     impl Reader for FallibleRegex {
         fn looks_at_text(&self) -> bool {
             false
+        }
+
+        fn bounds(&self) -> Bounds {
+            Bounds::default()
         }
 
         fn view<'v>(&'v mut self, text: &'v [u8], _: bool) -> Result<View<'v>, Failure> {

@@ -17,6 +17,6 @@ pub use failure::{Failure, guarded};
 pub use locale::Codeset;
 pub use memory::{Allocator, Footprint, memory_is_short};
 pub use offset::Offset;
-pub use query::{Reader, View};
+pub use query::{Bounds, Reader, View};
 pub use text::bytes;
 pub use variants::Variants;

@@ -3,12 +3,13 @@
 //! The engine wants a text of known length, and the preload must screen whatever the engine reads.
 //! To measure or screen all the rest of a long text at each call would make a loop over its matches
 //! quadratic. So a search looks at windows that grow until partial matching says that nothing
-//! beyond one can change the answer.
+//! beyond one can change the answer. Mostly a barrier says so sooner: a character that no part of
+//! the pattern matches, and that no attempt can therefore pass.
 
 use std::ops::Range;
 
-use orbit_regex::Partial;
 use orbit_regex::bytes::{FallibleRegex, Input};
+use orbit_regex::{Partial, Summary};
 
 use crate::failure::Failure;
 use crate::text::Text;
@@ -16,6 +17,8 @@ use crate::text::Text;
 /// Up to this length, taking all the rest of a text costs about as much as one window.
 const SHORT_TEXT: usize = 512;
 const FIRST_WINDOW: usize = 64;
+/// How far before the end of a window a barrier is looked for: a long line.
+const BARRIER_DISTANCE: usize = 256;
 const GROWTH: usize = 4;
 /// A view also has this many bytes on each side of its window: enough for a character that an
 /// anchor looks at, and for the first two of a collating element.
@@ -26,7 +29,31 @@ pub trait Reader {
     /// Whether `view` takes time in proportion to the part.
     fn looks_at_text(&self) -> bool;
 
+    fn bounds(&self) -> Bounds;
+
     fn view<'v>(&'v mut self, part: &'v [u8], ends_text: bool) -> Result<View<'v>, Failure>;
+}
+
+/// What is known, from a pattern alone, of where its attempts end.
+#[derive(Clone, Copy, Default)]
+pub struct Bounds {
+    /// A bit for each ASCII character that is a barrier.
+    barriers: u128,
+    /// The only attempt is at the start of the text.
+    is_anchored: bool,
+}
+
+impl Bounds {
+    pub fn of(summary: &Summary) -> Self {
+        Self { barriers: summary.barriers, is_anchored: summary.is_anchored }
+    }
+
+    /// The bounds of a pattern that was summarised without `newline_anchor`, for a search with it
+    /// or without. With it, `^` also holds after a newline.
+    #[inline]
+    pub fn with_newline_anchor(self, newline_anchor: bool) -> Self {
+        Self { is_anchored: self.is_anchored && !newline_anchor, ..self }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -66,6 +93,7 @@ impl<F: FnMut(usize, Option<Range<usize>>)> Report for F {}
 #[derive(Clone, Copy)]
 struct Window<'v> {
     regex: &'v FallibleRegex,
+    text: &'v [u8],
     input: Input<'v>,
     base: usize,
 }
@@ -103,7 +131,7 @@ impl Query<'_> {
         let base = start.saturating_sub(MARGIN);
         let View { regex, text } = reader.view(&text[base..], ends_text)?;
         let input = Input::new(text).not_bol(self.not_bol).not_eol(self.not_eol);
-        Ok(Window { regex, input, base })
+        Ok(Window { regex, text, input, base })
     }
 
     /// An ordinary forward search, in a window that has all that matters.
@@ -152,9 +180,9 @@ impl Query<'_> {
     fn run_forwards(
         mut self,
         reader: &mut impl Reader,
-        report: impl Report,
+        mut report: impl Report,
     ) -> Result<bool, Failure> {
-        let mut size = FIRST_WINDOW;
+        let (mut size, Bounds { barriers, is_anchored }) = (FIRST_WINDOW, reader.bounds());
         loop {
             // The rest is taken whole once it is little more than the window.
             let (end, reach) = (self.first + size, self.first + 2 * size);
@@ -162,8 +190,17 @@ impl Query<'_> {
             let ends_text = text.len() < reach;
             let text = if ends_text { text } else { &text[..end + MARGIN] };
             let window = self.window(reader, text, self.first, ends_text)?;
+            size *= GROWTH;
             if ends_text || self.stop <= end {
-                return self.finish(window, report);
+                return self.finish(window, &mut report);
+            }
+            if let Some(barrier) = window.last_barrier(self.first..end, barriers) {
+                let is_found = Self { stop: barrier, ..self }.finish(window, &mut report)?;
+                if is_found || is_anchored || self.last <= barrier {
+                    return Ok(is_found);
+                }
+                self.first = barrier + 1;
+                continue;
             }
             let input = window.within(self.first..end).anchored(self.first == self.last);
             // Any match will do, though a better one is still undecided.
@@ -172,14 +209,13 @@ impl Query<'_> {
             }
             match window.regex.search_partial(input)? {
                 Partial::Match(found) if window.base + found.start() <= self.last => {
-                    return self.report(window, window.span(found.range()), report);
+                    return self.report(window, window.span(found.range()), &mut report);
                 }
                 Partial::Undecided { start } if window.base + start <= self.last => {
                     self.first = self.first.max(window.base + start);
                 }
                 _ => return Ok(false),
             }
-            size *= GROWTH;
         }
     }
 
@@ -216,6 +252,17 @@ impl<'v> Window<'v> {
     #[inline(always)]
     fn within(self, range: Range<usize>) -> Input<'v> {
         self.input.range(range.start - self.base..range.end - self.base)
+    }
+
+    /// The last barrier in `range`, if it is near the end.
+    fn last_barrier(self, range: Range<usize>, barriers: u128) -> Option<usize> {
+        let from = range.start.max(range.end.saturating_sub(BARRIER_DISTANCE));
+        let is_barrier = |byte: &u8| byte.is_ascii() && barriers >> byte & 1 != 0;
+        Some(
+            from + self.text[from - self.base..range.end - self.base]
+                .iter()
+                .rposition(is_barrier)?,
+        )
     }
 
     fn span(self, found: Range<usize>) -> Range<usize> {

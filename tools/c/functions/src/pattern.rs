@@ -3,9 +3,10 @@
 use std::ffi::c_void;
 use std::ptr::null_mut;
 
+use once_cell::race::OnceBox;
 use orbit_regex::Error;
 use orbit_regex::bytes::{FallibleRegex, RegexBuilder};
-use orbit_regex_c_core::{Codeset, Failure, Footprint, Reader, Variants, View};
+use orbit_regex_c_core::{Bounds, Codeset, Failure, Footprint, Reader, Variants, View};
 
 use crate::translate::Table;
 
@@ -15,6 +16,8 @@ pub struct Pattern {
     /// The `buffer` that the caller gave `re_compile_pattern`, which is ours to free.
     pub callers_block: *mut c_void,
     variants: Variants,
+    /// Worked out at the first long text.
+    bounds: OnceBox<Bounds>,
 }
 
 impl Pattern {
@@ -36,7 +39,13 @@ impl Pattern {
             Ok(regex) => regex.group_count(),
             Err(error) => return Ok(Err(error.clone())),
         };
-        Ok(Ok(Box::new(Self { builder, group_count, callers_block: null_mut(), variants })))
+        Ok(Ok(Box::new(Self {
+            builder,
+            group_count,
+            callers_block: null_mut(),
+            variants,
+            bounds: OnceBox::new(),
+        })))
     }
 
     #[inline(always)]
@@ -47,11 +56,13 @@ impl Pattern {
     ) -> Result<PatternReader<'p>, Failure> {
         let regex = self.variants.get(newline_anchor, || self.builder.clone())?;
         let regex = regex.as_ref().or(Err(Failure::Unable))?;
-        Ok(PatternReader { regex, table, translated: Vec::new() })
+        Ok(PatternReader { pattern: self, newline_anchor, regex, table, translated: Vec::new() })
     }
 }
 
 pub struct PatternReader<'p> {
+    pattern: &'p Pattern,
+    newline_anchor: bool,
     regex: &'p FallibleRegex,
     table: Option<&'p Table>,
     translated: Vec<u8>,
@@ -61,6 +72,12 @@ impl Reader for PatternReader<'_> {
     #[inline]
     fn looks_at_text(&self) -> bool {
         self.table.is_some()
+    }
+
+    fn bounds(&self) -> Bounds {
+        let Pattern { builder, bounds, .. } = self.pattern;
+        let work_out = || Box::new(builder.summary().as_ref().map(Bounds::of).unwrap_or_default());
+        bounds.get_or_init(work_out).with_newline_anchor(self.newline_anchor)
     }
 
     #[inline(always)]

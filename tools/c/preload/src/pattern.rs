@@ -7,7 +7,7 @@ use once_cell::race::OnceBox;
 use orbit_regex::Summary;
 use orbit_regex::bytes::RegexBuilder;
 use orbit_regex_c_core::gnu::Field;
-use orbit_regex_c_core::{Failure, Footprint, Reader, Variants, View, guarded};
+use orbit_regex_c_core::{Bounds, Failure, Footprint, Reader, Variants, View, guarded};
 
 use crate::abi::PatternBuffer;
 use crate::deep_binding::Links;
@@ -23,6 +23,7 @@ pub struct Pattern {
     /// into that block, so it is ours to free.
     pub callers_block: (*mut c_void, usize),
     pub links: Links,
+    bounds: Bounds,
     screen: Screen,
     /// By whether they read UTF-8.
     variants: [Variants; 2],
@@ -48,6 +49,7 @@ impl Pattern {
             source: source.into_owned(),
             callers_block: (null_mut(), 0),
             links: Links::default(),
+            bounds: Bounds::of(&summary),
             screen,
             variants: [Footprint::of_nodes(summary.nodes); 2].map(Variants::new),
             fallback: OnceBox::new(),
@@ -113,6 +115,11 @@ impl Reader for ScreeningReader<'_> {
     #[inline]
     fn looks_at_text(&self) -> bool {
         self.pattern.source.locale.is_utf8()
+    }
+
+    #[inline]
+    fn bounds(&self) -> Bounds {
+        self.pattern.bounds.with_newline_anchor(self.newline_anchor)
     }
 
     #[inline(always)]

@@ -170,11 +170,24 @@ fn compare(locale: &str, patterns: usize) {
     assert!(taken * 3 > valid * 2, "the engine took only {taken} of {valid} valid patterns");
 }
 
-/// Searches that are anchored or go backwards, in texts that are too long to be screened whole
-/// each time. No pattern can pass a space, so none looks further than the screen does.
+/// Searches of every kind, in texts that are too long to be screened whole. Some patterns stop at
+/// the next space, and others go on through many windows.
 fn compare_in_long_texts(locale: &str) {
-    const PATTERNS: [&str; 8] =
-        ["needle", "[^ ]b", "[a-z]+", "[^c ][^ ]", r"\<a[^ ]*", "é|中+", r"\B[^ ]", "^[^ ]"];
+    const PATTERNS: [&str; 13] = [
+        "n.*e",
+        "b [0 ]*",
+        "[ab][^\n]{0,90}b",
+        "e.{70}",
+        " *",
+        "needle",
+        "[^ ]b",
+        "[a-z]+",
+        "[^c ][^ ]",
+        r"\<a[^ ]*",
+        "é|中+",
+        r"\B[^ ]",
+        "^[^ ]",
+    ];
     const ERE: c_ulong = SYNTAXES[5];
     let libraries = Libraries::load();
     libraries.use_locale(locale);
@@ -192,7 +205,7 @@ fn compare_in_long_texts(locale: &str) {
         let [mut theirs, mut ours] = [&libraries.glibc, &libraries.preload]
             .map(|library| library.re_compile(pattern.as_bytes(), ERE).unwrap());
         assert!(ours.is_orbits());
-        for _ in 0..40 {
+        for _ in 0..20 {
             let rarity = random.pick(&[2, 30, 1000]);
             let mut word = || if random.below(rarity) == 0 { random.pick(&words) } else { b"0 " };
             let text: Vec<u8> = (0..4000).flat_map(|_| word()).copied().collect();
@@ -200,7 +213,15 @@ fn compare_in_long_texts(locale: &str) {
                 let start = random.below(text.len()) as c_int;
                 let text = &text[..random.pick(&[text.len(), start as usize + 1])];
                 let back = random.below(start as usize + 1) as c_int;
-                let range = random.pick(&[None, Some(5), Some(-5), Some(-back), Some(-start)]);
+                let range = random.pick(&[
+                    None,
+                    Some(5),
+                    Some(-5),
+                    Some(-back),
+                    Some(-start),
+                    Some(back),
+                    Some(1 << 20),
+                ]);
                 let bounds = Bounds { split: 0, start, range, stop: text.len() as c_int };
                 let (expected, seen) =
                     (theirs.re_search(text, bounds), ours.re_search(text, bounds));
@@ -217,7 +238,7 @@ fn compare_in_long_texts(locale: &str) {
 }
 
 #[test]
-fn anchored_and_backward_searches_in_long_texts() {
+fn searches_in_long_texts() {
     ["C", "en_US.UTF-8", "cs_CZ.UTF-8"].into_iter().for_each(compare_in_long_texts);
 }
 

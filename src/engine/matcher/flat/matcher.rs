@@ -132,7 +132,9 @@ impl FinderJob for Job<'_> {
             _ => 0,
         };
         matcher.cycles += work.cost as u64;
-        matcher.throttle.record(gain, work.cost + cost::FLAT_PIECE);
+        // Setting up costs about what a DFA's start does, and an undecided attempt needs both.
+        let start_cost = if has_matched.is_some() { cost::FLAT_PIECE } else { cost::DFA_START };
+        matcher.throttle.record(gain, work.cost + start_cost);
         match has_matched {
             Some(true) => FlatVerdict::Match,
             Some(false) => FlatVerdict::NoMatch { bytes_read: work.reached - start, is_final },

@@ -90,6 +90,10 @@ struct IterationsPage;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/lists.md")]
+struct ListsPage;
+
 pub use api::options::exports::*;
 pub use api::{
     CaptureLocations, CaptureMatches, Captures, Input, Iteration, Iterations, ListCaptureMatches,

@@ -108,8 +108,18 @@ fn the_work_for_a_line_does_not_grow_with_the_list() {
 }
 
 #[test]
+fn thousands_of_rules_with_only_short_literals_share_a_dfa() {
+    let addresses = (0..3000).map(|n| format!("10.{}.{}.{}", 100 + n % 150, 100 + n / 150, n % 7));
+    let list = RegexList::new(addresses).unwrap();
+    let line = "from 10.101.100.1 to 10.251.110.123 port 107";
+    (0..20).for_each(|_| assert_eq!(list.matches(line).unwrap(), [1]));
+    let (_, steps) = steps(|| list.matches(line));
+    assert!(steps < 4 * line.len() as u64, "{steps}");
+}
+
+#[test]
 fn a_rule_is_run_only_near_its_literals_in_a_long_text() {
-    let list = RegexList::new((1..2000).map(|n| format!("{}[0-9]+", word(n)))).unwrap();
+    let list = RegexList::new((1..2000).map(|n| format!("{}[0-9]+[a-z]*", word(n)))).unwrap();
     let text: String = (1..2000).map(|n| format!("{}{n} and so on ", word(n))).collect();
     assert_eq!(list.find_iter(&text).count(), 1999);
     let (_, all) = steps(|| list.find_iter(&text).count());

@@ -23,7 +23,7 @@ impl List {
         lines.push(match self.rules_without_literal().len() {
             0 => "Every pattern has a literal.".into(),
             count => format!(
-                "With no literal of three bytes, and so run on every text: {}.",
+                "With no literal worth looking for, and so run on every text: {}.",
                 counted(count, "pattern")
             ),
         });

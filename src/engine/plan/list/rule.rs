@@ -15,6 +15,14 @@ use crate::syntax::{Ast, CharSet, Flags, Node, NodeId, Syntax, parse};
 /// what its intervals add, and takes memory in proportion to its text.
 const NODES_PER_BYTE: usize = 2;
 
+/// So many bytes of literals can share a DFA with other rules, and keep it in the processor's caches.
+const KEYWORD_BYTES: usize = 4096;
+
+/// A string this short is in many texts by chance. Where a list has `MANY_WEAK_RULES` with nothing
+/// longer, as addresses with unescaped dots are, each text would pass the filter for dozens.
+const WEAK_STRING: usize = 4;
+const MANY_WEAK_RULES: usize = 256;
+
 /// So many bytes of a long literal are enough for the filter to choose from.
 const SAMPLE: usize = 64;
 
@@ -41,12 +49,16 @@ pub(super) enum Extent {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Load {
     pub nodes: usize,
+    /// Those of a large script, each of which adds a column to every state.
+    wide_letters: usize,
     /// A loop keeps a thread alive while others start, and the states multiply with such threads.
-    /// Each copy of a loop's body counts 1, or `BROAD_LOOP` if few characters end it.
+    /// A loop that soon ends counts 1, and each copy of a body counts more if the loop is counted.
     loops: usize,
 }
 
-const BROAD_LOOP: usize = 8;
+const COUNTED_LOOP: usize = 16;
+/// Few characters end it, as for `.*`.
+const BROAD_LOOP: usize = 128;
 
 impl Load {
     pub fn of(ast: &Ast) -> Self {
@@ -55,16 +67,22 @@ impl Load {
             Node::Repeat(repeat) if repeat.max != Some(1) => {
                 let body = ast.ungrouped(repeat.body);
                 let is_broad = ast.children(body).iter().chain([&body]).any(is_broad_set);
-                usize::from(repeat.copies(ast.shape(body))) * if is_broad { BROAD_LOOP } else { 1 }
+                match usize::from(repeat.copies(ast.shape(body))) {
+                    copies if is_broad => copies * BROAD_LOOP,
+                    copies @ 0..=1 => copies,
+                    copies => copies * COUNTED_LOOP,
+                }
             }
             _ => 0,
         });
-        Self { nodes: ast.shape(ast.root).size as usize, loops: loops.sum() }
+        let is_wide_letter = |set: &&CharSet| matches!(set.ranges(), [(0x800.., _)]);
+        let wide_letters = ast.sets().filter(is_wide_letter).count();
+        Self { nodes: ast.shape(ast.root).size as usize, wide_letters, loops: loops.sum() }
     }
 
-    /// Whether the DFA is likely to stay within the processor's caches.
+    /// Whether the DFA is likely to stay within its cache.
     pub fn is_light(self) -> bool {
-        self.nodes <= threshold(4096, 24) && !self.has_many_loops()
+        self.nodes <= threshold(1 << 18, 24) && self.wide_letters <= 512 && !self.has_many_loops()
     }
 
     pub fn has_many_loops(self) -> bool {
@@ -76,7 +94,11 @@ impl Add for Load {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { nodes: self.nodes + other.nodes, loops: self.loops + other.loops }
+        Self {
+            nodes: self.nodes.saturating_add(other.nodes),
+            wide_letters: self.wide_letters + other.wide_letters,
+            loops: self.loops.saturating_add(other.loops),
+        }
     }
 }
 
@@ -107,9 +129,20 @@ impl Rule {
         Self { index: index as u32, kind, is_in_dictionary: false, load, extent, required }
     }
 
+    /// Whether it filters badly, and would do a shared DFA no harm.
+    fn is_weak(&self) -> bool {
+        self.load.loops < BROAD_LOOP
+            && self.load.wide_letters == 0
+            && self.kind == Kind::Greedy
+            && self
+                .required
+                .clauses()
+                .all(|mut clause| clause.any(|string| string.len() <= WEAK_STRING))
+    }
+
     /// One that is searched for alone, and of which nothing more is known.
     fn opaque(index: usize, kind: Kind) -> Self {
-        let (load, extent) = (Load { nodes: LARGEST_SIZE, loops: 0 }, Extent::Anywhere);
+        let (load, extent) = (Load { nodes: LARGEST_SIZE, ..Load::default() }, Extent::Anywhere);
         let required = Required::default();
         Self { index: index as u32, kind, is_in_dictionary: false, load, extent, required }
     }
@@ -165,9 +198,11 @@ pub(super) fn survey(
     let dictionary = is_wanted.then(|| literals.finish(Default::default(), usize::MAX)).flatten();
     // A lexer's keywords are best off in the one DFA with its other rules, if they fit.
     let could_share = || {
-        let nodes = unparsed.iter().map(|&index| members.text(index).len() + 1).sum();
-        let load = rules.iter().fold(Load { nodes, loops: 0 }, |all, rule| all + rule.load);
-        load.is_light() && rules.iter().any(|rule| !rule.is_in_dictionary)
+        let bytes: usize = unparsed.iter().map(|&index| members.text(index).len() + 1).sum();
+        let load = rules.iter().fold(Load::default(), |all, rule| all + rule.load);
+        bytes <= threshold(KEYWORD_BYTES, 16)
+            && load.is_light()
+            && rules.iter().any(|rule| !rule.is_in_dictionary)
     };
     let dictionary = dictionary.filter(|_| !could_share());
     if dictionary.is_some() && are_most {
@@ -182,6 +217,12 @@ pub(super) fn survey(
     }
     for rule in rules.iter().filter(|rule| rule.kind == Kind::LongLiteral) {
         members.set_long_literal(rule.index as usize);
+    }
+    if rules.iter().filter(|rule| rule.is_weak()).count() >= MANY_WEAK_RULES {
+        rules
+            .iter_mut()
+            .filter(|rule| rule.is_weak())
+            .for_each(|rule| rule.required = Required::default());
     }
     rules.shrink_to_fit();
     Ok((rules, dictionary))

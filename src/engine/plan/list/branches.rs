@@ -198,8 +198,11 @@ impl Strategy for Branches {
     /// pieces between which that can happen.
     fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
         let (flags, mut rest) = (&self.config.flags, *search);
+        if !flags.within_lines || search.anchored {
+            return self.earliest_end_at_once(search);
+        }
         let mut len = 0;
-        while flags.within_lines && !search.anchored {
+        loop {
             let from =
                 rest.start + if self.split(len).is_some() { 0 } else { BYTES_BETWEEN_CHECKS / 4 };
             let ahead = rest.text.get(from..rest.end).unwrap_or_default();

@@ -34,11 +34,19 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     /// See [`Regex::iterations`]. If the pattern has both a back-reference and a group that can
     /// match twice, this fails with [`ErrorCode::BackReference`](crate::ErrorCode::BackReference),
     /// whatever the text.
+    ///
+    /// # Errors
+    ///
+    /// If a back-reference runs out of budget, or stands beside a repeated group.
     pub fn iterations<'t>(&self, text: &'t T) -> Result<Option<Iterations<'t, T>>, Error> {
         self.search_iterations(Input::new(text))
     }
 
     /// [`iterations`](Self::iterations) with the options of an [`Input`].
+    ///
+    /// # Errors
+    ///
+    /// If a back-reference runs out of budget, or stands beside a repeated group.
     pub fn search_iterations<'t>(
         &self,
         input: Input<'t, T>,

@@ -75,6 +75,10 @@ impl Tracer {
     /// This keeps the past of every thread, so it fails with
     /// [`ErrorCode::Space`](crate::ErrorCode::Space) where that would exceed the thread memory
     /// limit.
+    ///
+    /// # Errors
+    ///
+    /// If the text is too long to explain.
     pub fn explain(&self, text: impl AsRef<[u8]>) -> Result<Option<Explanation>, Error> {
         let mut run = Run::new(&self.program, text.as_ref(), None);
         let mut log = Log {

@@ -42,6 +42,10 @@ pub struct Tracer {
 impl<T: Text + ?Sized> RegexBuilder<T> {
     /// Compiles the pattern for tracing. One with a back-reference is refused, as the tagged NFA
     /// cannot run it.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is invalid, passes a limit or has a back-reference.
     pub fn build_tracer(&self) -> Result<Tracer, Error> {
         let (pattern, config) = (self.pattern.clone(), self.own_config());
         let ast = config.parse(&pattern)?;

@@ -11,11 +11,19 @@ use crate::error::Error;
 /// # Replacing and splitting
 impl<T: Text + ?Sized> FallibleRegex<T> {
     /// See [`Regex::replace`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn replace<'t>(&self, text: &'t T, with: impl Replacer<T>) -> Result<Cow<'t, T>, Error> {
         self.replacen(text, 1, with)
     }
 
     /// See [`Regex::replace_all`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn replace_all<'t>(
         &self,
         text: &'t T,
@@ -25,6 +33,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::replacen`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn replacen<'t>(
         &self,
         text: &'t T,

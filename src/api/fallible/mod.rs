@@ -40,17 +40,29 @@ pub struct FallibleRegex<T: Text + ?Sized> {
 /// # Compiling and searching
 impl<T: Text + ?Sized> FallibleRegex<T> {
     /// Compiles an ERE for UTF-8 text. [`RegexBuilder`] has the other options.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is invalid or passes a limit.
     pub fn new(pattern: &str) -> Result<Self, Error> {
         RegexBuilder::new(pattern).build_fallible()
     }
 
     /// See [`Regex::is_match`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn is_match(&self, text: &T) -> Result<bool, Error> {
         self.search_is_match(Input::new(text))
     }
 
     /// See [`Regex::find`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn find<'t>(&self, text: &'t T) -> Result<Option<Match<'t, T>>, Error> {
         self.search(Input::new(text))
@@ -63,6 +75,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::captures`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn captures<'t>(&self, text: &'t T) -> Result<Option<Captures<'t, T>>, Error> {
         self.search_captures(Input::new(text))
@@ -86,6 +102,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::captures_read`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn captures_read<'t>(
         &self,
@@ -96,6 +116,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::shortest_match`]. With a back-reference, this may be the end of a later match.
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn shortest_match(&self, text: &T) -> Result<Option<usize>, Error> {
         let search = Input::new(text).search(self.compiled.encoding());

@@ -11,12 +11,20 @@ use crate::error::Error;
 /// # Searching part of a text
 impl<T: Text + ?Sized> FallibleRegex<T> {
     /// See [`Regex::find_at`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn find_at<'t>(&self, text: &'t T, start: usize) -> Result<Option<Match<'t, T>>, Error> {
         self.search(Input::new(text).range(start..))
     }
 
     /// See [`Regex::captures_at`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn captures_at<'t>(
         &self,
@@ -27,6 +35,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::captures_read_at`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline(always)]
     pub fn captures_read_at<'t>(
         &self,
@@ -51,6 +63,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::search_is_match`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline(always)]
     pub fn search_is_match(&self, input: Input<'_, T>) -> Result<bool, Error> {
         input
@@ -59,6 +75,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::search`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline(always)]
     pub fn search<'t>(&self, input: Input<'t, T>) -> Result<Option<Match<'t, T>>, Error> {
         let Some(search) = input.search(self.compiled.encoding()) else { return Ok(None) };
@@ -66,6 +86,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::search_captures`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn search_captures<'t>(
         &self,
         input: Input<'t, T>,
@@ -83,6 +107,10 @@ impl<T: Text + ?Sized> FallibleRegex<T> {
     }
 
     /// See [`Regex::search_groups`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline(always)]
     pub fn search_groups(
         &self,

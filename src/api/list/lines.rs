@@ -23,6 +23,10 @@ pub struct LineSearcher<T: Text + ?Sized>(RegexList<T>);
 
 impl<T: Text + ?Sized> LineSearcher<T> {
     /// Compiles EREs for lines of UTF-8 that end in `\n`. An empty list matches no line.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is invalid, or it or the list passes a limit.
     pub fn new(patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self, ListError> {
         Self::with_options(patterns, &RegexBuilder::default())
     }
@@ -30,6 +34,10 @@ impl<T: Text + ?Sized> LineSearcher<T> {
     /// Compiles every pattern with the options of a builder, whose own pattern plays no part.
     /// [`line_terminator`](RegexBuilder::line_terminator) and [`crlf`](RegexBuilder::crlf) say
     /// where lines end.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is invalid, or it or the list passes a limit.
     pub fn with_options(
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
         options: &RegexBuilder<T>,

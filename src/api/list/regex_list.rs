@@ -39,6 +39,10 @@ pub struct RegexList<T: Text + ?Sized> {
 
 impl<T: Text + ?Sized> RegexList<T> {
     /// Compiles EREs for UTF-8 text. An empty list matches nothing.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is invalid, or it or the list passes a limit.
     pub fn new(patterns: impl IntoIterator<Item: AsRef<[u8]>>) -> Result<Self, ListError> {
         Self::compile(patterns, Config::default())
     }
@@ -52,6 +56,10 @@ impl<T: Text + ?Sized> RegexList<T> {
     /// assert_eq!(list.matches("a dog in a catalogue")?, [1]);
     /// # Ok::<(), orbit_regex::ListError>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is invalid, or it or the list passes a limit.
     pub fn with_options(
         patterns: impl IntoIterator<Item: AsRef<[u8]>>,
         options: &RegexBuilder<T>,
@@ -115,12 +123,20 @@ impl<T: Text + ?Sized> RegexList<T> {
     }
 
     /// Whether any pattern matches anywhere in `text`.
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn is_match(&self, text: &T) -> Result<bool, ListError> {
         self.search_is_match(Input::new(text))
     }
 
     /// The indices of the patterns that match anywhere in `text`, in rising order.
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn matches(&self, text: &T) -> Result<Vec<usize>, ListError> {
         self.search_matches(Input::new(text))
     }
@@ -173,11 +189,19 @@ impl<T: Text + ?Sized> RegexList<T> {
     }
 
     /// The list's match, after the index of its pattern.
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn find<'t>(&self, text: &'t T) -> Result<Option<(usize, Match<'t, T>)>, ListError> {
         self.search(Input::new(text))
     }
 
     /// The match of [`find`](Self::find), with the groups of its pattern.
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn captures<'t>(&self, text: &'t T) -> Result<Option<(usize, Captures<'t, T>)>, ListError> {
         self.search_captures(Input::new(text))
     }
@@ -210,6 +234,10 @@ impl<T: Text + ?Sized> RegexList<T> {
     }
 
     /// [`is_match`](Self::is_match) with the options of an [`Input`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn search_is_match(&self, input: Input<'_, T>) -> Result<bool, ListError> {
         let search = input.search(self.list.config.flags.encoding);
@@ -217,6 +245,10 @@ impl<T: Text + ?Sized> RegexList<T> {
     }
 
     /// [`matches`](Self::matches) with the options of an [`Input`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn search_matches(&self, input: Input<'_, T>) -> Result<Vec<usize>, ListError> {
         let mut found = Vec::new();
         self.search_matches_into(input, &mut found).map(|()| found)
@@ -265,6 +297,10 @@ impl<T: Text + ?Sized> RegexList<T> {
     }
 
     /// [`find`](Self::find) with the options of an [`Input`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     #[inline]
     pub fn search<'t>(
         &self,
@@ -274,6 +310,10 @@ impl<T: Text + ?Sized> RegexList<T> {
     }
 
     /// [`captures`](Self::captures) with the options of an [`Input`].
+    ///
+    /// # Errors
+    ///
+    /// If a search with a back-reference runs out of budget.
     pub fn search_captures<'t>(
         &self,
         input: Input<'t, T>,

@@ -74,11 +74,19 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
 
     /// Compiles the pattern. One with a back-reference is refused: it needs
     /// [`build_fallible`](Self::build_fallible).
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is invalid, passes a limit or has a back-reference.
     pub fn build(&self) -> Result<Regex<T>, Error> {
         self.build_fallible()?.try_into()
     }
 
     /// Compiles any pattern, back-references included.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is invalid or passes a limit.
     pub fn build_fallible(&self) -> Result<FallibleRegex<T>, Error> {
         let compiled = Arc::new(Compiled::new(&self.pattern, self.own_config())?);
         Ok(FallibleRegex { compiled, text: PhantomData })
@@ -86,6 +94,10 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
 
     /// Parses the pattern without compiling it, and counts its parenthesised groups. Building it
     /// can then fail only at a limit, or for a back-reference.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is invalid.
     pub fn check(&self) -> Result<usize, Error> {
         Ok(parse(&self.pattern, self.own_config().flags, &self.config.limits)?.groups)
     }

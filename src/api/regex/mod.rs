@@ -32,6 +32,10 @@ pub struct Regex<T: Text + ?Sized>(pub(crate) FallibleRegex<T>);
 impl<T: Text + ?Sized> Regex<T> {
     /// Compiles an ERE for UTF-8 text. [`RegexBuilder`] has the other options, and
     /// [`FallibleRegex`] takes back-references.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern is invalid, passes a limit or has a back-reference.
     pub fn new(pattern: &str) -> Result<Self, Error> {
         RegexBuilder::new(pattern).build()
     }
@@ -141,6 +145,10 @@ impl<T: Text + ?Sized> Regex<T> {
     /// assert_eq!(found.get(1), Some(10..12));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the reader fails. An interrupted read is tried again.
     pub fn find_in_reader(&self, reader: impl Read) -> io::Result<Option<StreamMatch>> {
         self.stream().read_from(reader)
     }

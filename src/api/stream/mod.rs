@@ -12,6 +12,11 @@ pub use pieces::{Piece, PieceMatch, PieceReader, Pieces};
 
 use std::io::{self, Read};
 
+/// Runs the examples of the manual as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/streams.md")]
+struct StreamsPage;
+
 /// The bytes asked of a reader at a time.
 const CHUNK: usize = 1 << 16;
 

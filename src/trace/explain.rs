@@ -72,13 +72,11 @@ pub enum Reason {
 impl Tracer {
     /// Searches `text`, and explains the match if there is one.
     ///
+    /// # Errors
+    ///
     /// This keeps the past of every thread, so it fails with
     /// [`ErrorCode::Space`](crate::ErrorCode::Space) where that would exceed the thread memory
     /// limit.
-    ///
-    /// # Errors
-    ///
-    /// If the text is too long to explain.
     pub fn explain(&self, text: impl AsRef<[u8]>) -> Result<Option<Explanation>, Error> {
         let mut run = Run::new(&self.program, text.as_ref(), None);
         let mut log = Log {

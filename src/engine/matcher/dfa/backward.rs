@@ -1,11 +1,31 @@
 //! The untagged DFA of a reversed pattern, reading from right to left.
 
 use super::{ACCEPTS, Dfa, FINISHED, ID_MASK, LOOPS};
-use crate::engine::support::states::GaveUp;
+use crate::engine::support::states::{GaveUp, StateId};
 use crate::engine::support::symbol::Symbol;
 use crate::engine::support::{Goal, Search};
 
 impl Dfa {
+    /// Follows plain edges to the left. Returns the next symbol, whose edge is not, and its length.
+    #[inline(always)]
+    pub(super) fn follow_back(
+        &self,
+        search: &Search<'_>,
+        state: &mut StateId,
+        at: &mut usize,
+    ) -> (Symbol, usize) {
+        let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
+        while *at != search.start {
+            let (class, len) = alphabet.class_before(search.text, *at);
+            let edge = edges[*state as usize + usize::from(class)];
+            if edge > ID_MASK {
+                return (Symbol::Char(class), len);
+            }
+            (*state, *at) = (edge, *at - len);
+        }
+        (Symbol::End(search.side_before(alphabet, *at)), 0)
+    }
+
     /// The start of a match that ends at `search.end`, and how many bytes were read.
     #[inline]
     pub fn find_start(
@@ -18,18 +38,7 @@ impl Dfa {
         let mut state = self.states.start(after, true);
         let mut start = None;
         loop {
-            let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
-            let (symbol, len) = loop {
-                if at == search.start {
-                    break (Symbol::End(search.side_before(alphabet, at)), 0);
-                }
-                let (class, len) = alphabet.class_before(search.text, at);
-                let edge = edges[state as usize + usize::from(class)];
-                if edge > ID_MASK {
-                    break (Symbol::Char(class), len);
-                }
-                (state, at) = (edge, at - len);
-            };
+            let (symbol, len) = self.follow_back(search, &mut state, &mut at);
             let edge = self.edge(state, symbol, search.end - at)?;
             if edge & ACCEPTS != 0 {
                 start = Some(at);

@@ -34,18 +34,7 @@ impl Dfa {
     ) -> Result<(), GaveUp> {
         let (mut at, mut state) = (search.end, self.states.start(Side::Outside, true));
         loop {
-            let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
-            let (symbol, len) = loop {
-                if at == search.start {
-                    break (Symbol::End(search.side_before(alphabet, at)), 0);
-                }
-                let (class, len) = alphabet.class_before(search.text, at);
-                let edge = edges[state as usize + usize::from(class)];
-                if edge > ID_MASK {
-                    break (Symbol::Char(class), len);
-                }
-                (state, at) = (edge, at - len);
-            };
+            let (symbol, len) = self.follow_back(search, &mut state, &mut at);
             let edge = self.edge_at_any_price(state, symbol)?;
             if edge & ACCEPTS != 0 {
                 report(at);

@@ -46,6 +46,12 @@ impl<K, V: Clone> ProcessCache<K, V> {
     }
 }
 
+/// Gives a value the same hash throughout the process, as the keys of its caches need. The seed is
+/// random, so patterns cannot be chosen to collide.
+pub(super) fn process_hasher() -> impl std::hash::BuildHasher {
+    foldhash::fast::SeedableRandomState::with_seed(0, foldhash::SharedSeed::global_random())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -59,10 +65,4 @@ mod tests {
             assert!(kept.eq(1000 - expected..1000));
         }
     }
-}
-
-/// Gives a value the same hash throughout the process, as the keys of its caches need. The seed is
-/// random, so patterns cannot be chosen to collide.
-pub(super) fn process_hasher() -> impl std::hash::BuildHasher {
-    foldhash::fast::SeedableRandomState::with_seed(0, foldhash::SharedSeed::global_random())
 }

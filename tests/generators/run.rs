@@ -75,6 +75,8 @@ pub fn run_cases(default_count: u32, checks: &[fn(&mut Case)]) -> Vec<FastPath> 
         }
     }
     assert!(failures.is_empty(), "these cases fail:\n{}", failures.join("\n"));
-    let is_full_run = numbers.len() >= default_count as usize;
+    // The rarest paths are met a few times in a run, so another seed needs more cases to be sure.
+    let runs = if setting("ORBIT_SEED").is_some() { 10 } else { 1 };
+    let is_full_run = numbers.len() >= runs * default_count as usize;
     if is_full_run { unreached } else { Vec::new() }
 }

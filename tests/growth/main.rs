@@ -45,21 +45,23 @@ impl Text {
         instrument::steps() - before
     }
 
-    /// The engine may change to a dearer way at some length, and still be linear. So it fails only
-    /// if the steps grow too fast twice in a row.
+    /// The engine may change to dearer ways as the text grows, and still be linear. So it fails only
+    /// if the steps grow far too fast the second time, or too fast three times in a row.
     fn assert_linear<S>(&self, compile: impl Fn() -> S, call: &Call<S>) {
         let mut repeats = SHORT.div_ceil(self.piece.len());
         let mut steps = vec![self.steps(compile(), call, repeats, u64::MAX)];
-        // The steps on the middle text are the measure for the last, so they must be complete.
-        for is_last in [false, true] {
+        for round in 0..3 {
             // A short text may be answered with hardly a step, as when every match is longer.
             let allowed =
                 MOST_GROWTH * steps[steps.len() - 1].max((repeats * self.piece.len()) as u64);
             repeats *= GROWTH;
-            let limit = if is_last { allowed } else { u64::MAX };
+            // These steps are the measure for the next text, so they are cut short only in failing.
+            let limit = [u64::MAX, 2 * allowed, allowed][round];
             steps.push(self.steps(compile(), call, repeats, limit));
-            if steps[steps.len() - 1] <= allowed {
+            if steps[round + 1] <= allowed {
                 return;
+            } else if steps[round + 1] > limit {
+                break;
             }
         }
         let (name, piece, ending) = (call.0, self.piece.escape_ascii(), &self.ending);

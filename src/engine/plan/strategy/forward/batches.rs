@@ -30,7 +30,9 @@ impl Forward {
                 return self.first_of_batch(scratch, search, dead_ends);
             }
         }
-        let cycles = |scratch: &ForwardScratch| scratch.prefilter.cycles + scratch.tiers.cycles();
+        let cycles = |scratch: &ForwardScratch| {
+            scratch.prefilter.cycles.wrapping_add(scratch.tiers.cycles())
+        };
         let before = cycles(scratch);
         let span = self.single_span(scratch, search, glance, dead_ends);
         if is_weighed {
@@ -43,7 +45,9 @@ impl Forward {
                     (end - start).saturating_mul(cost::DFA_BYTE)
                 }
             };
-            let spent = cost::SEARCH_CALL + cycles(scratch).saturating_sub(before) as usize;
+            // A DFA that gave up has counted what it skipped but not what it read.
+            let taken = usize::try_from(cycles(scratch).wrapping_sub(before) as i64).unwrap_or(0);
+            let spent = cost::SEARCH_CALL.saturating_add(taken);
             scratch.tiers.one_by_one.record(of_batch, spent);
         }
         span

@@ -37,11 +37,24 @@ fn classes() -> Result<String> {
     ];
     let mut table = String::from("[");
     for (name, expression) in definitions {
-        let ranges: Vec<(u32, u32)> =
-            class(expression)?.iter().map(|r| (r.start().into(), r.end().into())).collect();
-        writeln!(table, "({name:?}, &{ranges:?}),")?;
+        writeln!(table, "({name:?}, &{:?}),", packed(&class(expression)?))?;
     }
     Ok(table + "]")
+}
+
+/// Each end of a range as its distance from the last, seven bits to a byte with the lowest first. The
+/// top bit says that more follow. That takes a quarter of the room that whole numbers would.
+fn packed(class: &ClassUnicode) -> Vec<u8> {
+    let (mut bytes, mut previous) = (Vec::new(), 0);
+    for end in class.iter().flat_map(|range| [range.start(), range.end()]).map(u32::from) {
+        let mut distance = end - std::mem::replace(&mut previous, end);
+        while distance >= 0x80 {
+            bytes.push(distance as u8 | 0x80);
+            distance >>= 7;
+        }
+        bytes.push(distance as u8);
+    }
+    bytes
 }
 
 /// Every ordered pair of different characters that simple case folding makes equal, sorted.

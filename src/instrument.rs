@@ -40,7 +40,6 @@ fast_paths! {
     RuleFilter,
     Wildcard,
 
-    // In the streams.
 
     // In the automata.
     Kmp,
@@ -51,12 +50,10 @@ fast_paths! {
 
     // In the backtracker.
     LooserPattern,
-    FewStarts,
     NearEnd,
     Twins,
     StartSides,
     WholeRun,
-    EndlessRun,
     LastRun,
     RunLengths,
     CopySearch,

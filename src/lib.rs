@@ -72,6 +72,7 @@ pub mod instrument;
 mod instrument;
 mod limits;
 mod program;
+mod sort;
 mod syntax;
 #[cfg(feature = "trace")]
 pub mod trace;

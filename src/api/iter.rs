@@ -55,9 +55,9 @@ impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
     /// Returns whether there was another match.
     pub(super) fn next_into(&mut self, locations: &mut CaptureLocations) -> Result<bool, Error> {
         let compiled = self.compiled;
-        let span = self.iteration.next(|search, dead_ends| {
+        let span = self.iteration.next(|search, carried| {
             let spans = locations.room_for(compiled.reported_groups());
-            let found = compiled.store_captures(search, Some(dead_ends), spans)?;
+            let found = compiled.store_captures(search, Some(carried), spans)?;
             Ok(locations.get(0).filter(|_| found).map(|(start, end)| start..end))
         });
         Ok(span?.is_some())

@@ -63,27 +63,33 @@ impl<Op: Copy, Context> Assembler<Op, Context> {
         Self { pending: Vec::with_capacity(64), listed_from: 0, insts, labels, here: Label(0) }
     }
 
+    #[inline(never)]
     pub fn label(&mut self) -> Label {
         self.labels.push(Binding::At(ENTRY));
         Label(self.labels.len() as u32 - 1)
     }
 
+    #[inline(never)]
     pub fn visit(&mut self, node: NodeId, context: Context) {
         self.pending.push(Task::Visit(node, context));
     }
 
+    #[inline(never)]
     pub fn emit(&mut self, op: Op) {
         self.pending.push(Task::Emit(op, None));
     }
 
+    #[inline(never)]
     pub fn fork(&mut self, op: Op, other: Label) {
         self.pending.push(Task::Emit(op, Some(other)));
     }
 
+    #[inline(never)]
     pub fn place(&mut self, label: Label) {
         self.pending.push(Task::Place(label));
     }
 
+    #[inline(never)]
     pub fn goto(&mut self, label: Label) {
         self.pending.push(Task::Goto(label));
     }

@@ -12,7 +12,7 @@ mod tagged;
 
 pub(crate) use alphabet::*;
 pub(crate) use assembler::{ENTRY, Inst, Pc};
-pub(crate) use literals::{CASE_BIT, PlainText, Required, only_literal};
+pub(crate) use literals::{CASE_BIT, PlainText, Required, only_literal, spell};
 pub(crate) use positions::Slots;
 pub(crate) use source::Source;
 pub(crate) use tagged::*;

@@ -1,6 +1,7 @@
 //! A pattern without back-references that matches wherever the real one might.
 
 use super::{Ast, CharSet, Node, NodeId, Repeat, SetId};
+use crate::sort;
 
 /// A group up to this size is written out again in place of a back-reference to it, provided that
 /// the pattern could not grow past `LARGEST_RESULT` nodes by that.
@@ -80,7 +81,7 @@ fn characters_in(ast: &mut Ast, root: NodeId) -> SetId {
         }
         pending.extend(ast.children(id));
     }
-    sets.sort_unstable();
+    sort::by_key(&mut sets, |set| set.index());
     sets.dedup();
     ast.intern(CharSet::union_of(sets.iter().map(|&set| &ast[set])))
 }

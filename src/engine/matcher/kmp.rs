@@ -9,8 +9,8 @@ use super::scanner::{Found, Scanner, Stop};
 use crate::engine::support::Search;
 use crate::engine::support::states::GaveUp;
 use crate::instrument::{FastPath, count, takes, threshold};
-use crate::program::Source;
-use crate::syntax::{Ast, Look, Node, Repeat, SetId};
+use crate::program::{Source, spell};
+use crate::syntax::{Ast, Look, SetId};
 
 /// In characters. The DFA of a shorter literal has at most 1 MB of states, and is faster.
 const SHORTEST: usize = 512;
@@ -33,7 +33,7 @@ impl Kmp {
         if (shape.min_bytes as usize) < shortest || !shape.is_fixed_length() {
             return None;
         }
-        let (letters, looks) = spell(ast)?;
+        let (letters, looks) = spell(ast, ast.root)?;
         if letters.len() < shortest || !are_disjoint(ast, &letters) || !takes(FastPath::Kmp) {
             return None;
         }
@@ -57,30 +57,11 @@ impl Kmp {
     }
 }
 
-fn spell(ast: &Ast) -> Option<(Vec<SetId>, [Vec<Look>; 2])> {
-    let (mut letters, mut looks) = (Vec::new(), [Vec::new(), Vec::new()]);
-    let mut pending = vec![ast.root];
-    while let Some(id) = pending.pop() {
-        match ast[id] {
-            Node::Set(set) if looks[1].is_empty() => letters.push(set),
-            Node::Look(look) => looks[usize::from(!letters.is_empty())].push(look),
-            Node::Repeat(Repeat { body, min, max, .. }) if max == Some(min) => {
-                pending.extend(std::iter::repeat_n(body, min.into()));
-            }
-            Node::Empty | Node::Group { .. } | Node::Concat(_) => {
-                pending.extend(ast.children(id).iter().rev());
-            }
-            _ => return None,
-        }
-    }
-    Some((letters, looks))
-}
-
 fn are_disjoint(ast: &Ast, letters: &[SetId]) -> bool {
     let mut is_seen = vec![false; ast.sets().len()];
     let distinct = letters.iter().filter(|set| !std::mem::replace(&mut is_seen[set.index()], true));
     let mut ranges: Vec<_> = distinct.flat_map(|&set| ast[set].ranges()).copied().collect();
-    ranges.sort_unstable();
+    ranges.sort();
     ranges.windows(2).all(|pair| pair[0].1 < pair[1].0)
 }
 

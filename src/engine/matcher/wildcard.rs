@@ -9,6 +9,7 @@ use crate::encoding::{Encoding, INVALID_BASE};
 use crate::engine::support::Search;
 use crate::engine::vector;
 use crate::instrument::{FastPath, count, takes};
+use crate::sort;
 use crate::syntax::{ASCII_END, Ast, Look, Node, Repeat};
 
 /// The whole text is checked first, which in a longer one could be far more than a match needs.
@@ -70,7 +71,7 @@ impl Wildcard {
             }
         }
         strings.extend(is_open_ended.then(Vec::new));
-        obstacles.sort_unstable();
+        sort::by(&mut obstacles, Ord::cmp);
         obstacles.dedup();
         let [prefix, between @ .., suffix] = &strings[..] else { return None };
         let between = between.iter().filter(|string| !string.is_empty());

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::encoding::Encoding;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::choose;
-use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::group_iterations::{GroupIterations, IterationTable};
 use crate::engine::plan::partial::Outline;
 use crate::engine::plan::prepare::Prepared;
@@ -117,9 +117,9 @@ impl Compiled {
     pub fn find(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error> {
-        if self.precheck.allows(search) { self.strategy.find(search, dead_ends) } else { Ok(None) }
+        if self.precheck.allows(search) { self.strategy.find(search, carried) } else { Ok(None) }
     }
 
     /// On a match, gives `report` the number and span of each group in turn.
@@ -127,13 +127,13 @@ impl Compiled {
     pub fn captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         mut report: impl FnMut(usize, Option<Range<usize>>),
     ) -> Result<bool, Error> {
         if !self.precheck.allows(search) {
             return Ok(false);
         }
-        self.strategy.captures(search, dead_ends, &mut |groups| {
+        self.strategy.captures(search, carried, &mut |groups| {
             if self.config.reports_groups {
                 groups.for_each(&mut report);
             } else {
@@ -156,7 +156,7 @@ impl Compiled {
     pub fn store_captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         spans: &mut [StoredSpan],
     ) -> Result<bool, Error> {
         debug_assert_eq!(spans.len(), self.reported_groups());
@@ -165,6 +165,6 @@ impl Compiled {
         }
         // Here the search is still in registers. The strategy would have to copy it, which stalls.
         let search = &Search { anchored: search.anchored | self.precheck.is_anchored, ..*search };
-        self.strategy.captures(search, dead_ends, &mut |groups| groups.store(spans))
+        self.strategy.captures(search, carried, &mut |groups| groups.store(spans))
     }
 }

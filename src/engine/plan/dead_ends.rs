@@ -1,4 +1,4 @@
-//! What one search of an iteration tells the next, so that iterating stays linear.
+//! The threads that earlier searches of an iteration followed in vain, which keep it linear.
 //!
 //! To prove a match the longest, a search reads on until its other threads die. If that takes long,
 //! those threads are remembered, and a later search drops any thread of its own that joins one.
@@ -9,9 +9,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::automata::Automata;
 use super::tiers::Tiers;
-use crate::engine::matcher::backtrack::Handover;
 use crate::engine::matcher::scanner::{Found, Inherits, SHORT_OVERRUN, Stop};
-use crate::engine::support::batch::Batch;
 use crate::engine::support::rare::Rare;
 use crate::engine::support::states::GaveUp;
 use crate::engine::support::{Goal, Search};
@@ -20,16 +18,10 @@ use crate::program::{ENTRY, Pc};
 
 const FREE_OVERRUN_PER_BYTE: usize = 4;
 
-/// Serves searches of one text whose starts do not fall. They may be anchored, and they may fail.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeadEnds {
     /// Most iterations never have any.
     memo: Rare<Memo>,
-    /// What the backtracker has learned, if the pattern has a back-reference.
-    pub(crate) backtracker: Rare<Handover>,
-    /// The caller takes every match in turn, and looks in `batch` before it searches again.
-    pub(crate) takes_batches: bool,
-    pub(crate) batch: Rare<Batch>,
 }
 
 /// States of the untagged program from which no match can be reached, at one offset.
@@ -61,9 +53,10 @@ impl Memo {
         (self.at, self.search_end) = (self.at.max(at), search.end);
     }
 
+    #[inline(never)]
     fn scan(
         &self,
-        scanner: &mut impl Inherits,
+        scanner: &mut dyn Inherits,
         search: &Search<'_>,
     ) -> Result<(Stop, Option<Found>, usize), GaveUp> {
         scanner.begin(search, search.start, search.anchored);
@@ -78,7 +71,7 @@ impl Memo {
 
 impl DeadEnds {
     #[inline(always)]
-    pub(crate) fn are_carried(&self) -> bool {
+    pub(crate) fn are_known(&self) -> bool {
         self.memo.is_some()
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::compiled::Compiled;
 use crate::encoding::Encoding;
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::support::Search;
 use crate::error::Error;
 
@@ -12,7 +12,7 @@ pub(crate) struct Iteration<'t> {
     /// The next search, unless `is_over`.
     pub rest: Search<'t>,
     pub is_over: bool,
-    pub dead_ends: DeadEnds,
+    pub carried: Carried,
     /// `usize::MAX` before the first match.
     previous_end: usize,
     encoding: Encoding,
@@ -25,7 +25,7 @@ impl<'t> Iteration<'t> {
         Self {
             rest: search.unwrap_or_default(),
             is_over: search.is_none(),
-            dead_ends: DeadEnds::default(),
+            carried: Carried::default(),
             previous_end: usize::MAX,
             encoding,
         }
@@ -33,8 +33,8 @@ impl<'t> Iteration<'t> {
 
     /// The same iteration, where `text` is now the place of its text. An empty one lets it rest.
     pub fn on(self, text: &[u8]) -> Iteration<'_> {
-        let Self { rest, is_over, dead_ends, previous_end, encoding } = self;
-        Iteration { rest: Search { text, ..rest }, is_over, dead_ends, previous_end, encoding }
+        let Self { rest, is_over, carried, previous_end, encoding } = self;
+        Iteration { rest: Search { text, ..rest }, is_over, carried, previous_end, encoding }
     }
 
     /// Moves past a match. Returns whether it counts: as in sed, an empty match where the previous
@@ -55,10 +55,10 @@ impl<'t> Iteration<'t> {
     /// The next match of a pattern. Those that lie close together are found in batches.
     #[inline(always)]
     pub fn next_span(&mut self, compiled: &Compiled) -> Result<Option<Range<usize>>, Error> {
-        self.dead_ends.takes_batches = !self.rest.anchored;
+        self.carried.takes_batches = !self.rest.anchored;
         while !self.is_over {
             let mut batched = None;
-            if let Some(batch) = &mut *self.dead_ends.batch {
+            if let Some(batch) = &mut *self.carried.batch {
                 batched = batch.next();
                 if batched.is_none() {
                     self.rest.start = self.rest.start.max(batch.resume);
@@ -66,7 +66,7 @@ impl<'t> Iteration<'t> {
             }
             let found = match batched {
                 None if self.rest.start <= self.rest.end => {
-                    compiled.find(&self.rest, Some(&mut self.dead_ends))
+                    compiled.find(&self.rest, Some(&mut self.carried))
                 }
                 _ => Ok(batched),
             };
@@ -86,10 +86,10 @@ impl<'t> Iteration<'t> {
     #[inline(always)]
     pub fn next<E>(
         &mut self,
-        mut find: impl FnMut(&Search<'t>, &mut DeadEnds) -> Result<Option<Range<usize>>, E>,
+        mut find: impl FnMut(&Search<'t>, &mut Carried) -> Result<Option<Range<usize>>, E>,
     ) -> Result<Option<Range<usize>>, E> {
         while !self.is_over {
-            match find(&self.rest, &mut self.dead_ends) {
+            match find(&self.rest, &mut self.carried) {
                 Ok(Some(span)) if self.pass(&span) => return Ok(Some(span)),
                 Ok(Some(_)) => {}
                 end => {

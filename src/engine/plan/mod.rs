@@ -1,6 +1,7 @@
 //! Chooses how a pattern is searched for, and combines the matchers and the skips to do so.
 
 pub(crate) mod automata;
+pub(crate) mod carried;
 pub(crate) mod choose;
 pub(crate) mod compiled;
 pub(crate) mod dead_ends;

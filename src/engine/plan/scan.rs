@@ -45,10 +45,20 @@ impl<'a> Scan<'a> {
         Outcome { origin: self.origin, match_end, reach: self.reach }
     }
 
+    /// `run` for the automata that are seldom used, which share one copy of it.
+    #[inline(never)]
+    pub fn run_any(
+        &mut self,
+        scanner: &mut dyn Scanner,
+        search: &Search<'_>,
+    ) -> Result<Option<Found>, GaveUp> {
+        self.run(scanner, search)
+    }
+
     #[inline(always)]
     pub fn run(
         &mut self,
-        scanner: &mut impl Scanner,
+        scanner: &mut (impl Scanner + ?Sized),
         search: &Search<'_>,
     ) -> Result<Option<Found>, GaveUp> {
         let mut wasted = 0;

@@ -15,7 +15,7 @@ pub(crate) struct Scratch<Own> {
     pub own: Own,
 }
 
-impl<Own: Default> Scratch<Own> {
+impl<Own: Default + Send + 'static> Scratch<Own> {
     #[cold]
     pub fn new(automata: &Automata) -> Self {
         Self {

@@ -77,7 +77,7 @@ impl Tiers {
             return scan_for_long_literal(automata, scan, search);
         }
         scan.run(&mut self.dfa(automata, goal).scanner(), search).unwrap_or_else(|GaveUp| {
-            self.fall_back(automata, scan.candidate.start, goal, |nfa| scan.run(nfa, search))
+            self.fall_back(automata, scan.candidate.start, goal, |nfa| scan.run_any(nfa, search))
         })
     }
 
@@ -174,7 +174,7 @@ fn scan_for_long_literal(
     scan: &mut Scan<'_>,
     search: &Search<'_>,
 ) -> Option<Found> {
-    scan.run(&mut automata.kmp.as_ref()?.scanner(), search).ok()?
+    scan.run_any(&mut automata.kmp.as_ref()?.scanner(), search).ok()?
 }
 
 #[cold]

@@ -1,12 +1,13 @@
 //! Scratch space for the threads that share a pattern. No thread ever waits for another.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, OnceLock, TryLockError};
 
-type Slot<T> = Padded<Mutex<Option<Box<T>>>>;
-
-type Guard<'a, T> = MutexGuard<'a, Option<Box<T>>>;
+/// A value is kept without its type, so that all pools share the code for their slots.
+type Spare = Option<Box<dyn Any + Send>>;
+type Guard<'a> = MutexGuard<'a, Spare>;
 
 /// The value of the first thread to ask, which reaches it without an atomic write. On a short
 /// line, a lock's two writes are a large part of the search.
@@ -29,10 +30,19 @@ unsafe impl<T: Send> Sync for Owned<T> {}
 /// A panic drops the value in use, so nothing half-changed is seen again.
 impl<T> std::panic::RefUnwindSafe for Owned<T> {}
 
-/// Row `n` has `2^n` slots, and is made when all before it are busy at once.
 pub(crate) struct Pool<T> {
     owned: Owned<T>,
-    rows: [OnceLock<Box<[Slot<T>]>>; 24],
+    slots: Slots,
+}
+
+/// For the other threads. Each row of them is made when all before it are busy at once, and is
+/// twice as long as the last.
+#[derive(Default)]
+struct Slots(OnceLock<Box<Row>>);
+
+struct Row {
+    slots: Box<[Padded<Mutex<Spare>>]>,
+    later: Slots,
 }
 
 const NOBODY: usize = 0;
@@ -57,27 +67,21 @@ fn thread_number() -> Option<usize> {
     Some(NUMBER.get())
 }
 
-impl<T> Pool<T> {
+impl<T: Any + Send> Pool<T> {
     pub fn new() -> Self {
         let owned =
             Owned { owner: AtomicUsize::new(NOBODY), value: Box::new(Padded(Cell::new(None))) };
-        Self { owned, rows: [const { OnceLock::new() }; 24] }
+        Self { owned, slots: Slots::default() }
     }
 
     /// Lends `work` a value. It may search with the same pool again, and it may panic.
     #[inline(always)]
     pub fn with<R>(&self, create: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let Some(mut value) = self.is_owner().then(|| self.owned.value.0.take()).flatten() else {
-            return self.with_other(create, work);
+        let owned = self.is_owner().then(|| self.owned.value.0.take()).flatten();
+        let (mut value, guard) = match owned {
+            Some(value) => (value, None),
+            None => self.claim_or_lock(create),
         };
-        let result = work(&mut value);
-        self.restore(value);
-        result
-    }
-
-    #[inline(never)]
-    fn with_other<R>(&self, create: impl FnOnce() -> T, work: impl FnOnce(&mut T) -> R) -> R {
-        let (mut value, guard) = self.claim_or_lock(create);
         let result = work(&mut value);
         match guard {
             None => self.restore(value),
@@ -114,7 +118,7 @@ impl<T> Pool<T> {
     /// Looks at the value that this thread's next search would get, if there is one yet.
     pub fn peek<R>(&self, look: impl FnOnce(&T) -> R) -> Option<R> {
         if !self.is_owner() {
-            return self.try_take(HOME.get())?.as_deref().map(look);
+            return self.slots.try_lock(HOME.get())?.as_deref()?.downcast_ref().map(look);
         }
         let value = self.owned.value.0.take()?;
         let result = look(&value);
@@ -134,36 +138,40 @@ impl<T> Pool<T> {
 
     /// A value, and the slot to return it to. The owner gets no slot: its own place is empty, on
     /// its first search, inside another search or after a panic, and the value is to fill it.
-    #[inline]
-    fn claim_or_lock(&self, create: impl FnOnce() -> T) -> (Box<T>, Option<Guard<'_, T>>) {
-        let owner = &self.owned.owner;
-        let claim = |number| {
-            owner.compare_exchange(NOBODY, number, Ordering::Relaxed, Ordering::Relaxed).is_ok()
-        };
-        if owner.load(Ordering::Relaxed) == NOBODY && thread_number().is_some_and(claim) {
-            return (Box::new(create()), None);
-        }
-        let mut guard = self.lock();
-        let value = guard.take().unwrap_or_else(|| Box::new(create()));
-        (value, (!self.is_owner()).then_some(guard))
+    #[inline(never)]
+    fn claim_or_lock(&self, create: impl FnOnce() -> T) -> (Box<T>, Option<Guard<'_>>) {
+        let mut guard = (!claim(&self.owned.owner)).then(|| self.slots.lock());
+        let spare = guard.as_mut().and_then(|guard| guard.take()?.downcast().ok());
+        (spare.unwrap_or_else(|| Box::new(create())), guard.filter(|_| !self.is_owner()))
     }
 
     /// Keeps the value of a search that ran inside another, for the next such search.
     #[cold]
     fn keep_spare(&self, value: Box<T>) {
-        self.lock().get_or_insert(value);
+        self.slots.lock().get_or_insert(value);
     }
+}
 
-    #[inline(always)]
-    fn lock(&self) -> Guard<'_, T> {
-        self.try_take(HOME.get()).unwrap_or_else(|| self.move_home())
+/// Makes this thread the owner, if there is none yet.
+#[inline]
+fn claim(owner: &AtomicUsize) -> bool {
+    let exchange = |number| {
+        owner.compare_exchange(NOBODY, number, Ordering::Relaxed, Ordering::Relaxed).is_ok()
+    };
+    owner.load(Ordering::Relaxed) == NOBODY && thread_number().is_some_and(exchange)
+}
+
+impl Slots {
+    #[inline(never)]
+    fn lock(&self) -> Guard<'_> {
+        self.try_lock(HOME.get()).unwrap_or_else(|| self.move_home())
     }
 
     #[cold]
-    fn move_home(&self) -> Guard<'_, T> {
+    fn move_home(&self) -> Guard<'_> {
         let mut index = 0;
         loop {
-            if let Some(guard) = self.try_take(index) {
+            if let Some(guard) = self.try_lock(index) {
                 HOME.set(index);
                 return guard;
             }
@@ -171,18 +179,27 @@ impl<T> Pool<T> {
         }
     }
 
-    #[inline(always)]
-    fn try_take(&self, index: usize) -> Option<Guard<'_, T>> {
-        let row = (index + 1).ilog2() as usize;
-        let slots = self.rows[row]
-            .get_or_init(|| (0..1 << row).map(|_| Padded(Mutex::new(None))).collect());
-        let lock = &slots[index + 1 - (1 << row)].0;
-        match lock.try_lock() {
+    #[inline]
+    fn try_lock(&self, mut index: usize) -> Option<Guard<'_>> {
+        let mut row = self.row(1);
+        while index >= row.slots.len() {
+            index -= row.slots.len();
+            row = row.later.row(2 * row.slots.len());
+        }
+        match row.slots[index].0.try_lock() {
             Ok(guard) => Some(guard),
             Err(TryLockError::WouldBlock) => None,
             // The value was out of its slot, and went with the panic.
             Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
         }
+    }
+
+    #[inline]
+    fn row(&self, len: usize) -> &Row {
+        self.0.get_or_init(|| {
+            let slots = (0..len).map(|_| Padded(Mutex::new(None))).collect();
+            Box::new(Row { slots, later: Self::default() })
+        })
     }
 }
 

@@ -52,7 +52,7 @@ impl Search<'_> {
         if at == 0 {
             return if self.not_bol { Side::OutsideMidLine } else { Side::Outside };
         }
-        alphabet.side(alphabet.class_before(self.text, at).0)
+        alphabet.side_before(self.text, at)
     }
 
     #[inline(always)]
@@ -60,6 +60,6 @@ impl Search<'_> {
         if at == self.text.len() {
             return if self.not_eol { Side::OutsideMidLine } else { Side::Outside };
         }
-        alphabet.side(alphabet.class_at(self.text, at).0)
+        alphabet.side_at(self.text, at)
     }
 }

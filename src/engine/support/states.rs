@@ -37,7 +37,7 @@ pub(crate) trait Transition: Copy + PartialEq {
 /// idle states, so a search can tell an idle state by comparing its id with `idle_end`.
 pub(crate) struct States<T> {
     pub transitions: Vec<T>,
-    keys: IndexSet<Box<[u32]>, foldhash::fast::RandomState>,
+    keys: Keys,
     stride: usize,
     /// The pattern has assertions that tell some characters from others.
     has_sides: bool,
@@ -60,6 +60,18 @@ const COLUMNS_AFTER_CLASSES: usize = 1 + Side::ALL.len() + 1;
 
 const START_STATES: usize = 2 * Side::ALL.len();
 
+type Keys = IndexSet<Box<[u32]>, foldhash::fast::RandomState>;
+
+#[inline(never)]
+fn start_keys(no_threads: &[u32]) -> Keys {
+    let mut keys = Keys::with_capacity_and_hasher(4 * START_STATES, Default::default());
+    for index in 0..START_STATES {
+        let header = Header::start(Side::ALL[index % Side::ALL.len()], index >= Side::ALL.len());
+        keys.insert([&[header.pack()], no_threads].concat().into());
+    }
+    keys
+}
+
 /// A state's id, and whether all earlier ids were dropped to make room for it.
 pub(crate) struct Admitted {
     pub id: StateId,
@@ -70,11 +82,7 @@ impl<T: Transition> States<T> {
     /// `no_threads` is what follows the header in the key of a state that holds none.
     pub fn new(alphabet: &Alphabet, capacity: usize, price: usize, no_threads: &[u32]) -> Self {
         let stride = alphabet.len() + COLUMNS_AFTER_CLASSES;
-        let mut keys = IndexSet::with_capacity_and_hasher(4 * START_STATES, Default::default());
-        for anchored in [false, true] {
-            let key = |side| [&[Header::start(side, anchored).pack()], no_threads].concat().into();
-            keys.extend(Side::ALL.map(key));
-        }
+        let keys = start_keys(no_threads);
         let mut transitions = Vec::with_capacity((4 * START_STATES * stride).min(4096));
         transitions.resize(START_STATES * stride, T::UNKNOWN);
         Self {

@@ -15,6 +15,7 @@ pub(crate) use class::{Class, Lookahead};
 use non_ascii::NonAscii;
 
 use crate::encoding::{Char, Encoding};
+use crate::sort;
 use crate::syntax::{ASCII_END, Ast, CharSet, SetId, Side};
 
 #[derive(Debug)]
@@ -203,6 +204,33 @@ impl Alphabet {
         self.rare_class_before(text, at)
     }
 
+    /// The side of the character that starts at `at`.
+    #[inline(always)]
+    pub fn side_at(&self, text: &[u8], at: usize) -> Side {
+        self.side_of_byte(text[at]).unwrap_or_else(|| self.wide_side_at(text, at))
+    }
+
+    /// The side of the character that ends at `at`.
+    #[inline(always)]
+    pub fn side_before(&self, text: &[u8], at: usize) -> Side {
+        self.side_of_byte(text[at - 1]).unwrap_or_else(|| self.wide_side_before(text, at))
+    }
+
+    #[inline(never)]
+    fn wide_side_at(&self, text: &[u8], at: usize) -> Side {
+        self.side(self.class_at(text, at).0)
+    }
+
+    #[inline(never)]
+    fn wide_side_before(&self, text: &[u8], at: usize) -> Side {
+        self.side(self.class_before(text, at).0)
+    }
+
+    #[inline(always)]
+    fn side_of_byte(&self, byte: u8) -> Option<Side> {
+        self.classes.get(usize::from(self.by_byte[usize::from(byte)])).map(|&(_, side)| side)
+    }
+
     /// For a four-byte character, or a byte that is not valid UTF-8.
     #[inline(never)]
     fn rare_class_at(&self, text: &[u8], at: usize) -> (Class, usize) {
@@ -230,7 +258,7 @@ fn divide<'s>(
             by_hash.push((set.non_ascii_hash(), index, set));
         }
     }
-    by_hash.sort_unstable_by_key(|&(hash, index, _)| (hash, index));
+    sort::by_key(&mut by_hash, |&(hash, index, _)| (hash, index));
     let mut distinct: Vec<&CharSet> = Vec::new();
     for (key, _, set) in &mut by_hash {
         if !distinct.last().is_some_and(|last| last.same_beyond_ascii(set)) {

@@ -86,7 +86,7 @@ impl Intervals {
         for set in sets {
             set.non_ascii_ranges().for_each(|(first, last)| starts.extend([first, last + 1]));
         }
-        starts.sort();
+        starts.sort_unstable();
         starts.dedup();
         starts.shrink_to_fit();
         let (mut runs, mut first_runs) = (Vec::with_capacity(ranges), vec![0]);

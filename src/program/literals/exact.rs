@@ -2,7 +2,7 @@
 
 use crate::encoding::INVALID_BASE;
 use crate::limits::Limits;
-use crate::syntax::{Ast, Flags, Node, NodeId, Syntax, is_plain_text, parse};
+use crate::syntax::{Ast, Flags, Look, Node, NodeId, SetId, Syntax, is_plain_text, parse};
 
 /// No character has more cases than this.
 const MOST_CASES: usize = 4;
@@ -50,6 +50,27 @@ impl PlainText {
     }
 }
 
+/// The sets that the node matches one after another, and the assertions before and after them. `None`
+/// if there is more to it.
+pub(crate) fn spell(ast: &Ast, root: NodeId) -> Option<(Vec<SetId>, [Vec<Look>; 2])> {
+    let (mut letters, mut looks) = (Vec::new(), [Vec::new(), Vec::new()]);
+    let mut pending = vec![root];
+    while let Some(id) = pending.pop() {
+        match ast[id] {
+            Node::Set(set) if looks[1].is_empty() => letters.push(set),
+            Node::Look(look) => looks[usize::from(!letters.is_empty())].push(look),
+            Node::Repeat(repeat) if repeat.max == Some(repeat.min) => {
+                pending.extend(std::iter::repeat_n(repeat.body, repeat.min.into()));
+            }
+            Node::Empty | Node::Group { .. } | Node::Concat(_) => {
+                pending.extend(ast.children(id).iter().rev());
+            }
+            _ => return None,
+        }
+    }
+    Some((letters, looks))
+}
+
 /// The text that the node matches, if there is only one and it is not empty.
 pub(crate) fn only_literal(ast: &Ast, root: NodeId) -> Option<Vec<u8>> {
     let Flags { ignore_case, locale, .. } = ast.flags;
@@ -60,28 +81,18 @@ pub(crate) fn only_literal(ast: &Ast, root: NodeId) -> Option<Vec<u8>> {
     {
         return None;
     }
-    let (mut literal, mut pending) = (Vec::new(), vec![root]);
-    while let Some(id) = pending.pop() {
-        match ast[id] {
-            Node::Set(set) => {
-                let c = ast[set].chars().next().filter(|&c| c < INVALID_BASE)?;
-                let is_one_letter = match ast[set].count() {
-                    1 => true,
-                    2..=MOST_CASES if ignore_case => {
-                        ast[set].chars().all(|other| ast.flags.cases().same(c, other))
-                    }
-                    _ => false,
-                };
-                is_one_letter.then(|| ast.encoding.encode(c, &mut literal))?;
+    let (letters, _) = spell(ast, root).filter(|(_, looks)| looks.iter().all(Vec::is_empty))?;
+    let mut literal = Vec::new();
+    for set in letters.into_iter().map(|set| &ast[set]) {
+        let c = set.chars().next().filter(|&c| c < INVALID_BASE)?;
+        let is_one_letter = match set.count() {
+            1 => true,
+            2..=MOST_CASES if ignore_case => {
+                set.chars().all(|other| ast.flags.cases().same(c, other))
             }
-            Node::Repeat(repeat) if repeat.max == Some(repeat.min) => {
-                pending.extend((0..repeat.min).map(|_| repeat.body));
-            }
-            Node::Empty | Node::Group { .. } | Node::Concat(_) => {
-                pending.extend(ast.children(id).iter().rev());
-            }
-            _ => return None,
-        }
+            _ => false,
+        };
+        is_one_letter.then(|| ast.encoding.encode(c, &mut literal))?;
     }
     (!literal.is_empty()).then_some(literal)
 }

@@ -3,5 +3,5 @@
 mod exact;
 mod required;
 
-pub(crate) use exact::{PlainText, only_literal};
+pub(crate) use exact::{PlainText, only_literal, spell};
 pub(crate) use required::{CASE_BIT, Required};

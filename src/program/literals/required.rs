@@ -3,6 +3,7 @@
 //! The tree is read from left to right, keeping the strings with one of which the match so far must
 //! end. Where they cannot be extended, as at a loop or a large set, they become a clause.
 
+use crate::sort;
 use crate::syntax::{Ast, Node, NodeId, Repeat, SetId};
 
 /// Set in every byte of the strings, and to be set in the text that they are compared with. Most
@@ -75,7 +76,7 @@ fn tidied(mut strings: Strings) -> Strings {
     if shortest(&strings) == 0 {
         return anything();
     }
-    strings.sort_unstable();
+    sort::by(&mut strings, Ord::cmp);
     strings.dedup();
     strings
 }

@@ -4,7 +4,6 @@
 //! so are in the same branch. A search therefore lets the branches of an alternation use the same
 //! columns. A trace gives every tag a column of its own, to show it.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::syntax::{Ast, Node, NodeId, Repeat};
@@ -14,7 +13,7 @@ pub(crate) const START_TAG: usize = 0;
 /// Present only when the pattern has a minimal repetition.
 pub(crate) const WEIGHT_TAG: usize = 1;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     MatchStart,
     /// The rank of the weights of the characters matched so far.
@@ -71,7 +70,7 @@ impl TagLayout {
         }
         layout.by_node = vec![NodeTags::default(); ast.len()];
         let next_column = layout.tags.len() as u32;
-        let (by_kind, tasks) = (BTreeSet::new(), Vec::with_capacity(16));
+        let (by_kind, tasks) = (Default::default(), Vec::with_capacity(16));
         Planner { ast, for_trace, layout, next_column, by_kind, tasks }.run()
     }
 
@@ -104,8 +103,9 @@ struct Planner<'a> {
     layout: TagLayout,
     /// The next tag must have this column or a later one, to be compared after those before it.
     next_column: u32,
-    /// The columns by how they are compared. It is filled only once a branch has to look for one.
-    by_kind: BTreeSet<(Role, bool, u32)>,
+    /// The columns of each role, by whether they prefer less. It is filled only once a branch has to
+    /// look for one.
+    by_kind: [[Vec<u32>; 2]; Role::Orbit as usize + 1],
     tasks: Vec<Task>,
 }
 
@@ -142,12 +142,13 @@ impl Planner<'_> {
             None => new_column,
             Some(tag) if (tag.role, tag.prefers_less) == (role, prefers_less) => self.next_column,
             Some(_) => {
-                let listed = self.by_kind.len();
-                let unlisted = (listed as u32..).zip(&tags[listed..]);
-                self.by_kind.extend(unlisted.map(|(at, tag)| (tag.role, tag.prefers_less, at)));
-                let later =
-                    (role, prefers_less, self.next_column)..(role, prefers_less, new_column);
-                self.by_kind.range(later).next().map_or(new_column, |&(.., column)| column)
+                let listed = self.by_kind.iter().flatten().map(Vec::len).sum();
+                for (at, tag) in (listed as u32..).zip(&tags[listed..]) {
+                    self.by_kind[tag.role as usize][usize::from(tag.prefers_less)].push(at);
+                }
+                let alike = &self.by_kind[role as usize][usize::from(prefers_less)];
+                let later = alike.partition_point(|&column| column < self.next_column);
+                alike.get(later).copied().unwrap_or(new_column)
             }
         };
         if column == new_column {

@@ -12,6 +12,7 @@ use std::ops::Range;
 
 use super::{Ast, CharSet, Node, NodeId, Repeat, SetId};
 use crate::limits::Limits;
+use crate::sort;
 use compare::TreeComparer;
 
 /// What the groups of a tree are wanted for.
@@ -236,7 +237,7 @@ impl Simplifier<'_> {
             (branch.start < branch.end).then(|| self.pieces[branch.start as usize])
         };
         for movable in self.branches[range].split_mut(|branch| branch.has_reported_group) {
-            movable.sort_unstable_by(|a, b| match (first_piece(a), first_piece(b)) {
+            sort::by(movable, |a, b| match (first_piece(a), first_piece(b)) {
                 (Some(a), Some(b)) => self.comparer.compare(a, b),
                 (a, b) => a.is_none().cmp(&b.is_none()),
             });

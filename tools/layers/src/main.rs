@@ -14,7 +14,7 @@ const STAGES: [&[&str]; 5] = [
     &["engine"],
     &["program"],
     &["syntax"],
-    &["encoding", "error", "instrument", "limits"],
+    &["encoding", "error", "instrument", "limits", "sort"],
 ];
 const ENGINE_LAYERS: [&[&str]; 5] = [&["plan"], &["matcher"], &["skip"], &["vector"], &["support"]];
 

@@ -122,9 +122,7 @@ impl Attempt<'_> {
         if run.max.is_some() {
             return self.read_iterations(run, from, self.search.end);
         }
-        if self.tables.runs[number].has_no_stop {
-            return self.search.end;
-        }
+
         if !self.state.notes.extents.is_empty() {
             return self.last_end_by_extent(number, from);
         }

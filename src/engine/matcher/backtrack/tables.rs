@@ -32,8 +32,6 @@ pub(crate) struct Tables {
 pub(super) struct RunTables {
     /// The bytes that may end a run of one set, with all those that need decoding.
     pub stops: ByteSet,
-    /// The run is of one set that has every byte, and so goes on to the end of the search.
-    pub has_no_stop: bool,
     /// The first of the run's places among the remembered extents.
     pub first_extent: usize,
 }
@@ -56,11 +54,9 @@ impl Tables {
             let stops = ByteSet::from_fn(|byte| {
                 classes[usize::from(byte)].is_none_or(|class| !source.set_has(run.body[0], class))
             });
-            let has_no_stop =
-                run.body.len() == 1 && stops.is_empty() && takes(FastPath::EndlessRun);
             let first_extent = extents;
             extents += if run.body.len() == 1 { 1 } else { run.shortest };
-            RunTables { stops, has_no_stop, first_extent }
+            RunTables { stops, first_extent }
         };
         let runs = program.runs.iter().map(run_tables).collect();
         let cases = flags.ignore_case.then(|| flags.cases());

@@ -152,7 +152,7 @@ impl Determinizer {
     /// Empties `moves` into the key, one group for each weight.
     fn push_groups(&mut self) {
         let mut moves = std::mem::take(&mut self.moves);
-        moves.sort_unstable();
+        moves.sort();
         for group in moves.chunk_by(|a, b| a.0 == b.0) {
             let len = self.key.len();
             for &(_, pc) in group {

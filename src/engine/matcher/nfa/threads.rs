@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::histories::{Histories, HistoryId};
 use super::orbits::Orbits;
 use crate::program::{Note, Pc, Program, Role, WEIGHT_TAG};
+use crate::sort;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Thread<Path> {
@@ -119,8 +120,9 @@ impl<Path: Copy + Default> Threads<Path> {
                 }
             }
             let orbits = &self.orbits;
-            self.ranking
-                .sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| orbits.compare(a.1, b.1)));
+            sort::by(&mut self.ranking, |a, b| {
+                a.0.cmp(&b.0).then_with(|| orbits.compare(a.1, b.1))
+            });
             for group in self.ranking.chunk_by(|a, b| a.0 == b.0) {
                 for (order, tied) in
                     (1..).zip(group.chunk_by(|a, b| orbits.compare(a.1, b.1).is_eq()))
@@ -141,7 +143,7 @@ impl<Path: Copy + Default> Threads<Path> {
             let rank = self.histories.own_row(&mut thread.history)[WEIGHT_TAG];
             self.ranking.push((rank, weight.into(), thread.history));
         }
-        self.ranking.sort_unstable_by_key(|&(rank, weight, _)| (rank, weight));
+        sort::by_key(&mut self.ranking, |&(rank, weight, _)| (rank, weight));
         for (rank, tied) in (1..).zip(self.ranking.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))) {
             for &(_, _, history) in tied {
                 self.histories.shared_row(history)[WEIGHT_TAG] = rank;

@@ -7,6 +7,7 @@
 use crate::engine::matcher::nfa::{Thread, Threads};
 use crate::instrument::{FastPath, takes};
 use crate::program::{Lookahead, Op, Pc, Program, START_TAG, WEIGHT_TAG};
+use crate::sort;
 
 /// The loops of one set that every match passes, and that take any character that can come before
 /// them. A thread there can wait for one at any earlier instruction, and then do as that one does.
@@ -64,7 +65,7 @@ pub(super) fn prune_and_sort(program: &Program, loops: &AbsorbingLoops, threads:
     threads.compress(program);
     let (tags, histories) = (program.tags.len(), &threads.histories);
     let order = |thread: &Thread<()>| (&histories.row(thread.history)[..tags], thread.pc);
-    threads.live.sort_unstable_by_key(order);
+    sort::by_key(&mut threads.live, order);
     if !loops.0.is_empty() {
         loops.drop_absorbed(program, threads);
     }
@@ -73,7 +74,7 @@ pub(super) fn prune_and_sort(program: &Program, loops: &AbsorbingLoops, threads:
 /// Threads that stepped onto one instruction would meet there at once, so settle that now.
 fn keep_best_at_each_instruction(program: &Program, threads: &mut Threads<()>) {
     let mut live = std::mem::take(&mut threads.live);
-    live.sort_unstable_by_key(|thread| thread.pc);
+    sort::by_key(&mut live, |thread| thread.pc);
     live.dedup_by(|next, kept| {
         let verdict = || threads.deciding_tag(program, next.history, kept.history);
         if next.pc == kept.pc && verdict().is_some_and(|(_, next_wins)| next_wins) {

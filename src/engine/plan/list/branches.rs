@@ -12,8 +12,8 @@ use super::heap_size_of;
 use super::members::cache_share;
 use super::rule::{Load, Rule};
 use crate::engine::plan::automata::Automata;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::compiled::Compiled;
-use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::strategy::{Groups, Plan, Strategy, Usage};
 use crate::engine::support::pool::Pool;
@@ -218,12 +218,12 @@ impl Strategy for Branches {
     fn find(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error> {
-        let Some(split) = self.split_for(search) else { return self.whole.find(search, dead_ends) };
+        let Some(split) = self.split_for(search) else { return self.whole.find(search, carried) };
         if self.has_minimal {
             return if self.is_match(search)? {
-                self.whole.find(search, dead_ends)
+                self.whole.find(search, carried)
             } else {
                 Ok(None)
             };
@@ -240,13 +240,13 @@ impl Strategy for Branches {
     fn captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
         if self.split_for(search).is_none() {
-            return self.whole.captures(search, dead_ends, report);
+            return self.whole.captures(search, carried, report);
         }
-        let Some(Range { start, end }) = self.find(search, dead_ends)? else { return Ok(false) };
+        let Some(Range { start, end }) = self.find(search, carried)? else { return Ok(false) };
         if self.written_groups == 0 || !self.config.reports_groups {
             report(Groups::only(start..end));
             return Ok(true);

@@ -191,7 +191,7 @@ impl Bundle {
                 Ok(None) if search.anchored => return Ok(None),
                 _ => {}
             }
-            let span = self.any(members)?.find(search, Some(&mut memory.dead_ends));
+            let span = self.any(members)?.find(search, Some(&mut memory.carried));
             Ok(span.unwrap_or_default().and_then(|Range { start, end }| {
                 let (rule, _) =
                     dfa.longest(program, &Search { start, end, ..*search }, end).ok()??;

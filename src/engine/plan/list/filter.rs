@@ -12,6 +12,7 @@ use super::heap_size_of;
 use super::rule::Rule;
 use crate::engine::skip::atoms::{Atom, AtomSet};
 use crate::instrument::count;
+use crate::sort;
 
 /// The clauses that are checked before a rule is run, besides its trigger.
 const MOST_CONDITIONS: usize = 2;
@@ -73,7 +74,7 @@ impl Filter {
             let of_atom = |atom| Trigger { atom, rule, conditions: conditions.clone() };
             triggers.extend(trigger.iter().map(&mut number).map(of_atom));
         }
-        triggers.sort_unstable_by_key(|trigger| trigger.atom);
+        sort::by_key(&mut triggers, |trigger| trigger.atom);
         let first_of = |atom| triggers.partition_point(|trigger| trigger.atom < atom) as u32;
         let first_triggers = (0..=atoms.len() as u32).map(first_of).collect();
         Self { atoms: AtomSet::new(&Vec::from_iter(atoms)), triggers, first_triggers, conditions }
@@ -173,7 +174,7 @@ impl Census {
             }
         }
         for (_, atoms) in &mut clauses {
-            atoms.sort_unstable();
+            sort::by(atoms, Ord::cmp);
             atoms.dedup();
         }
         clauses

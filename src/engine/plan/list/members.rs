@@ -7,8 +7,8 @@ use super::error::ListError;
 use super::heap_size_of;
 use crate::engine::matcher::dictionary::{Dictionary, DictionaryBuilder, Window};
 use crate::engine::matcher::wildcard::Wildcard;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::compiled::Compiled;
-use crate::engine::plan::dead_ends::DeadEnds;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::{Config, Engine, Search};
 use crate::error::Error;
@@ -54,7 +54,7 @@ enum Shortcut {
 /// What the searches for one rule or bundle tell each other in an iteration.
 #[derive(Default)]
 pub(super) struct Memory {
-    pub dead_ends: DeadEnds,
+    pub carried: Carried,
     window: Window,
 }
 
@@ -236,7 +236,7 @@ impl ListMembers {
                 return Ok(literal.find_only(search, &mut memory.window));
             }
         }
-        self.search(rule, |compiled| compiled.find(search, Some(&mut memory.dead_ends)))
+        self.search(rule, |compiled| compiled.find(search, Some(&mut memory.carried)))
     }
 
     pub fn memory_usage(&self) -> usize {

@@ -9,6 +9,7 @@ use crate::engine::support::Config;
 use crate::instrument::{FastPath, takes, threshold};
 use crate::limits::{LARGEST_SIZE, Limits};
 use crate::program::{PlainText, Program, Required, Source};
+use crate::sort;
 use crate::syntax::{Ast, CharSet, Flags, Node, NodeId, Syntax, parse};
 
 /// The nodes that each byte of a list adds to its size limit. A long list is thus refused only for
@@ -212,7 +213,7 @@ pub(super) fn survey(
             let ast = parser.parse(members, index)?;
             rules.push(Rule { is_in_dictionary: true, ..Rule::new(index, &ast) });
         }
-        rules.sort_unstable_by_key(|rule| rule.index);
+        sort::by_key(&mut rules, |rule| rule.index);
         rules.iter_mut().for_each(|rule| rule.is_in_dictionary &= dictionary.is_some());
     }
     for rule in rules.iter().filter(|rule| rule.kind == Kind::LongLiteral) {

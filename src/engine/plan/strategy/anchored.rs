@@ -5,7 +5,8 @@ use std::ops::{ControlFlow, Range};
 use super::{Groups, Strategy, Usage};
 use crate::engine::matcher::flat::FlatVerdict;
 use crate::engine::plan::automata::Automata;
-use crate::engine::plan::dead_ends::{DeadEnds, Outcome};
+use crate::engine::plan::carried::Carried;
+use crate::engine::plan::dead_ends::Outcome;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::scratch::Scratch;
 use crate::engine::plan::tiers::Tiers;
@@ -105,7 +106,7 @@ impl<const AT_END: bool> Anchored<AT_END> {
         Scratch { tiers, tagger, own: waste, .. }: &mut Scratch<Waste>,
         search: &Search<'_>,
         goal: Goal,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Option<Range<usize>> {
         let automata = &self.automata;
         if tiers.is_warming_up(search) {
@@ -115,7 +116,7 @@ impl<const AT_END: bool> Anchored<AT_END> {
             let (found, bytes_read) = tiers.run_dfa(automata, search, goal);
             (found.map(|found| 0..found.end), bytes_read)
         } else if search.anchored {
-            return self.span_between_anchors(tiers, search, dead_ends);
+            return self.span_between_anchors(tiers, search, carried);
         } else {
             let (start, bytes_read) = tiers.find_start(automata, search, goal);
             (start.map(|start| start..search.end), bytes_read)
@@ -161,19 +162,19 @@ impl<const AT_END: bool> Anchored<AT_END> {
         &self,
         tiers: &mut Tiers,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Option<Range<usize>> {
-        let mut none = DeadEnds::default();
-        let (automata, is_iterating) = (&self.automata, dead_ends.is_some());
-        let dead_ends = dead_ends.unwrap_or(&mut none);
-        if let ControlFlow::Break(span) = dead_ends.find(tiers, automata, search) {
+        let mut none = Carried::default();
+        let (automata, is_iterating) = (&self.automata, carried.is_some());
+        let carried = carried.unwrap_or(&mut none);
+        if let ControlFlow::Break(span) = carried.dead_ends.find(tiers, automata, search) {
             return span;
         }
         let (found, bytes_read) = tiers.run_dfa(automata, search, Goal::Best);
         let (origin, match_end) = (search.start, found.map(|found| found.end));
         if is_iterating {
             let outcome = Outcome { origin, match_end, reach: origin + bytes_read };
-            dead_ends.review(tiers, automata, search, outcome);
+            carried.dead_ends.review(tiers, automata, search, outcome);
         }
         match_end.map(|end| origin..end)
     }
@@ -213,17 +214,17 @@ impl<const AT_END: bool> Strategy for Anchored<AT_END> {
     fn find(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error> {
         Ok(self.unless_ruled_out(search, |scratch, search| {
-            self.span(scratch, search, Goal::Best, dead_ends)
+            self.span(scratch, search, Goal::Best, carried)
         }))
     }
 
     fn captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
         let automata = &self.automata;
@@ -235,7 +236,7 @@ impl<const AT_END: bool> Strategy for Anchored<AT_END> {
                     scratch.own.note_match(len.unwrap_or(0));
                     return len.map(drop);
                 }
-                let span = self.span(scratch, search, Goal::Best, dead_ends);
+                let span = self.span(scratch, search, Goal::Best, carried);
                 scratch.own.note_match(span.as_ref().map_or(0, Range::len));
                 let span = span?;
                 scratch.tagger.report_span(automata, search, span, report);

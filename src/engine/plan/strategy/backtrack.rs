@@ -7,7 +7,7 @@ use super::looser::Looser;
 use super::{Groups, Plan, Strategy, Usage};
 use crate::engine::matcher::backtrack::{Attempt, Backtracker, Halt, Handover, Tables};
 use crate::engine::matcher::scanner::SHORT_OVERRUN;
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::throttle::Throttle;
@@ -17,9 +17,6 @@ use crate::instrument::{FastPath, takes, threshold};
 use crate::program::Slots;
 use crate::program::backtracking::BacktrackProgram;
 use crate::syntax::Shape;
-
-/// With so few starts, the backtracker usually has the answer sooner than the looser pattern.
-const FEW_STARTS: usize = 4;
 
 /// In cycles, what the looser pattern may lose before it is paused.
 const LOOSER_ALLOWANCE: usize = 4096 * cost::BACKTRACK_BYTE;
@@ -45,7 +42,7 @@ struct BacktrackScratch {
 struct LooseScan<'a> {
     throttle: &'a mut Throttle,
     latest: &'a mut Range<usize>,
-    dead_ends: &'a mut DeadEnds,
+    carried: &'a mut Carried,
 }
 
 impl Backtrack {
@@ -77,7 +74,7 @@ impl Backtrack {
     fn search(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         any_match: bool,
         report: impl FnOnce(&[u64]),
     ) -> Result<bool, Error> {
@@ -87,7 +84,7 @@ impl Backtrack {
             throttle: Throttle::after(self.first_pause(), threshold(LOOSER_ALLOWANCE, 1000)),
         };
         self.caches.with(create, |cache| {
-            let found = self.run(cache, search, first_start, dead_ends, any_match)?;
+            let found = self.run(cache, search, first_start, carried, any_match)?;
             if found {
                 report(cache.backtracker.slots());
             }
@@ -117,15 +114,15 @@ impl Backtrack {
         BacktrackScratch { backtracker, throttle }: &mut BacktrackScratch,
         search: &Search<'_>,
         first_start: usize,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         any_match: bool,
     ) -> Result<bool, Error> {
-        let (limits, is_iterating) = (&self.config.limits, dead_ends.is_some());
-        let mut own_dead_ends = DeadEnds::default();
-        let dead_ends = dead_ends.unwrap_or(&mut own_dead_ends);
+        let (limits, is_iterating) = (&self.config.limits, carried.is_some());
+        let mut own = Carried::default();
+        let carried = carried.unwrap_or(&mut own);
         // A batch would hold matches of the looser pattern.
-        dead_ends.takes_batches = false;
-        let mut handover = dead_ends.backtracker.take();
+        carried.takes_batches = false;
+        let mut handover = carried.backtracker.take();
         let mut latest = 0..0;
         if let Some(handover) = &mut handover {
             if !handover.lend(backtracker, search, self.config.flags.line_terminator) {
@@ -135,7 +132,7 @@ impl Backtrack {
         }
 
         let mut attempt = backtracker.begin(&self.tables, search, limits, any_match);
-        let scan = LooseScan { throttle, latest: &mut latest, dead_ends };
+        let scan = LooseScan { throttle, latest: &mut latest, carried };
         let found = self.try_every_start(&mut attempt, search, first_start, scan);
         let steps = attempt.finish();
 
@@ -143,13 +140,13 @@ impl Backtrack {
             let end = Slots(backtracker.slots()).whole_match().end;
             let has_read_ahead = backtracker.knows_text_after(end + SHORT_OVERRUN)
                 || latest.end > end + SHORT_OVERRUN
-                || dead_ends.are_carried();
+                || carried.dead_ends.are_known();
             if has_read_ahead || handover.is_some() {
                 let mut handover =
                     handover.unwrap_or_else(|| Box::new(Handover::new(search, limits)));
                 handover.loose_match = latest;
                 handover.take_back(backtracker, steps);
-                *dead_ends.backtracker = Some(handover);
+                *carried.backtracker = Some(handover);
             }
         }
         backtracker.forget_text();
@@ -162,26 +159,21 @@ impl Backtrack {
         attempt: &mut Attempt<'_>,
         search: &Search<'_>,
         mut from: usize,
-        LooseScan { throttle, latest, dead_ends }: LooseScan<'_>,
+        LooseScan { throttle, latest, carried }: LooseScan<'_>,
     ) -> Result<bool, Error> {
         let is_anchored = self.is_anchored(search);
         let last_start = if is_anchored { search.start } else { search.end };
-        let has_few_starts = last_start - from <= FEW_STARTS && takes(FastPath::FewStarts);
-        let mut asks = !has_few_starts && throttle.is_open();
+        let mut asks = throttle.is_open();
         while from <= last_start {
             let starts = if !asks {
-                let unasked = if has_few_starts {
-                    FEW_STARTS
-                } else {
-                    throttle.pause() / cost::BACKTRACK_BYTE
-                };
+                let unasked = throttle.pause() / cost::BACKTRACK_BYTE;
                 from..last_start.min(from + unasked) + 1
             } else if is_anchored {
                 if !self.looser.allows(&Search { anchored: true, ..*search })? {
                     break;
                 }
                 from..from + 1
-            } else if let Some(starts) = self.looser.next_starts(search, from, latest, dead_ends)? {
+            } else if let Some(starts) = self.looser.next_starts(search, from, latest, carried)? {
                 record(throttle, starts.start - from, starts.len());
                 starts
             } else {
@@ -196,7 +188,7 @@ impl Backtrack {
                 }
                 Ok(None) => {
                     throttle.elapse((next - first) * cost::BACKTRACK_BYTE);
-                    asks = attempt.needs_approval || (!has_few_starts && throttle.is_open());
+                    asks = attempt.needs_approval || throttle.is_open();
                     from = next;
                 }
                 Err(Halt::Costly(start)) => (from, asks) = (start, true),
@@ -241,21 +233,21 @@ impl Strategy for Backtrack {
     fn find(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error> {
         let mut whole = None;
-        self.search(search, dead_ends, false, |slots| whole = Some(Slots(slots).whole_match()))?;
+        self.search(search, carried, false, |slots| whole = Some(Slots(slots).whole_match()))?;
         Ok(whole)
     }
 
     fn captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
         let groups = &self.tables.program.groups;
-        self.search(search, dead_ends, false, |slots| report(Groups::Slots(groups, slots)))
+        self.search(search, carried, false, |slots| report(Groups::Slots(groups, slots)))
     }
 
     fn usage(&self) -> Usage {

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::{Groups, Plan, Strategy, Usage};
 use crate::engine::matcher::dictionary::{Dictionary, DictionaryBuilder};
 use crate::engine::plan::automata::Automata;
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::{Config, Engine, Search};
 use crate::error::Error;
@@ -124,7 +124,7 @@ impl Strategy for LiteralAlternation {
     fn find(
         &self,
         search: &Search<'_>,
-        _: Option<&mut DeadEnds>,
+        _: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error> {
         Ok(self.dictionary.find(search).map(|(_, span)| span))
     }
@@ -132,7 +132,7 @@ impl Strategy for LiteralAlternation {
     fn captures(
         &self,
         search: &Search<'_>,
-        _: Option<&mut DeadEnds>,
+        _: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
         let Some((_, Range { start, end })) = self.dictionary.find(search) else {

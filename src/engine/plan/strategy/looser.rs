@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::{Plan, Strategy, Usage};
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::{Config, Engine, Search};
 use crate::error::Error;
@@ -53,18 +53,18 @@ impl Looser {
         search: &Search<'_>,
         from: usize,
         latest: &mut Range<usize>,
-        dead_ends: &mut DeadEnds,
+        carried: &mut Carried,
     ) -> Result<Option<Range<usize>>, Error> {
         let Some(strategy) = self.strategy() else { return Ok(Some(from..search.end + 1)) };
         let encoding = self.pattern.config.flags.encoding;
         while latest.end <= from {
             // Dead ends are of use only to a search that goes on from the match that left them.
-            let start = if dead_ends.are_carried() { latest.end } else { from };
+            let start = if carried.dead_ends.are_known() { latest.end } else { from };
             if start > search.end {
                 return Ok(None);
             }
             let start = encoding.boundaries_around(search.text, start).1;
-            let found = strategy.find(&Search { start, ..*search }, Some(dead_ends))?;
+            let found = strategy.find(&Search { start, ..*search }, Some(carried))?;
             let Some(span) = found else { return Ok(None) };
             *latest = span.start..span.end.max(span.start + 1);
         }

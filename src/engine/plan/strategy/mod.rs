@@ -12,7 +12,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 
 pub(crate) use crate::engine::matcher::groups::Groups;
 use crate::engine::plan::automata::Automata;
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::Search;
 pub(crate) use crate::engine::support::usage::Usage;
@@ -23,7 +23,7 @@ pub(crate) type Plan = fn(Prepared) -> Result<Box<dyn Strategy>, Error>;
 
 /// Every strategy gives the same answers. Only one that backtracks can return an error.
 ///
-/// A search that is part of an iteration comes with that iteration's dead ends.
+/// A search that is part of an iteration comes with what that iteration carries.
 pub(crate) trait Strategy: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// What the strategy does, in a few lines for a person to read.
     fn describe(&self) -> String;
@@ -36,14 +36,14 @@ pub(crate) trait Strategy: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn find(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error>;
 
     /// Returns whether there is a match, and if so calls `report` once.
     fn captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error>;
 

@@ -4,7 +4,8 @@ use std::ops::{ControlFlow, Range};
 
 use super::{Groups, Strategy, Usage};
 use crate::engine::plan::automata::Automata;
-use crate::engine::plan::dead_ends::{DeadEnds, Outcome};
+use crate::engine::plan::carried::Carried;
+use crate::engine::plan::dead_ends::Outcome;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::scratch::Scratch;
 use crate::engine::support::pool::Pool;
@@ -59,38 +60,38 @@ impl Strategy for OneTier {
     fn find(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error> {
         let mut whole = None;
-        self.captures(search, dead_ends, &mut |groups| whole = Some(groups.whole()))?;
+        self.captures(search, carried, &mut |groups| whole = Some(groups.whole()))?;
         Ok(whole)
     }
 
     fn captures(
         &self,
         search: &Search<'_>,
-        mut dead_ends: Option<&mut DeadEnds>,
+        mut carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
         let automata = &self.automata;
         self.with_cache(search, |Scratch { tiers, tagger, .. }, mut search| {
             // Only the untagged automata carry dead ends, so they narrow such a search to its match.
-            match dead_ends.as_mut().map(|dead_ends| dead_ends.find(tiers, automata, &search)) {
+            match carried.as_mut().map(|carried| carried.dead_ends.find(tiers, automata, &search)) {
                 None => {}
                 Some(ControlFlow::Continue(start)) => search.start = start,
                 Some(ControlFlow::Break(None)) => return false,
                 Some(ControlFlow::Break(Some(Range { start, end }))) => {
-                    (search, dead_ends) = (Search { start, end, anchored: true, ..search }, None);
+                    (search, carried) = (Search { start, end, anchored: true, ..search }, None);
                 }
             }
             let (groups, bytes_read) = match self.is_nfa() {
                 true => tagger.run_nfa(automata, &search, Goal::Best),
                 false => tagger.run_tdfa(automata, &search),
             };
-            if let Some(dead_ends) = dead_ends {
+            if let Some(carried) = carried {
                 let (origin, match_end) = (search.start, groups.map(|groups| groups.whole().end));
                 let outcome = Outcome { origin, match_end, reach: origin + bytes_read };
-                dead_ends.review(tiers, automata, &search, outcome);
+                carried.dead_ends.review(tiers, automata, &search, outcome);
             }
             groups.map(report).is_some()
         })

@@ -8,6 +8,7 @@ use crate::engine::support::Search;
 use crate::engine::vector::stencil::first_bytes;
 use crate::engine::vector::{BUCKETS, ByteSet, Sieve};
 use crate::program::Alphabet;
+use crate::sort;
 use crate::syntax::Look;
 
 /// A needle in the form that is quickest to compare.
@@ -41,7 +42,7 @@ impl Comparer {
         is_thorough: bool,
     ) -> Self {
         let mut order: Vec<usize> = (0..needles.len()).collect();
-        order.sort_unstable_by_key(|&index| (buckets[index], usize::MAX - needles[index].len()));
+        sort::by_key(&mut order, |&index| (buckets[index], usize::MAX - needles[index].len()));
         let mut comparer = Self {
             needles: Vec::with_capacity(needles.len()),
             bucket_starts: std::array::from_fn(|bucket| {

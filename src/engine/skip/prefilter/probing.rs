@@ -5,6 +5,7 @@ use super::needles::{LONGEST_NEEDLE, Needle};
 use super::spelling::Spellings;
 use crate::engine::support::cost;
 use crate::engine::vector::{self, BUCKETS, ByteSet, MOST_PROBES, Probe, Test};
+use crate::sort;
 
 /// A byte next to a probed one says less than its frequency suggests: letters come in clusters.
 const NEIGHBOUR_FACTOR: f32 = 2.0;
@@ -143,7 +144,7 @@ impl ProbePlan {
             let chance = |footprint: Footprint| footprint.chance(probes, spellings.frequencies);
             let mut order: Vec<(f32, usize)> =
                 footprints.iter().map(|&footprint| chance(footprint)).zip(0..).collect();
-            order.sort_by(|a, b| b.0.total_cmp(&a.0));
+            sort::by(&mut order, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
             let mut chances = [0.0; BUCKETS];
             for (_, needle) in order {
                 let with = contents.map(|content| content.with(footprints[needle]));

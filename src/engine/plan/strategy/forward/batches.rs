@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{Forward, ForwardScratch};
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::skip::prefilter::Glance;
 use crate::engine::support::{Search, cost};
 use crate::instrument::{FastPath, takes, threshold};
@@ -21,20 +21,20 @@ impl Forward {
         scratch: &mut ForwardScratch,
         search: &Search<'_>,
         glance: Option<Glance>,
-        mut dead_ends: Option<&mut DeadEnds>,
+        mut carried: Option<&mut Carried>,
     ) -> Option<Range<usize>> {
-        let batching = dead_ends.as_mut().filter(|it| it.takes_batches);
+        let batching = carried.as_mut().filter(|it| it.takes_batches);
         let is_weighed = batching.is_some() && scratch.tiers.one_by_one.is_open();
-        if let Some(dead_ends) = batching.filter(|_| !is_weighed && self.automata.kmp.is_none()) {
+        if let Some(carried) = batching.filter(|_| !is_weighed && self.automata.kmp.is_none()) {
             if takes(FastPath::Batches) {
-                return self.first_of_batch(scratch, search, dead_ends);
+                return self.first_of_batch(scratch, search, carried);
             }
         }
         let cycles = |scratch: &ForwardScratch| {
             scratch.prefilter.cycles.wrapping_add(scratch.tiers.cycles())
         };
         let before = cycles(scratch);
-        let span = self.single_span(scratch, search, glance, dead_ends);
+        let span = self.single_span(scratch, search, glance, carried);
         if is_weighed {
             // One batch would serve a whole short text, of which later searches may see only a part.
             let of_batch = match (search.end <= LONGEST_BATCH, search.start) {
@@ -58,11 +58,11 @@ impl Forward {
         &self,
         scratch: &mut ForwardScratch,
         search: &Search<'_>,
-        dead_ends: &mut DeadEnds,
+        carried: &mut Carried,
     ) -> Option<Range<usize>> {
         let until = search.end.min(search.start + threshold(LONGEST_BATCH, 24));
         let until = self.automata.encoding().boundaries_around(search.text, until).0;
-        let batch = dead_ends.batch.get_or_insert_default();
+        let batch = carried.batch.get_or_insert_default();
         let bytes_read = scratch.tiers.batch_dfa(&self.automata).fill(search, until, batch);
         scratch.prefilter.elapse(bytes_read);
         scratch.tiers.one_by_one.elapse(cost::BATCH_CALL + bytes_read * cost::DFA_BYTE);
@@ -72,9 +72,9 @@ impl Forward {
         }
         let rest = &Search { start, ..*search };
         let glance = scratch.prefilter.glance(rest, start)?;
-        dead_ends.takes_batches = false;
-        let span = self.span(scratch, rest, Some(glance), Some(dead_ends));
-        dead_ends.takes_batches = true;
+        carried.takes_batches = false;
+        let span = self.span(scratch, rest, Some(glance), Some(carried));
+        carried.takes_batches = true;
         span
     }
 }

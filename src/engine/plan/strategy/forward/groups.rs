@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use super::{Forward, ForwardScratch, first_verdict};
 use crate::engine::matcher::flat::{FlatMatcher, FlatVerdict};
 use crate::engine::matcher::groups::Groups;
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::scan::Scan;
 use crate::engine::plan::scratch::Scratch;
 use crate::engine::skip::prefilter::{Candidate, Glance, Verdict};
@@ -47,7 +47,7 @@ impl Forward {
         Scratch { prefilter, tiers, tagger, own }: &mut ForwardScratch,
         search: &Search<'_>,
         glance: Option<Glance>,
-        mut dead_ends: Option<&mut DeadEnds>,
+        mut carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Option<()> {
         let automata = &self.automata;
@@ -79,16 +79,16 @@ impl Forward {
                                 span.as_ref().map_or(0, cost_of_second_pass),
                                 in_vain * cost::DFA_BYTE / 8 + tdfa.take_cost_of_mixed_states(),
                             );
-                            if let Some(dead_ends) = dead_ends {
+                            if let Some(carried) = carried {
                                 let outcome = scan.outcome(found.map(|found| found.end));
-                                dead_ends.review(tiers, automata, search, outcome);
+                                carried.dead_ends.review(tiers, automata, search, outcome);
                             }
                             return span.and_then(|_| tagger.tdfa_groups()).map(report);
                         }
                         Err(GaveUp) => own.single_pass.record(0, 4 * cost::DFA_SETUP),
                     }
                 } else if own.first_start.is_open()
-                    && dead_ends.is_none()
+                    && carried.is_none()
                     && automata.needs_tagging()
                     && takes(FastPath::TaggedAttempt)
                 {
@@ -102,7 +102,7 @@ impl Forward {
                     }
                     own.first_start.record(0, cost::DFA_START + bytes_read * cost::DFA_BYTE);
                 }
-                let span = self.scan_for_span(tiers, &mut scan, search, dead_ends.take())?;
+                let span = self.scan_for_span(tiers, &mut scan, search, carried.take())?;
                 own.single_pass.elapse(cost_of_second_pass(&span));
                 own.first_start.elapse(cost_of_second_pass(&span));
                 span

@@ -9,7 +9,7 @@ use groups::GroupChoices;
 
 use super::{Groups, Strategy, Usage};
 use crate::engine::plan::automata::Automata;
-use crate::engine::plan::dead_ends::DeadEnds;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::plan::scan::Scan;
 use crate::engine::plan::scratch::Scratch;
@@ -83,7 +83,7 @@ impl Forward {
         Scratch { prefilter, tiers, tagger, own }: &mut ForwardScratch,
         search: &Search<'_>,
         glance: Option<Glance>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Option<Range<usize>> {
         if tiers.is_warming_up(search) {
             return Some(tagger.run_nfa(&self.automata, search, Goal::Best).0?.whole());
@@ -99,7 +99,7 @@ impl Forward {
                     return Some(span);
                 }
                 let mut scan = Scan::new(prefilter, first, self.automata.encoding(), true);
-                self.scan_for_span(tiers, &mut scan, search, dead_ends)
+                self.scan_for_span(tiers, &mut scan, search, carried)
             }
         }
     }
@@ -110,12 +110,17 @@ impl Forward {
         tiers: &mut Tiers,
         scan: &mut Scan<'_>,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Option<Range<usize>> {
         let automata = &self.automata;
         let found = tiers.scan(automata, scan, search, Goal::Best);
-        if let Some(dead_ends) = dead_ends {
-            dead_ends.review(tiers, automata, search, scan.outcome(found.map(|found| found.end)));
+        if let Some(carried) = carried {
+            carried.dead_ends.review(
+                tiers,
+                automata,
+                search,
+                scan.outcome(found.map(|found| found.end)),
+            );
         }
         tiers.span_of(automata, &Search { start: scan.candidate.start, ..*search }, found?)
     }
@@ -124,14 +129,13 @@ impl Forward {
     fn span_past_dead_ends(
         &self,
         search: &Search<'_>,
-        dead_ends: &mut DeadEnds,
+        carried: &mut Carried,
     ) -> Result<Option<Range<usize>>, Error> {
-        match self.with_cache(|scratch| dead_ends.find(&mut scratch.tiers, &self.automata, search))
-        {
+        match self.with_cache(|scratch| {
+            carried.dead_ends.find(&mut scratch.tiers, &self.automata, search)
+        }) {
             ControlFlow::Break(span) => Ok(span),
-            ControlFlow::Continue(start) => {
-                self.find(&Search { start, ..*search }, Some(dead_ends))
-            }
+            ControlFlow::Continue(start) => self.find(&Search { start, ..*search }, Some(carried)),
         }
     }
 }
@@ -170,12 +174,14 @@ impl Strategy for Forward {
     fn find(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
     ) -> Result<Option<Range<usize>>, Error> {
-        match dead_ends {
-            Some(carried) if carried.are_carried() => self.span_past_dead_ends(search, carried),
+        match carried {
+            Some(carried) if carried.dead_ends.are_known() => {
+                self.span_past_dead_ends(search, carried)
+            }
             _ => Ok(self.unless_ruled_out(search, |scratch, glance| {
-                self.span(scratch, search, glance, dead_ends)
+                self.span(scratch, search, glance, carried)
             })),
         }
     }
@@ -183,16 +189,16 @@ impl Strategy for Forward {
     fn captures(
         &self,
         search: &Search<'_>,
-        dead_ends: Option<&mut DeadEnds>,
+        carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Result<bool, Error> {
-        let found = match dead_ends {
-            Some(carried) if carried.are_carried() => {
+        let found = match carried {
+            Some(carried) if carried.dead_ends.are_known() => {
                 let span = self.span_past_dead_ends(search, carried)?;
                 span.map(|span| self.groups_of_span(search, span, report))
             }
             _ => self.unless_ruled_out(search, |scratch, glance| {
-                self.groups(scratch, search, glance, dead_ends, report)
+                self.groups(scratch, search, glance, carried, report)
             }),
         };
         Ok(found.is_some())

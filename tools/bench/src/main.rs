@@ -2,6 +2,7 @@
 
 mod calls;
 mod chart;
+mod costs;
 mod engines;
 #[cfg(feature = "fast-paths")]
 mod fast_paths;
@@ -87,6 +88,8 @@ enum Part {
     /// The command against GNU grep and ripgrep, on the data beside the workloads; likewise. For
     /// its figures of memory, run it alone
     Grep,
+    /// The figures in the library's table of costs
+    Costs,
     /// What each fast path gains, by switching it off; build with `--features fast-paths`
     FastPaths,
 }
@@ -135,6 +138,7 @@ fn run(args: &Args) -> Result<()> {
             Part::Streams => streams::run(&workloads()?, effort)?,
             Part::Growth => growth::run(effort)?,
             Part::Rules => rules::run(&peers, effort)?,
+            Part::Costs => costs::run(effort)?,
             Part::Pipe => pipe::run()?,
             Part::Grep => {
                 let data = args.workloads.first().and_then(|path| path.parent());

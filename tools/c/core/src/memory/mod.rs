@@ -131,7 +131,8 @@ pub(crate) fn start_call() -> bool {
 pub struct Footprint(usize);
 
 impl Footprint {
-    /// The programs and the NFA's tables took at most this in the patterns measured.
+    /// An estimate for the programs and the NFA's tables. If it is too low, the allocator's other
+    /// sources make up the rest.
     const BYTES_PER_NODE: usize = 256;
 
     /// `nodes` counts the pattern's tree with its intervals written out. Without intervals, the

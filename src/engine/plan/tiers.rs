@@ -9,7 +9,6 @@ use crate::engine::matcher::dfa::{BatchDfa, Dfa};
 use crate::engine::matcher::nfa::{Nfa, NfaScanner};
 use crate::engine::matcher::scanner::{Found, Scanner};
 use crate::engine::support::states::GaveUp;
-use crate::engine::support::throttle::Throttle;
 use crate::engine::support::usage::Usage;
 use crate::engine::support::{Engine, Goal, Search, cost};
 use crate::instrument::{FastPath, takes, threshold};
@@ -17,8 +16,6 @@ use crate::program::Program;
 
 /// Each is made when it is first needed.
 pub(crate) struct Tiers {
-    /// Open while matches are better found one by one than in batches.
-    pub one_by_one: Throttle,
     /// The bytes of text still to come before DFAs are worth building.
     warm_up: usize,
     first_end: Option<Box<Dfa>>,
@@ -32,9 +29,8 @@ impl Tiers {
     pub fn new(automata: &Automata) -> Self {
         let waits = automata.pattern.config.engine == Engine::Auto && takes(FastPath::WarmUp);
         let warm_up = if waits { threshold(cost::DFA_SETUP / cost::NFA_BYTE, 8) } else { 0 };
-        let one_by_one = Throttle::new(threshold(100 * cost::SEARCH_CALL, 0));
         let (first_end, longest, backward, batches, nfa) = Default::default();
-        Self { one_by_one, warm_up, first_end, longest, backward, batches, nfa }
+        Self { warm_up, first_end, longest, backward, batches, nfa }
     }
 
     /// Whether the pattern has seen so little text that the NFA alone is cheapest.

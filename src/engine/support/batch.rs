@@ -4,8 +4,9 @@ use std::ops::Range;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Batch {
-    /// The start and end of each. Two more places take the stores that do not count.
-    pub spans: [[usize; 2]; Self::ROOM + 2],
+    /// One more place takes the stores that do not count.
+    pub starts: [usize; Self::ROOM + 1],
+    pub ends: [usize; Self::ROOM + 1],
     ungiven: Range<usize>,
     /// No further match starts before this. It is past the end of the search if none does at all.
     pub resume: usize,
@@ -13,7 +14,7 @@ pub(crate) struct Batch {
 
 impl Default for Batch {
     fn default() -> Self {
-        Self { spans: [[0; 2]; Self::ROOM + 2], ungiven: 0..0, resume: 0 }
+        Self { starts: [0; Self::ROOM + 1], ends: [0; Self::ROOM + 1], ungiven: 0..0, resume: 0 }
     }
 }
 
@@ -29,7 +30,7 @@ impl Batch {
 
     #[inline(always)]
     pub fn next(&mut self) -> Option<Range<usize>> {
-        let [start, end] = self.spans[self.ungiven.next()?];
-        Some(start..end)
+        let index = self.ungiven.next()?;
+        Some(self.starts[index]..self.ends[index])
     }
 }

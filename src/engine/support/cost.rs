@@ -47,13 +47,13 @@ pub(crate) fn candidate(needles: usize) -> f32 {
 }
 
 /// What a match in a batch saves over a search of its own, and what asking for a batch costs.
-pub(crate) const SEARCH_CALL: usize = 50;
+pub(crate) const SEARCH_CALL: usize = 90;
 pub(crate) const BATCH_CALL: usize = 200;
 
 /// Running a sieve over a text.
 #[inline(always)]
 pub(crate) fn sift(bytes: usize) -> usize {
-    25 + bytes / 6
+    25 + bytes / 8
 }
 
 /// What a sieve costs for each byte on one kind of back end. `vector::costs` gives the one in use.

@@ -7,7 +7,10 @@ use std::sync::Arc;
 
 use super::EDGE_PRICE;
 use super::determinize::{Determinizer, END_OF_GROUP, key_with_threads};
+use super::{Edge, ID_MASK, LOOPS};
+use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
 use crate::engine::support::batch::Batch;
+use crate::engine::support::cost;
 use crate::engine::support::states::{GaveUp, Header, StateId, States, Transition};
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::engine::support::{Goal, Search};
@@ -21,20 +24,31 @@ pub(crate) struct BatchEdge {
     target: StateId,
     /// A match ends before the symbol.
     ends_match: bool,
-    /// The next match is still to start where it was to.
-    keeps_start: bool,
-    /// Otherwise it starts with the symbol, or after it if this is 1.
-    passes_symbol: u8,
+    /// A match is under way. Otherwise the next may start at the symbol.
+    is_busy: bool,
 }
 
 impl Transition for BatchEdge {
-    const UNKNOWN: Self =
-        Self { target: StateId::MAX, ends_match: false, keeps_start: true, passes_symbol: 0 };
+    const UNKNOWN: Self = Self { target: StateId::MAX, ends_match: false, is_busy: true };
+}
+
+/// A turn of a loop starts no match that lasts, so it need not store the offset.
+impl LoopEdge for BatchEdge {
+    #[inline(always)]
+    fn plain(state: StateId, is_flagged: bool) -> Self {
+        Self { target: Edge::plain(state, is_flagged), ..Self::UNKNOWN }
+    }
+
+    #[inline(always)]
+    fn as_number(self) -> usize {
+        self.target as usize
+    }
 }
 
 pub(crate) struct BatchDfa {
     program: Arc<Program>,
     pub states: States<BatchEdge>,
+    loops: Loops,
     determinizer: Determinizer,
     idle_key: Vec<u32>,
 }
@@ -50,7 +64,8 @@ struct Cursor {
 impl BatchDfa {
     pub fn new(program: Arc<Program>, capacity: usize) -> Self {
         let states = States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]);
-        Self { program, states, determinizer: Determinizer::new(Goal::Best), idle_key: Vec::new() }
+        let determinizer = Determinizer::new(Goal::Best);
+        Self { program, states, loops: Loops::default(), determinizer, idle_key: Vec::new() }
     }
 
     pub fn heap_size(&self) -> usize {
@@ -58,13 +73,14 @@ impl BatchDfa {
     }
 
     /// Fills `batch` with the matches of an unanchored search that are decided before `until`, the
-    /// start of a character. It may stop anywhere. Returns how many bytes it read.
-    pub fn fill(&mut self, search: &Search<'_>, until: usize, batch: &mut Batch) -> usize {
+    /// start of a character. It may stop anywhere. Returns how many bytes it read, and the
+    /// cycles that this took.
+    pub fn fill(&mut self, search: &Search<'_>, until: usize, batch: &mut Batch) -> (usize, usize) {
         let text = &search.text[..until];
         let state =
             self.states.start_at(&self.program.source.alphabet, search, search.start, false);
         let mut cursor = Cursor { state, at: search.start, found: 0 };
-        batch.spans[0][0] = search.start;
+        let (mut skipped, mut skips) = (0, 0);
         loop {
             let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
             cursor = cursor.follow::<false>(edges, alphabet, text, batch);
@@ -84,14 +100,20 @@ impl BatchDfa {
                 break;
             }
             // The step at the end passes it, which tells the iteration that it is over.
-            cursor.take(&edge, len.max(1), batch);
+            cursor.take(&BatchEdge { target: edge.target & ID_MASK, ..edge }, len.max(1), batch);
             if len == 0 {
                 break;
+            } else if edge.target & LOOPS != 0 {
+                let end = self.loops.skip(&mut self.states, cursor.state, text, cursor.at);
+                (skipped, skips, cursor.at) = (skipped + end - cursor.at, skips + 1, end);
             }
         }
-        batch.begin(cursor.found, batch.spans[cursor.found][0]);
-        self.states.earn(cursor.at - search.start);
-        cursor.at - search.start
+        let is_idle = cursor.state < self.states.idle_end();
+        batch.begin(cursor.found, if is_idle { cursor.at } else { batch.starts[cursor.found] });
+        let bytes_read = cursor.at - search.start;
+        self.states.earn(bytes_read);
+        self.loops.resume_if_due(&mut self.states);
+        (bytes_read, (bytes_read - skipped) * cost::DFA_BYTE + skips * cost::LOOP_SKIP)
     }
 
     #[inline(never)]
@@ -112,16 +134,18 @@ impl BatchDfa {
             let idle = Header::start(symbol.side(&program.source.alphabet), false);
             key_with_threads(&mut determinizer.key, idle, &[]);
         }
-        let admitted = self.states.admit(&determinizer.key, 0)?;
-        let is_idle = admitted.id < self.states.idle_end();
-        let edge = BatchEdge {
-            target: if is_too_hard { TOO_HARD } else { admitted.id },
-            ends_match,
-            keeps_start: !ends_match && !is_idle,
-            passes_symbol: is_idle.into(),
-        };
-        if !admitted.cleared {
-            self.states.row(from)[symbol.column(&program.source.alphabet)] = edge;
+        let loop_size = if determinizer.key == self.states.key(from) { LOOP_SIZE } else { 0 };
+        let admitted = self.states.admit(&determinizer.key, loop_size)?;
+        let target = if is_too_hard { TOO_HARD } else { admitted.id };
+        let mut edge = BatchEdge { target, ends_match, is_busy: from >= self.states.idle_end() };
+        if admitted.cleared {
+            self.loops.clear();
+        } else {
+            let alphabet = &program.source.alphabet;
+            if let Some(class) = symbol.class().filter(|_| target == from && !ends_match) {
+                edge = self.loops.add(&mut self.states, alphabet, from, class);
+            }
+            self.states.row(from)[symbol.column(alphabet)] = edge;
         }
         Ok(edge)
     }
@@ -130,10 +154,9 @@ impl BatchDfa {
 impl Cursor {
     #[inline(always)]
     fn take(&mut self, edge: &BatchEdge, len: usize, batch: &mut Batch) {
-        batch.spans[self.found][1] = self.at;
+        batch.starts[self.found + usize::from(edge.is_busy)] = self.at;
+        batch.ends[self.found] = self.at;
         self.found += usize::from(edge.ends_match);
-        let start = self.at + len * usize::from(edge.passes_symbol);
-        batch.spans[self.found + usize::from(edge.keeps_start)][0] = start;
         (self.state, self.at) = (edge.target, self.at + len);
     }
 
@@ -148,7 +171,7 @@ impl Cursor {
         while self.at < text.len() && self.found < Batch::ROOM {
             let (class, len) = alphabet.read::<DECODES>(text, self.at);
             let edge = &edges[usize::from(class)..][self.state as usize];
-            if edge.target >= TOO_HARD {
+            if edge.target > ID_MASK {
                 break;
             }
             self.take(edge, len, batch);

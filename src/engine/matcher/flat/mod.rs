@@ -141,7 +141,6 @@ impl Piece {
         at: usize,
         ceiling: usize,
     ) -> Result<usize, Miss> {
-        let text = search.text;
         let run_start = at + self.head_len;
         if run_start > ceiling {
             return Err(Miss::Mismatch);
@@ -151,8 +150,8 @@ impl Piece {
         let Some(run) = &self.run else { return Ok(run_start) };
         let limit = ceiling.min(run_start + run.max);
         let mut end = if run.takes_all { limit } else { finder.find(&run.stops, run_start, limit) };
-        if run.is_wide && end < limit && !text[end].is_ascii() {
-            end = run.end_past_non_ascii(text, end, limit)?;
+        if run.is_wide && end < limit && !search.text[end].is_ascii() {
+            end = run.end_past_non_ascii(search.text, end, limit)?;
         }
         if end - run_start < run.min { Err(Miss::Mismatch) } else { Ok(end) }
     }
@@ -221,15 +220,14 @@ impl FlatProgram {
             work.covers_later_starts = true;
             return Some(false);
         }
-        let mut index = 0;
+        let (mut index, end) = (0, search.end);
         loop {
             let (first, from) = (index, borders[index]);
             let mut at = from;
             let mut miss = None;
-            let rest = pieces[first..].iter().zip(&margins[first..]).zip(&mut borders[first + 1..]);
-            for ((piece, margin), border) in rest {
-                match piece.longest(finder, alphabet, search, at, search.end - margin) {
-                    Ok(end) => (*border, at) = (end, end),
+            while index < pieces.len() {
+                match pieces[index].longest(finder, alphabet, search, at, end - margins[index]) {
+                    Ok(next) => (borders[index + 1], at) = (next, next),
                     Err(why) => {
                         miss = Some(why);
                         break;

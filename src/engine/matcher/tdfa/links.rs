@@ -86,13 +86,10 @@ impl Links {
     #[inline(always)]
     pub fn follow(&self, id: LinksId, lane: Lane, mut visit: impl FnMut(Write)) -> Lane {
         let link = self.0[id as usize + lane as usize];
-        // Most lanes stay, and the processor can guess that without waiting for the link.
-        if link <= 0xffff {
-            visit(link);
-            return lane;
-        } else if link & HAS_RECORD == 0 {
+        // Whether a lane stays in its place cannot be guessed, so that takes no branch.
+        if link & HAS_RECORD == 0 {
             visit(link & 0xffff);
-            return (link >> 16) - 1;
+            return (link >> 16).checked_sub(1).unwrap_or(lane);
         }
         let record = &self.0[id as usize + (link - HAS_RECORD) as usize..];
         record[2..][..record[1] as usize].iter().rev().for_each(|&write| visit(write));

@@ -107,9 +107,10 @@ impl Trail {
     #[inline(never)]
     pub fn finish(&mut self, links: &Links) {
         let slots = &mut self.slots[..];
-        match slots.first_chunk_mut::<FEW_SLOTS>().filter(|_| self.width <= FEW_SLOTS) {
-            Some(few) => few.fill(0),
-            None => slots.fill(0),
+        let (few, more) = slots.split_at_mut(FEW_SLOTS);
+        few.fill(0);
+        if !more.is_empty() {
+            clear(more);
         }
         let (mut events, mut lane, mut has_unset) = (&self.events[..self.len], 1, false);
         'walk: loop {
@@ -228,6 +229,11 @@ impl Trail {
 
 fn row(rows: &[u64], width: usize, lane: Lane) -> &[u64] {
     &rows[(lane as usize - 1) * width..][..width]
+}
+
+#[inline(never)]
+fn clear(slots: &mut [u64]) {
+    slots.fill(0);
 }
 
 #[inline(never)]

@@ -170,8 +170,10 @@ impl Backtrack {
                 from..last_start.min(from + unasked) + 1
             } else if is_anchored {
                 if !self.looser.allows(&Search { anchored: true, ..*search })? {
+                    record(throttle, search.len(), 0);
                     break;
                 }
+                record(throttle, 0, 0);
                 from..from + 1
             } else if let Some(starts) = self.looser.next_starts(search, from, latest, carried)? {
                 record(throttle, starts.start - from, starts.len());

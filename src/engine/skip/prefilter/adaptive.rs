@@ -18,6 +18,11 @@ const ALLOWANCE: usize = 300 * cost::PREFILTER_HIT;
 /// The false candidates after which the sieve is reviewed.
 const MISSES_TO_JUDGE: usize = 16;
 
+#[inline(always)]
+fn allowance() -> usize {
+    threshold(ALLOWANCE, 100)
+}
+
 /// What the sieve has let through, for `Adaptive::judge` to look at.
 #[derive(Clone, Copy)]
 pub(crate) struct Glance(Hits);
@@ -149,8 +154,7 @@ impl Adaptive {
             }
             misses += usize::from(len == 0);
             spent += if len == 0 { cost::FALSE_CANDIDATE } else { cost::PREFILTER_HIT };
-            let is_spent =
-                spent.saturating_sub(threshold(ALLOWANCE, 100)) / cost::DFA_BYTE > hit - at;
+            let is_spent = spent > allowance() && (spent - allowance()) / cost::DFA_BYTE > hit - at;
             if len > 0 || is_spent {
                 let (start, has_room) = prefilter.walk_back(search.text, at, hit);
                 spent += (hit - start) / 12;
@@ -252,7 +256,7 @@ impl Adaptive {
             // A sample in which nothing is rare may be of a burst, so the old prefilter stays.
             if let Some(prefilter) = Prefilter::new(&self.source, &frequencies) {
                 self.resting = Some(Box::new(prefilter));
-                self.throttle = Throttle::new(threshold(ALLOWANCE, 100));
+                self.throttle = Throttle::new(allowance());
             }
             self.tuning.record(0, self.setup_cost());
         }

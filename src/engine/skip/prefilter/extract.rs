@@ -21,6 +21,9 @@ const AT_EDGES: f32 = 0.4;
 /// In cycles for each byte. Trying one more needle takes as long as this saves on 100 kB of text.
 const WORTHWHILE_GAIN: f32 = 0.04;
 
+/// A run that looks this many times as dear as the best choice is not tried on the sample.
+const RUN_DOUBT: f32 = 2.0;
+
 pub(super) enum Target {
     Needles(Vec<Needle>, ProbePlan),
     /// So many bytes of the set in a row.
@@ -272,14 +275,34 @@ impl Extractor<'_> {
         let in_run = chance.powi(len as i32);
         let by_chance = in_run * cost::DFA_BYTE as f32 + in_run * (1.0 - chance) * 0.6 * hit_cost;
         let of_scan = vector::costs().run + cost::REAL_HITS * hit_cost;
-        if of_scan + by_chance >= ranking.to_beat() {
+        if of_scan + by_chance >= RUN_DOUBT * ranking.to_beat() {
             return;
         }
         let in_sample = frequencies.of_runs(&members, len) * hit_cost;
         let cost = of_scan + by_chance.max(in_sample);
-        if cost < ranking.to_beat() && takes(FastPath::RunSieve) {
+        // The sample has real matches too, for which needles must then be charged as well.
+        let to_beat = match &ranking.best {
+            Some(best) if in_sample > by_chance => best.cost + self.cost_in_sample(best),
+            _ => ranking.to_beat(),
+        };
+        if cost < to_beat.min(cost::PREFILTER_BREAK_EVEN) && takes(FastPath::RunSieve) {
             let (target, approach) = (Target::Run(members, len), ranking.approach.clone());
             ranking.best = Some(Choice { target, approach, is_exact: false, cost });
+        }
+    }
+
+    /// For each byte, what the hits of a few needles would cost in the sample of the text.
+    fn cost_in_sample(&self, choice: &Choice) -> f32 {
+        let spellings = &self.speller.spellings;
+        let frequency = |needle: &Needle| {
+            let sets = needle.choices().iter().map(|&id| spellings.choice(id).set);
+            spellings.frequencies.of_string(&sets.collect::<Vec<_>>())
+        };
+        match &choice.target {
+            Target::Needles(needles, _) if needles.len() <= 4 && !choice.is_exact => {
+                needles.iter().map(frequency).sum::<f32>() * self.hit_cost(&choice.approach)
+            }
+            _ => 0.0,
         }
     }
 

@@ -66,6 +66,12 @@ impl Frequencies {
             * self.share
     }
 
+    /// How often the sample has a byte of each set in turn.
+    pub fn of_string(&self, sets: &[ByteSet]) -> f32 {
+        let fits = |bytes: &&[u8]| sets.iter().zip(*bytes).all(|(set, &byte)| set.contains(byte));
+        self.sample.windows(sets.len()).filter(fits).count() as f32 * self.share
+    }
+
     /// The chance that a byte of the text is in the set.
     pub fn of_set(&self, set: &ByteSet) -> f32 {
         let sum = |set: ByteSet| set.bytes().map(|byte| self.of(byte)).sum::<f32>();

@@ -116,9 +116,8 @@ impl Prefilter {
         let (test, count) = (self.sieve.test(), self.sieve.probe_count());
         let Some(probes) = self.probes.get(..=count) else { return };
         let tighter = Sieve::new(test, probes);
-        // The factor is for the wrong guesses of branches that rare candidates bring with them.
         let pays =
-            (tighter.cost() - self.sieve.cost()) * gap as f32 <= 2.0 * cost::FALSE_CANDIDATE as f32;
+            (tighter.cost() - self.sieve.cost()) * gap as f32 <= cost::FALSE_CANDIDATE as f32;
         if pays && tighter.cost() < cost::PREFILTER_BREAK_EVEN && takes(FastPath::TighterSieve) {
             (self.byte_cost, self.sieve) = (tighter.cost() as usize, tighter);
         }

@@ -50,7 +50,7 @@ impl Forward {
         mut carried: Option<&mut Carried>,
         report: &mut dyn FnMut(Groups<'_>),
     ) -> Option<()> {
-        let automata = &self.automata;
+        let (automata, own) = (&self.automata, &mut own.groups);
         if tiers.is_warming_up(search) {
             return tagger.run_nfa(automata, search, Goal::Best).0.map(report);
         }

@@ -5,6 +5,7 @@ mod groups;
 
 use std::ops::{ControlFlow, Range};
 
+use batches::BatchChoice;
 use groups::GroupChoices;
 
 use super::{Groups, Strategy, Usage};
@@ -19,7 +20,13 @@ use crate::engine::support::pool::Pool;
 use crate::engine::support::{Goal, Search};
 use crate::error::Error;
 
-type ForwardScratch = Scratch<GroupChoices>;
+type ForwardScratch = Scratch<Choices>;
+
+#[derive(Default)]
+struct Choices {
+    batches: BatchChoice,
+    groups: GroupChoices,
+}
 
 pub(crate) struct Forward {
     automata: Automata,
@@ -92,7 +99,8 @@ impl Forward {
             Verdict::NoMatch => None,
             Verdict::Match(span) => Some(span),
             Verdict::Candidate(mut first) => {
-                if let ControlFlow::Break(groups) = self.try_flat(&mut own.flat, search, &mut first)
+                if let ControlFlow::Break(groups) =
+                    self.try_flat(&mut own.groups.flat, search, &mut first)
                 {
                     let span = groups?.whole();
                     prefilter.elapse(span.end - search.start);
@@ -205,7 +213,7 @@ impl Strategy for Forward {
     }
 
     fn usage(&self) -> Usage {
-        let flat = self.caches.peek(|scratch| Usage::of(0, scratch.own.flat.steps()));
+        let flat = self.caches.peek(|scratch| Usage::of(0, scratch.own.groups.flat.steps()));
         self.automata.usage() + Scratch::usage(&self.caches) + flat.unwrap_or_default()
     }
 

@@ -37,22 +37,24 @@ fn classes() -> Result<String> {
     ];
     let mut table = String::from("[");
     for (name, expression) in definitions {
-        writeln!(table, "({name:?}, &{:?}),", packed(&class(expression)?))?;
+        let ranges = packed(class(expression)?.iter().map(|range| (range.start(), range.end())));
+        writeln!(table, "({name:?}, &{ranges:?}),")?;
     }
     Ok(table + "]")
 }
 
-/// Each end of a range as its distance from the last, seven bits to a byte with the lowest first. The
-/// top bit says that more follow. That takes a quarter of the room that whole numbers would.
-fn packed(class: &ClassUnicode) -> Vec<u8> {
+/// The form that `src/syntax/packed.rs` reads. The pairs are sorted.
+fn packed(pairs: impl IntoIterator<Item = (char, char)>) -> Vec<u8> {
     let (mut bytes, mut previous) = (Vec::new(), 0);
-    for end in class.iter().flat_map(|range| [range.start(), range.end()]).map(u32::from) {
-        let mut distance = end - std::mem::replace(&mut previous, end);
-        while distance >= 0x80 {
-            bytes.push(distance as u8 | 0x80);
-            distance >>= 7;
+    for (first, second) in pairs {
+        let (first, second) = (u32::from(first), u32::from(second));
+        for mut number in [first - std::mem::replace(&mut previous, first), first ^ second] {
+            while number >= 0x80 {
+                bytes.push(number as u8 | 0x80);
+                number >>= 7;
+            }
+            bytes.push(number as u8);
         }
-        bytes.push(distance as u8);
     }
     bytes
 }
@@ -62,14 +64,14 @@ fn other_cases() -> Result<String> {
     let members = |class: &ClassUnicode| -> Vec<char> {
         class.iter().flat_map(|range| range.start()..=range.end()).collect()
     };
-    let mut pairs: Vec<(u32, u32)> = Vec::new();
+    let mut pairs = Vec::new();
     for c in members(&class(r"\p{Cased}")?) {
         let mut cases = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
         cases.case_fold_simple();
         let others = members(&cases).into_iter().filter(|&other| other != c);
-        pairs.extend(others.map(|other| (u32::from(c), u32::from(other))));
+        pairs.extend(others.map(|other| (c, other)));
     }
-    Ok(format!("{pairs:?}"))
+    Ok(format!("{:?}", packed(pairs)))
 }
 
 fn class(expression: &str) -> Result<ClassUnicode> {

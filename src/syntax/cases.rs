@@ -7,9 +7,10 @@ use once_cell::race::OnceBox;
 
 use super::charset::CharSet;
 use super::locale::LocaleRef;
+use super::packed;
 use crate::encoding::{Char, Encoding};
 
-static OTHER_CASES: &[(Char, Char)] = &include!(concat!(env!("OUT_DIR"), "/other_cases.rs"));
+static OTHER_CASES: &[u8] = &include!(concat!(env!("OUT_DIR"), "/other_cases.rs"));
 
 const ASCII_OTHER_CASES: [(Char, Char); 52] = {
     let mut pairs = [(0, 0); 52];
@@ -40,10 +41,11 @@ impl Cases {
     /// ASCII's cases for bytes, and Unicode's simple case folding for UTF-8.
     pub(super) fn built_in(encoding: Encoding) -> &'static Self {
         static ASCII: Cases = Cases::new(Cow::Borrowed(&ASCII_OTHER_CASES), None);
-        static UNICODE: Cases = Cases::new(Cow::Borrowed(OTHER_CASES), None);
+        static UNICODE: OnceBox<Cases> = OnceBox::new();
+        let unpack = || Box::new(Self::new(packed::pairs(OTHER_CASES).collect(), None));
         match encoding {
             Encoding::Bytes => &ASCII,
-            Encoding::Utf8 => &UNICODE,
+            Encoding::Utf8 => UNICODE.get_or_init(unpack),
         }
     }
 

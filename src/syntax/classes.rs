@@ -1,6 +1,7 @@
 //! The twelve named classes.
 
 use super::charset::ASCII_END;
+use super::packed;
 use crate::encoding::{Char, Encoding};
 
 /// The build script packs these. The C locale's classes are their ASCII parts.
@@ -15,7 +16,7 @@ impl NamedClass {
     }
 
     pub fn add_members(self, encoding: Encoding, ranges: &mut Vec<(Char, Char)>) {
-        let members = unpacked(CLASSES[self.0].1);
+        let members = packed::pairs(CLASSES[self.0].1);
         match encoding {
             Encoding::Utf8 => ranges.extend(members),
             Encoding::Bytes => {
@@ -24,12 +25,4 @@ impl NamedClass {
             }
         }
     }
-}
-
-fn unpacked(bytes: &[u8]) -> impl Iterator<Item = (Char, Char)> {
-    let mut ends = bytes.split_inclusive(|&byte| byte < 0x80).scan(0, |end, distance| {
-        *end += distance.iter().rfold(0, |sum, &byte| sum << 7 | Char::from(byte & 0x7f));
-        Some(*end)
-    });
-    std::iter::from_fn(move || ends.next().zip(ends.next()))
 }

@@ -19,6 +19,7 @@ mod look;
 mod loosen;
 mod members;
 mod names;
+mod packed;
 mod parser;
 #[cfg(feature = "rust-syntax")]
 mod rust;

@@ -93,6 +93,7 @@ impl Automata {
     }
 
     /// A prefilter for one thread, as the choice of engine allows.
+    #[inline(never)]
     pub(crate) fn prefilter(&self) -> Adaptive {
         match self.pattern.config.engine {
             Engine::Nfa | Engine::TaggedDfa => Adaptive::disabled(&self.pattern.source),

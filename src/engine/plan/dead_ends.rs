@@ -43,6 +43,7 @@ pub(crate) struct Outcome {
 }
 
 impl Memo {
+    #[inline(never)]
     fn move_to(&mut self, at: usize, tiers: &mut Tiers, automata: &Automata, search: &Search<'_>) {
         if self.search_end != search.end {
             self.states.clear();

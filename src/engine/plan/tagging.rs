@@ -147,6 +147,7 @@ impl Tagger {
         (groups, bytes_read)
     }
 
+    #[inline(never)]
     pub fn usage(&self) -> Usage {
         (self.tdfa.iter().map(|tdfa| Usage::of(tdfa.heap_size(), tdfa.states.steps())))
             .chain(self.nfa.iter().map(|nfa| Usage::of(nfa.heap_size(), nfa.steps)))

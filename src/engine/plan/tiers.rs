@@ -155,6 +155,7 @@ impl Tiers {
         result
     }
 
+    #[inline(never)]
     pub fn usage(&self) -> Usage {
         let dfas = [&self.first_end, &self.longest, &self.backward].into_iter().flatten();
         dfas.map(|dfa| Usage::of(dfa.heap_size(), dfa.states.steps()))

@@ -15,6 +15,7 @@ impl ByteSet {
     pub const NON_ASCII: Self = Self([[0; 16], [0xff; 16]]);
 
     /// The characters that are one valid byte long, and whether the set has any others.
+    #[inline(never)]
     pub fn of_chars(chars: &CharSet, encoding: Encoding) -> (Self, bool) {
         let end = if encoding == Encoding::Bytes { 0x100 } else { 0x80 };
         let (ranges, mut set) = (chars.ranges(), Self::EMPTY);
@@ -51,6 +52,7 @@ impl ByteSet {
         self.0[(byte >> 7) as usize][(byte & 15) as usize] |= 1 << (byte >> 4 & 7);
     }
 
+    #[inline(never)]
     pub fn insert_range(&mut self, bytes: RangeInclusive<u8>) {
         if bytes.len() <= 16 {
             bytes.for_each(|byte| self.insert(byte));

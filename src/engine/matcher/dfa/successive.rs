@@ -5,9 +5,8 @@
 
 use std::sync::Arc;
 
-use super::EDGE_PRICE;
 use super::determinize::{Determinizer, END_OF_GROUP, key_with_threads};
-use super::{Edge, ID_MASK, LOOPS};
+use super::{EDGE_PRICE, Edge, ID_MASK, LOOPS};
 use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
 use crate::engine::support::batch::Batch;
 use crate::engine::support::cost;

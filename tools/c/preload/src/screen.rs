@@ -49,7 +49,7 @@ impl Screen {
         if !self.locale.is_utf8() {
             return TextKind::Bytes;
         }
-        let is_ascii = part.is_ascii();
+        let is_ascii = is_ascii(part);
         let may_have_element = self.minds_elements
             && !(is_ascii && self.allows_bytes && !self.locale.has_ascii_elements());
         let minds_cut = ends_text && self.ignores_case;
@@ -65,7 +65,18 @@ impl Screen {
     }
 }
 
+/// The standard test takes up to 63 bytes one at a time, which is a fifth of a short search.
+#[inline(always)]
+fn is_ascii(text: &[u8]) -> bool {
+    let Some(&last) = text.last_chunk() else { return text.is_ascii() };
+    let chunks = text.chunks_exact(size_of::<u128>()).flat_map(<[u8]>::first_chunk);
+    let all =
+        chunks.fold(u128::from_ne_bytes(last), |all, &chunk| all | u128::from_ne_bytes(chunk));
+    all & u128::from_ne_bytes([0x80; 16]) == 0
+}
+
 /// Whether the text has the start of a surrogate, or of a number above U+10FFFF.
+#[inline(never)]
 fn has_non_scalar(text: &[u8]) -> bool {
     // With no branch and no early exit, the compiler makes this a vector loop.
     text.iter().zip(&text[1..]).fold(false, |found, (&lead, &next)| {

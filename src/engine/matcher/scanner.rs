@@ -23,7 +23,10 @@ pub(crate) trait Scanner {
 
     /// The whole search, with no prefilter.
     #[inline(always)]
-    fn run_alone(&mut self, search: &Search<'_>) -> Result<Option<Found>, GaveUp> {
+    fn run_alone(&mut self, search: &Search<'_>) -> Result<Option<Found>, GaveUp>
+    where
+        Self: Sized,
+    {
         self.begin(search, search.start, search.anchored);
         self.run(search, usize::MAX, false)?;
         Ok(self.found())

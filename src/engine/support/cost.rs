@@ -1,11 +1,14 @@
 //! The table of costs, in processor cycles. They only rank the ways to search and feed the
 //! throttles, so a figure that is off costs time and never an answer.
+//!
+//! `orbit-bench --parts costs` measures them under these names, and `docs/performance.md` has the
+//! results. A figure that it does not list is an estimate.
 
 /// A DFA reading one byte.
 pub(crate) const DFA_BYTE: usize = 5;
 /// Starting a DFA and taking its answer.
 pub(crate) const DFA_START: usize = 60;
-/// Making a DFA and its first few states.
+/// Making a DFA and the states that a pattern's first few lines need.
 pub(crate) const DFA_SETUP: usize = 512 * NFA_BYTE;
 /// The NFA reading one byte, with few threads.
 pub(crate) const NFA_BYTE: usize = 128;
@@ -68,8 +71,7 @@ pub(crate) struct Sieves {
 }
 
 impl Sieves {
-    /// About two thirds of the fit. At the full figures, the ranking drops a good needle in a text
-    /// of one letter.
+    /// About two thirds of the fit, which ranked the benchmark's needles better than all of it.
     pub const WITH_32_LANES: Self =
         Self { packed_pair: [0.015, 0.012], teddy: [0.015, 0.04], run: 0.2 };
     pub const WITH_16_LANES: Self =

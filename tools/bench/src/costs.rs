@@ -59,7 +59,6 @@ fn differences() -> Result<Vec<Difference>> {
         ("DFA_BYTE", 2 * MANY, longer(pairs, Dfa, "an")?),
         ("NFA_BYTE", 2 * MANY, longer(pairs, Nfa, "an")?),
         ("DFA_START", 1, [count(pairs, Dfa, "an".into())?, count(pairs, Dfa, "!!".into())?]),
-        ("DFA_SETUP", 1, [first_search(pairs, Dfa, &line), first_search(pairs, Nfa, &line)]),
         ("FLAT_PIECE", 16, [fields(20)?, fields(4)?]),
         ("BACKTRACK_BYTE", words.len(), in_words(r"\<([a-z]+) \1 \1 \1\>", Backtrack)?),
         ("LOOP_SKIP", MANY, longer("^(a*z)*$", Dfa, &run)?),

@@ -101,7 +101,11 @@ struct Window<'v> {
 impl Query<'_> {
     /// Returns whether there is a match.
     #[inline(always)]
-    pub fn run(mut self, reader: &mut impl Reader, report: impl Report) -> Result<bool, Failure> {
+    pub fn run(
+        mut self,
+        reader: &mut impl Reader,
+        mut report: impl Report,
+    ) -> Result<bool, Failure> {
         if self.last < self.first {
             return self.run_backwards(reader, report);
         }
@@ -113,7 +117,8 @@ impl Query<'_> {
             Some(text) if !reader.looks_at_text() && !is_wasteful(text.len()) => text,
             _ => match self.text.prefix(self.first + SHORT_TEXT) {
                 text if text.len() < self.first + SHORT_TEXT => text,
-                _ => return self.run_forwards(reader, report),
+                // By value, these would be copied in wider words than they were written, which stalls.
+                _ => return self.run_forwards(reader, &mut report),
             },
         };
         self.finish(self.window(reader, text, self.first, true)?, report)
@@ -178,9 +183,9 @@ impl Query<'_> {
 
     #[inline(never)]
     fn run_forwards(
-        mut self,
+        &mut self,
         reader: &mut impl Reader,
-        mut report: impl Report,
+        report: &mut impl Report,
     ) -> Result<bool, Failure> {
         let (mut size, Bounds { barriers, is_anchored }) = (FIRST_WINDOW, reader.bounds());
         loop {
@@ -192,10 +197,10 @@ impl Query<'_> {
             let window = self.window(reader, text, self.first, ends_text)?;
             size *= GROWTH;
             if ends_text || self.stop <= end {
-                return self.finish(window, &mut report);
+                return self.finish(window, report);
             }
             if let Some(barrier) = window.last_barrier(self.first..end, barriers) {
-                let is_found = Self { stop: barrier, ..self }.finish(window, &mut report)?;
+                let is_found = Self { stop: barrier, ..*self }.finish(window, &mut *report)?;
                 if is_found || is_anchored || self.last <= barrier {
                     return Ok(is_found);
                 }
@@ -209,7 +214,7 @@ impl Query<'_> {
             }
             match window.regex.search_partial(input)? {
                 Partial::Match(found) if window.base + found.start() <= self.last => {
-                    return self.report(window, window.span(found.range()), &mut report);
+                    return self.report(window, window.span(found.range()), report);
                 }
                 Partial::Undecided { start } if window.base + start <= self.last => {
                     self.first = self.first.max(window.base + start);

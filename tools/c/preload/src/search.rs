@@ -22,7 +22,7 @@ pub unsafe fn run(
     let Some(search) = search else { return NO_MATCH };
     // SAFETY: passed on from the caller.
     unsafe {
-        guarded(|| run_ours(search, buffer, pattern)).unwrap_or_else(|failure| match failure {
+        guarded(|| run_ours(&search, buffer, pattern)).unwrap_or_else(|failure| match failure {
             Failure::Unable => run_glibcs(search, buffer, pattern),
             Failure::OutOfMemory => INTERNAL_ERROR,
         })
@@ -31,11 +31,11 @@ pub unsafe fn run(
 
 #[inline(always)]
 unsafe fn run_ours(
-    search: Search<'_, c_int>,
+    search: &Search<'_, c_int>,
     buffer: &PatternBuffer,
     pattern: &Pattern,
 ) -> Result<isize, Failure> {
-    let Search { text, first, last, stop, .. } = search;
+    let Search { text, first, last, stop, .. } = *search;
     if first < last {
         // SAFETY: passed on from the caller.
         unsafe { buffer.fill_fastmap(pattern) };

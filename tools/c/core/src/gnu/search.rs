@@ -51,7 +51,7 @@ impl<'t, O: Offset> Search<'t, O> {
     /// `registers` is null or as the buffer's `regs_allocated` says.
     #[inline(always)]
     pub unsafe fn run(
-        self,
+        &self,
         reader: &mut impl Reader,
         bits: &Bits,
         group_count: usize,

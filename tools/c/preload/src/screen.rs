@@ -93,3 +93,19 @@ fn is_cut_off(text: &[u8]) -> bool {
     let lead = from_the_end.find(|(_, byte)| **byte & 0xc0 != 0x80);
     lead.is_some_and(|(len, lead)| len < lead.leading_ones())
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_byte_outside_ascii_is_seen_wherever_it_stands() {
+        for len in 0..70 {
+            let mut text = vec![0x7f; len];
+            assert!(super::is_ascii(&text));
+            for at in 0..len {
+                text[at] = 0x80;
+                assert!(!super::is_ascii(&text), "{at} of {len}");
+                text[at] = 0x7f;
+            }
+        }
+    }
+}

@@ -114,3 +114,23 @@ fn a_letter_can_end_lines_of_whole_words() {
         assert_eq!(lines.collect::<Vec<_>>(), [&b"a"[..], b"b a"]);
     }
 }
+
+#[test]
+fn a_back_reference_that_ignores_case_does_not_run_into_the_terminator() {
+    for engine in ENGINES {
+        // The shortcuts that a search takes depend on how much text it has seen.
+        for padding in [0, 6000] {
+            let text = "-+".repeat(padding) + "Xx xX yY";
+            let find = |pattern: &str, newline| {
+                let mut builder = RegexBuilder::new(pattern);
+                builder.case_insensitive(true).line_terminator(b'x').newline(newline);
+                let regex = builder.engine(engine).build_fallible().unwrap();
+                regex.find(text.as_bytes()).unwrap().map(|found| found.start() - 2 * padding)
+            };
+            for (pattern, start) in [(r"(.)\1", 6), (r"([^;])\B\1", 6), (r"([a-z])\1", 3)] {
+                assert_eq!(find(pattern, true), Some(start), "{pattern} on {engine:?}");
+                assert_eq!(find(pattern, false), Some(0), "{pattern} on {engine:?}");
+            }
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use super::cases::Cases;
 use super::dialect::{DOT_NEWLINE, Dialect, HAT_LISTS_NOT_NEWLINE, Switches, Syntax};
 use super::locale::LocaleRef;
-use crate::encoding::Encoding;
+use crate::encoding::{Char, Encoding};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Flags {
@@ -77,6 +77,16 @@ impl Flags {
     /// Which characters are the same when case is ignored.
     pub fn cases(&self) -> &'static Cases {
         self.locale.map_or_else(|| Cases::built_in(self.encoding), Cases::of_locale)
+    }
+
+    /// The line terminator, if sets leave it out. They then keep its other case, if it has one.
+    pub fn terminator_left_out(&self) -> Option<Char> {
+        let switches = self.switches();
+        let is_left_out = self.newline
+            || self.within_lines
+            || !switches.has(DOT_NEWLINE)
+            || switches.has(HAT_LISTS_NOT_NEWLINE);
+        is_left_out.then_some(self.line_terminator.into())
     }
 
     pub(super) fn switches(&self) -> Switches {

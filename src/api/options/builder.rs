@@ -132,7 +132,8 @@ impl<T: Text + ?Sized> RegexBuilder<T> {
     /// default is `\n`. In UTF-8 it must be ASCII, or the pattern is refused.
     ///
     /// A letter or a digit stays a word character under `newline`. In a search for lines it is
-    /// none, since it is no part of any line.
+    /// none, since it is no part of any line. In both, a back-reference that ignores case does not
+    /// take the terminator for a copy of its other case.
     pub fn line_terminator(&mut self, byte: u8) -> &mut Self {
         self.config.flags.line_terminator = byte;
         self

@@ -109,7 +109,7 @@ impl Attempt<'_> {
             text.get(at)?;
             let ((a, a_len), (b, b_len)) = (encoding.decode(text, from), encoding.decode(text, at));
             self.steps += if a_len + b_len == 2 { 1 } else { STEPS_PER_DECODED_PAIR };
-            cases.same(a, b).then_some(())?;
+            (a == b || self.tables.terminator != Some(b) && cases.same(a, b)).then_some(())?;
             (from, at) = (from + a_len, at + b_len);
         }
         Some(at)

@@ -1,7 +1,7 @@
 //! A backtracking program with the tables that let it read bytes without decoding them.
 
 use super::swar::Likeness;
-use crate::encoding::Encoding;
+use crate::encoding::{Char, Encoding};
 use crate::engine::support::Search;
 use crate::engine::vector::ByteSet;
 use crate::instrument::{FastPath, takes};
@@ -23,6 +23,9 @@ pub(crate) struct Tables {
     pub(super) extents: usize,
     /// `None` if case matters.
     pub(super) cases: Option<&'static Cases>,
+    /// A character that is a copy of itself alone, even if it has cases. Every shortcut relies on
+    /// a copy holding only what the sets of its group match.
+    pub(super) terminator: Option<Char>,
     /// How to tell from one byte that a copy of a group may be here, if that is possible.
     pub(super) likeness: Option<Likeness>,
     /// The opening's twins, if a search for them is possible, and how it compares.
@@ -79,6 +82,7 @@ impl Tables {
             runs,
             extents,
             cases,
+            terminator: flags.terminator_left_out(),
             likeness,
             program,
         }

@@ -71,7 +71,7 @@ pub(crate) struct Sieves {
 }
 
 impl Sieves {
-    /// About two thirds of the fit, which ranked the benchmark's needles better than all of it.
+    /// About two thirds of the fit.
     pub const WITH_32_LANES: Self =
         Self { packed_pair: [0.015, 0.012], teddy: [0.015, 0.04], run: 0.2 };
     pub const WITH_16_LANES: Self =

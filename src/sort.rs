@@ -41,15 +41,14 @@ fn places(len: usize, compare: &mut dyn FnMut(usize, usize) -> Ordering) -> Vec<
 fn arrange(mut order: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
     for first in 0..order.len() {
         let mut at = first;
-        while order[at] != first {
+        loop {
             let source = std::mem::replace(&mut order[at], at);
-            if source == at {
+            if source == first {
                 break;
             }
             swap(at, source);
             at = source;
         }
-        order[at] = at;
     }
 }
 

@@ -51,10 +51,7 @@ fn differences() -> Result<Vec<Difference>> {
     let hits = |pattern, piece| -> Result<_> {
         Ok([count(pattern, Dfa, spaced(piece))?, count(pattern, Dfa, spaced(&".".repeat(8)))?])
     };
-    let (run, line) = ("a".repeat(24) + "z", "an".repeat(4));
-    // The prefilter rules the line out, so it is all that the first search builds.
-    let message = "(error|warning) [0-9]+";
-    let unsearched = builder(message, Dfa);
+    let run = "a".repeat(24) + "z";
     Ok(vec![
         ("DFA_BYTE", 2 * MANY, longer(pairs, Dfa, "an")?),
         ("NFA_BYTE", 2 * MANY, longer(pairs, Nfa, "an")?),
@@ -62,11 +59,7 @@ fn differences() -> Result<Vec<Difference>> {
         ("FLAT_PIECE", 16, [fields(20)?, fields(4)?]),
         ("BACKTRACK_BYTE", words.len(), in_words(r"\<([a-z]+) \1 \1 \1\>", Backtrack)?),
         ("LOOP_SKIP", MANY, longer("^(a*z)*$", Dfa, &run)?),
-        (
-            "PREFILTER_SETUP",
-            1,
-            [first_search(message, Dfa, &line), Box::new(move || drop(unsearched.build()))],
-        ),
+        ("PREFILTER_SETUP", 1, [true, false].map(compile)),
         ("SEARCH_CALL + EXACT_HIT", MANY, hits("QUIZZING", "QUIZZING")?),
         ("SEARCH_CALL + FIXED_HIT", MANY, hits("QUIZ[0-9]+x?", "QUIZ1234")?),
         ("SEARCH_CALL + VARIABLE_HIT", MANY, hits("[0-9]+x?QUIZ", "1234QUIZ")?),
@@ -93,7 +86,10 @@ fn groups(pattern: &str, text: String) -> Result<Job<'static>> {
     Ok(Box::new(move || _ = black_box(regex.captures_read(&mut spans, black_box(text.as_bytes())))))
 }
 
-fn first_search(pattern: &str, engine: Engine, text: &str) -> Job<'static> {
-    let (builder, text) = (builder(pattern, engine), text.repeat(4));
-    Box::new(move || _ = black_box(builder.build().map(|regex| regex.is_match(text.as_bytes()))))
+/// The prefilter rules the line out, so it is all that a first search builds.
+fn compile(then_searches: bool) -> Job<'static> {
+    let (builder, line) = (builder("(error|warning) [0-9]+", Engine::Dfa), b"an".repeat(16));
+    Box::new(move || {
+        _ = black_box(builder.build().map(|regex| then_searches && regex.is_match(&line[..])));
+    })
 }

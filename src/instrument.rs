@@ -25,15 +25,11 @@ macro_rules! fast_paths {
 
 fast_paths! {
     // In `plan`.
-    FromStart,
     FromEnd,
     WarmUp,
-    AnchoredAttempts,
     Batches,
     DeadEnds,
-    SingleTaggedPass,
     TaggedAttempt,
-    FlatFromEnd,
 
     // In the lists.
     Dictionary,
@@ -71,7 +67,6 @@ fast_paths! {
     NeedlesInLoops,
     NeedlesInBranches,
     RunSieve,
-    TighterSieve,
 }
 
 #[cfg(feature = "instrument")]

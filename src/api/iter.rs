@@ -7,7 +7,7 @@ use crate::engine::{Compiled, Iteration};
 use crate::error::Error;
 
 #[inline(always)]
-fn iteration<'t, T: Text + ?Sized>(compiled: &Compiled, input: Input<'t, T>) -> Iteration<'t> {
+fn iteration<T: Text + ?Sized>(compiled: &Compiled, input: Input<'_, T>) -> Iteration {
     Iteration::new(input.search(compiled.encoding()), compiled.encoding())
 }
 
@@ -16,7 +16,7 @@ fn iteration<'t, T: Text + ?Sized>(compiled: &Compiled, input: Input<'t, T>) -> 
 pub struct TryMatches<'r, 't, T: Text + ?Sized = str> {
     compiled: &'r Compiled,
     text: &'t T,
-    iteration: Iteration<'t>,
+    iteration: Iteration,
 }
 
 impl<'r, 't, T: Text + ?Sized> TryMatches<'r, 't, T> {
@@ -32,7 +32,7 @@ impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         self.iteration
-            .next_span(self.compiled)
+            .next_span(self.text.as_ref(), self.compiled)
             .transpose()
             .map(|span| Ok(Match::new(self.text, span?)))
     }
@@ -43,7 +43,7 @@ impl<'t, T: Text + ?Sized> Iterator for TryMatches<'_, 't, T> {
 pub struct TryCaptureMatches<'r, 't, T: Text + ?Sized = str> {
     compiled: &'r Compiled,
     text: &'t T,
-    iteration: Iteration<'t>,
+    iteration: Iteration,
 }
 
 impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
@@ -55,9 +55,9 @@ impl<'r, 't, T: Text + ?Sized> TryCaptureMatches<'r, 't, T> {
     /// Returns whether there was another match.
     pub(super) fn next_into(&mut self, locations: &mut CaptureLocations) -> Result<bool, Error> {
         let compiled = self.compiled;
-        let span = self.iteration.next(|search, carried| {
+        let span = self.iteration.next(self.text.as_ref(), |search, carried| {
             let spans = locations.room_for(compiled.reported_groups());
-            let found = compiled.store_captures(search, Some(carried), spans)?;
+            let found = compiled.store_captures(&search, Some(carried), spans)?;
             Ok(locations.get(0).filter(|_| found).map(|(start, end)| start..end))
         });
         Ok(span?.is_some())

@@ -13,7 +13,7 @@ use crate::engine::{Iteration, Search};
 pub struct ListMatches<'r, 't, T: Text + ?Sized = str> {
     list: &'r List,
     text: &'t T,
-    iteration: Iteration<'t>,
+    iteration: Iteration,
     progress: ListProgress,
 }
 
@@ -32,8 +32,10 @@ impl<'r, 't, T: Text + ?Sized> ListMatches<'r, 't, T> {
         finish: impl FnOnce(&Search<'t>, usize, Range<usize>) -> Result<R, ListError>,
     ) -> Result<Option<R>, ListError> {
         let Self { list, iteration, progress, .. } = self;
-        let hit = list.next_match(iteration, progress)?;
-        let item = hit.map(|(pattern, span)| finish(&iteration.rest, pattern, span)).transpose();
+        let text = self.text.as_ref();
+        let hit = list.next_match(iteration, text, progress)?;
+        let search = &Search { text, ..iteration.rest };
+        let item = hit.map(|(pattern, span)| finish(search, pattern, span)).transpose();
         iteration.is_over |= item.is_err();
         item
     }

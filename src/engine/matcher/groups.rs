@@ -18,6 +18,9 @@ pub(crate) enum Groups<'a> {
     Borders(&'a [[Border; 2]], &'a [usize]),
 }
 
+/// Takes the groups of a match, if there is one.
+pub(crate) type Report<'a> = &'a mut dyn FnMut(Groups<'_>);
+
 /// A place in a flat pattern: some bytes into one of its pieces.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Border {

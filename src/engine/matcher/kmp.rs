@@ -5,9 +5,8 @@
 
 use std::sync::Arc;
 
-use super::scanner::{Found, Scanner, Stop};
+use super::scanner::{Found, GaveUp, Scanner, Stop};
 use crate::engine::support::Search;
-use crate::engine::support::states::GaveUp;
 use crate::instrument::{FastPath, count, takes, threshold};
 use crate::program::{Source, spell};
 use crate::syntax::{Ast, Look, SetId};
@@ -52,8 +51,8 @@ impl Kmp {
         size_of::<SetId>() * self.letters.capacity() + size_of_val(&self.borders[..])
     }
 
-    pub fn scanner(&self) -> KmpScanner<'_> {
-        KmpScanner { kmp: self, start: 0, at: 0, matched: 0, anchored: false, has_found: false }
+    pub fn scanner<'a>(&'a self, window: &'a mut Window) -> KmpScanner<'a> {
+        KmpScanner { kmp: self, window, has_found: false }
     }
 }
 
@@ -65,78 +64,82 @@ fn are_disjoint(ast: &Ast, letters: &[SetId]) -> bool {
     ranges.windows(2).all(|pair| pair[0].1 < pair[1].0)
 }
 
-pub(crate) struct KmpScanner<'a> {
-    kmp: &'a Kmp,
-    /// The text from `start` to `at` is the first `matched` letters.
+/// The text from `start` to `at` is the first `matched` letters. Searches whose starts do not fall
+/// can share a window, and then read each character twice in all: as it enters, and as it leaves.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Window {
     start: usize,
     at: usize,
     matched: usize,
-    anchored: bool,
+}
+
+pub(crate) struct KmpScanner<'a> {
+    kmp: &'a Kmp,
+    window: &'a mut Window,
     has_found: bool,
 }
 
-impl KmpScanner<'_> {
+impl Window {
     /// Moves the start on to the next offset from which the text read so far could begin a match.
-    fn shift(&mut self, text: &[u8]) {
-        let border = self.kmp.borders[self.matched] as usize;
+    fn shift(&mut self, kmp: &Kmp, text: &[u8]) {
+        let border = kmp.borders[self.matched] as usize;
         for _ in border..self.matched {
-            self.start += self.kmp.source.ast.encoding.decode(text, self.start).1;
+            self.start += kmp.source.ast.encoding.decode(text, self.start).1;
         }
         self.matched = border;
-    }
-
-    fn read(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Stop {
-        let Kmp { source, letters, looks, .. } = self.kmp;
-        let origin = self.start;
-        loop {
-            if self.matched == letters.len() {
-                let hold = |looks: &[Look], at| {
-                    looks.iter().all(|&look| search.holds(look, &source.alphabet, at))
-                };
-                self.has_found = hold(&looks[0], self.start) && hold(&looks[1], self.at);
-                if self.has_found {
-                    return Stop::Over;
-                }
-                self.shift(search.text);
-            }
-            if self.at == search.end || (self.anchored && self.start > origin) {
-                return Stop::Over;
-            } else if self.at >= until {
-                return Stop::Paused;
-            } else if stops_idle && self.matched == 0 {
-                return Stop::Idle;
-            }
-            let (class, len) = source.alphabet.class_at(search.text, self.at);
-            while self.matched > 0 && !source.set_has(letters[self.matched], class) {
-                self.shift(search.text);
-            }
-            self.at += len;
-            if source.set_has(letters[self.matched], class) {
-                self.matched += 1;
-            } else {
-                self.start = self.at;
-            }
-        }
     }
 }
 
 impl Scanner for KmpScanner<'_> {
-    fn begin(&mut self, _: &Search<'_>, at: usize, anchored: bool) {
-        *self = Self { start: at, at, anchored, ..self.kmp.scanner() };
+    fn begin(&mut self, search: &Search<'_>) {
+        if self.window.at < search.start {
+            *self.window = Window { start: search.start, at: search.start, matched: 0 };
+        }
+        while self.window.start < search.start {
+            self.window.shift(self.kmp, search.text);
+        }
     }
 
     fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
-        let from = self.at;
-        let stop = self.read(search, until, stops_idle);
-        count(self.at - from);
-        Ok(stop)
+        let (kmp, window) = (self.kmp, &mut *self.window);
+        let Kmp { source, letters, looks, .. } = kmp;
+        let hold =
+            |looks: &[Look], at| looks.iter().all(|&look| search.holds(look, &source.alphabet, at));
+        while !(search.anchored && window.start > search.start) {
+            count(1);
+            if window.matched == letters.len() {
+                self.has_found = hold(&looks[0], window.start) && hold(&looks[1], window.at);
+                if self.has_found {
+                    break;
+                }
+                window.shift(kmp, search.text);
+            }
+            if window.at == search.end {
+                break;
+            } else if window.at >= until {
+                return Ok(Stop::Paused);
+            } else if stops_idle && window.matched == 0 {
+                return Ok(Stop::Idle);
+            }
+            let (class, len) = source.alphabet.class_at(search.text, window.at);
+            while window.matched > 0 && !source.set_has(letters[window.matched], class) {
+                window.shift(kmp, search.text);
+            }
+            window.at += len;
+            if source.set_has(letters[window.matched], class) {
+                window.matched += 1;
+            } else {
+                window.start = window.at;
+            }
+        }
+        Ok(Stop::Over)
     }
 
     fn at(&self) -> usize {
-        self.at
+        self.window.at
     }
 
     fn found(&self) -> Option<Found> {
-        self.has_found.then_some(Found { start: Some(self.start), end: self.at })
+        self.has_found.then_some(Found { start: Some(self.window.start), end: self.window.at })
     }
 }

@@ -8,5 +8,6 @@ pub(crate) mod groups;
 pub(crate) mod kmp;
 pub(crate) mod nfa;
 pub(crate) mod scanner;
+pub(crate) mod states;
 pub(crate) mod tdfa;
 pub(crate) mod wildcard;

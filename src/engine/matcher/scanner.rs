@@ -1,16 +1,19 @@
 //! What the automata that read from left to right have in common.
 
 use crate::engine::support::Search;
-use crate::engine::support::states::GaveUp;
 use crate::program::Pc;
 
 /// A look past the match no longer than this is cheaper to repeat than to remember.
 pub(crate) const SHORT_OVERRUN: usize = 32;
 
+/// A DFA would be slower than the NFA here.
+#[derive(Debug)]
+pub(crate) struct GaveUp;
+
 /// An automaton in the middle of a search.
 pub(crate) trait Scanner {
-    /// Drops all threads, and starts afresh at an offset.
-    fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool);
+    /// Drops all threads, and starts afresh at the start of `search`.
+    fn begin(&mut self, search: &Search<'_>);
 
     /// Reads on to `until`, which is the start of a character or lies past the end of the search.
     fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp>;
@@ -23,20 +26,17 @@ pub(crate) trait Scanner {
 
     /// The whole search, with no prefilter.
     #[inline(always)]
-    fn run_alone(&mut self, search: &Search<'_>) -> Result<Option<Found>, GaveUp>
-    where
-        Self: Sized,
-    {
-        self.begin(search, search.start, search.anchored);
+    fn run_alone(&mut self, search: &Search<'_>) -> Result<Reading, GaveUp> {
+        self.begin(search);
         self.run(search, usize::MAX, false)?;
-        Ok(self.found())
+        Ok((self.found(), self.at()))
     }
 }
 
 /// A scanner that can take over the failed threads of an earlier search.
 pub(crate) trait Inherits: Scanner {
     /// Adds threads that lead to no match, and absorb any that joins them. They are in order.
-    fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp>;
+    fn add_dead_ends(&mut self, states: &[Pc]);
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,3 +55,6 @@ pub(crate) struct Found {
     pub start: Option<usize>,
     pub end: usize,
 }
+
+/// The match that a search found, and how far it read.
+pub(crate) type Reading = (Option<Found>, usize);

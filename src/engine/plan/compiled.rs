@@ -1,28 +1,30 @@
 //! A compiled pattern: its text, its options, and the strategy that searches for it.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
+use super::group_iterations::{GroupIterations, IterationTable};
+use super::partial::Outline;
+use super::prepare::Prepared;
+use super::strategy::automata::ByAutomata;
+use super::strategy::backtrack::Backtrack;
+use super::strategy::branches::Branches;
+use super::strategy::literals::LiteralAlternation;
+use super::strategy::{Answer, Carry, Report, Strategy};
 use crate::encoding::Encoding;
-use crate::engine::plan::carried::Carried;
-use crate::engine::plan::choose;
-use crate::engine::plan::group_iterations::{GroupIterations, IterationTable};
-use crate::engine::plan::partial::Outline;
-use crate::engine::plan::prepare::Prepared;
-use crate::engine::plan::strategy::{Strategy, Usage};
 use crate::engine::skip::precheck::Precheck;
-use crate::engine::support::{Config, Search};
+use crate::engine::support::usage::Usage;
+use crate::engine::support::{Config, Engine, Goal, Search, Span};
 use crate::engine::vector;
 use crate::error::Error;
 use crate::program::StoredSpan;
-use crate::syntax::GroupNames;
+use crate::syntax::{Ast, GroupNames};
 
 pub(crate) struct Compiled {
     pub pattern: Box<[u8]>,
     /// Parenthesised groups in the pattern, whether or not they are reported.
     pub written_groups: usize,
     pub names: GroupNames,
-    pub first_backref: Option<Range<usize>>,
+    pub first_backref: Option<Span>,
     config: Config,
     precheck: Precheck,
     pub(crate) strategy: Box<dyn Strategy>,
@@ -32,35 +34,54 @@ pub(crate) struct Compiled {
 
 impl Compiled {
     pub fn new(pattern: &[u8], config: Config) -> Result<Self, Error> {
-        if let Some((strategy, written_groups)) = choose::choose_from_text(pattern, config) {
-            let pattern = pattern.into();
-            return Ok(Self {
-                pattern,
-                written_groups,
-                names: GroupNames::NONE,
-                first_backref: None,
-                config,
-                precheck: Precheck::default(),
-                strategy,
-                iterations: OnceLock::new(),
-                outline: OnceLock::new(),
-            });
+        // A long alternation is taken apart before the parser, whose size limit is too low for a
+        // dictionary, and before branches are merged.
+        if let Some((literals, groups)) = LiteralAlternation::new(pattern, config) {
+            Ok(Self::with_strategy(pattern, config, groups, Box::new(literals)))
+        } else if let Some((branches, groups)) = Branches::new(pattern, config) {
+            Ok(Self::with_strategy(pattern, config, groups, Box::new(branches)))
+        } else {
+            Ok(Self::from_prepared(pattern, Prepared::new(pattern, config)?))
         }
-        Self::from_prepared(pattern, Prepared::new(pattern, config)?)
     }
 
-    pub(crate) fn from_prepared(pattern: &[u8], prepared: Prepared) -> Result<Self, Error> {
-        Ok(Self {
-            pattern: pattern.into(),
-            written_groups: prepared.written_groups,
-            names: GroupNames::of(pattern, &prepared.config.flags),
-            first_backref: prepared.first_backref.clone(),
-            config: prepared.config,
-            precheck: Precheck::new(&prepared.source.ast),
-            strategy: choose::choose(prepared)?,
+    /// Compiles a tree that has no back-reference for searches that want no group and cannot fail.
+    pub(super) fn bare(ast: Ast, mut config: Config) -> Result<Box<Self>, Error> {
+        config.reports_groups = false;
+        if config.engine == Engine::Backtrack {
+            config.engine = Engine::Dfa;
+        }
+        Ok(Box::new(Self::from_prepared(b"", Prepared::from_tree(ast, config, 0)?)))
+    }
+
+    fn from_prepared(pattern: &[u8], prepared: Prepared) -> Self {
+        let (config, groups) = (prepared.config, prepared.written_groups);
+        let first_backref = prepared.first_backref.clone();
+        let precheck = Precheck::new(&prepared.source.ast);
+        let strategy: Box<dyn Strategy> =
+            if first_backref.is_some() || config.engine == Engine::Backtrack {
+                Box::new(Backtrack::new(prepared))
+            } else {
+                Box::new(ByAutomata::new(prepared))
+            };
+        let mut this = Self::with_strategy(pattern, config, groups, strategy);
+        (this.first_backref, this.precheck) = (first_backref, precheck);
+        this.names = GroupNames::of(pattern, &config.flags);
+        this
+    }
+
+    fn with_strategy(text: &[u8], config: Config, groups: usize, by: Box<dyn Strategy>) -> Self {
+        Self {
+            pattern: text.into(),
+            written_groups: groups,
+            names: GroupNames::NONE,
+            first_backref: None,
+            config,
+            precheck: Precheck::default(),
+            strategy: by,
             iterations: OnceLock::new(),
             outline: OnceLock::new(),
-        })
+        }
     }
 
     #[inline]
@@ -102,24 +123,45 @@ impl Compiled {
         self.usage().nfa_fallbacks
     }
 
+    /// Gives `ask` the search as a strategy wants it, unless it is plain that nothing matches.
+    #[inline(always)]
+    fn ask<R>(
+        &self,
+        search: &Search<'_>,
+        carried: Carry<'_>,
+        ask: impl FnOnce(&dyn Strategy, &Search<'_>, Carry<'_>) -> Answer<R>,
+    ) -> Answer<R> {
+        if !self.precheck.allows(search) {
+            Ok(None)
+        } else if !self.precheck.is_anchored {
+            ask(&*self.strategy, search, carried)
+        } else if search.start > 0 {
+            Ok(None)
+        } else {
+            // No later search can match, so there is nothing to carry.
+            ask(&*self.strategy, &Search { anchored: true, ..*search }, None)
+        }
+    }
+
     #[inline(always)]
     pub fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        if self.precheck.allows(search) { self.strategy.is_match(search) } else { Ok(false) }
+        Ok(self.ask(search, None, |by, search, _| by.first_end(search, Goal::Any))?.is_some())
     }
 
     /// The first offset at which any match ends. With a back-reference, it may be a later end.
     #[inline(always)]
-    pub fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
-        if self.precheck.allows(search) { self.strategy.earliest_end(search) } else { Ok(None) }
+    pub fn earliest_end(&self, search: &Search<'_>) -> Answer<usize> {
+        self.ask(search, None, |by, search, _| by.first_end(search, Goal::FirstEnd))
     }
 
     #[inline(always)]
-    pub fn find(
-        &self,
-        search: &Search<'_>,
-        carried: Option<&mut Carried>,
-    ) -> Result<Option<Range<usize>>, Error> {
-        if self.precheck.allows(search) { self.strategy.find(search, carried) } else { Ok(None) }
+    pub fn find(&self, search: &Search<'_>, carried: Carry<'_>) -> Answer<Span> {
+        self.ask(search, carried, |by, search, carried| by.find(search, carried))
+    }
+
+    #[inline(always)]
+    pub fn groups(&self, search: &Search<'_>, carried: Carry<'_>, to: Report<'_>) -> Answer<()> {
+        self.ask(search, carried, |by, search, carried| by.groups(search, carried, to))
     }
 
     /// On a match, gives `report` the number and span of each group in turn.
@@ -127,28 +169,14 @@ impl Compiled {
     pub fn captures(
         &self,
         search: &Search<'_>,
-        carried: Option<&mut Carried>,
-        mut report: impl FnMut(usize, Option<Range<usize>>),
+        carried: Carry<'_>,
+        mut report: impl FnMut(usize, Option<Span>),
     ) -> Result<bool, Error> {
-        if !self.precheck.allows(search) {
-            return Ok(false);
-        }
-        self.strategy.captures(search, carried, &mut |groups| {
-            if self.config.reports_groups {
-                groups.for_each(&mut report);
-            } else {
-                report(0, Some(groups.whole()));
-            }
-        })
-    }
-
-    /// A pattern whose iterations cannot be listed is refused even with no search.
-    pub fn iterations(&self, search: Option<Search<'_>>) -> Result<Option<IterationTable>, Error> {
-        let new = || GroupIterations::new(&self.pattern, self.config, self.reported_groups());
-        let own = self.iterations.get_or_init(|| new().map(Box::new)).as_ref();
-        let own = own.map_err(Error::clone)?;
-        let search = search.filter(|search| self.precheck.allows(search));
-        search.map_or(Ok(None), |search| own.search(&*self.strategy, &search))
+        let found = self.groups(search, carried, &mut |groups| match self.config.reports_groups {
+            true => groups.for_each(&mut report),
+            false => report(0, Some(groups.whole())),
+        });
+        Ok(found?.is_some())
     }
 
     /// On a match, fills `spans`, which has a place for each reported group.
@@ -156,15 +184,19 @@ impl Compiled {
     pub fn store_captures(
         &self,
         search: &Search<'_>,
-        carried: Option<&mut Carried>,
+        carried: Carry<'_>,
         spans: &mut [StoredSpan],
     ) -> Result<bool, Error> {
         debug_assert_eq!(spans.len(), self.reported_groups());
-        if !self.precheck.allows(search) {
-            return Ok(false);
-        }
-        // Here the search is still in registers. The strategy would have to copy it, which stalls.
-        let search = &Search { anchored: search.anchored | self.precheck.is_anchored, ..*search };
-        self.strategy.captures(search, carried, &mut |groups| groups.store(spans))
+        Ok(self.groups(search, carried, &mut |groups| groups.store(spans))?.is_some())
+    }
+
+    /// A pattern whose iterations cannot be listed is refused even with no search.
+    pub fn iterations(&self, search: Option<Search<'_>>) -> Answer<IterationTable> {
+        let new = || GroupIterations::new(&self.pattern, self.config, self.reported_groups());
+        let own = self.iterations.get_or_init(|| new().map(Box::new)).as_ref();
+        let own = own.map_err(Error::clone)?;
+        let Some(search) = search else { return Ok(None) };
+        self.ask(&search, None, |by, search, _| own.search(by, search))
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::engine::matcher::nfa::Machine;
 use crate::engine::matcher::tdfa::Tdfa;
 use crate::engine::plan::prepare::Prepared;
-use crate::engine::plan::strategy::{Groups, Strategy};
+use crate::engine::plan::strategy::{Answer, Groups, Strategy};
 use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Engine, Search};
 use crate::error::{Error, ErrorCode};
@@ -90,8 +90,8 @@ pub(crate) struct GroupIterations {
 }
 
 struct Scratch {
-    tdfa: Tdfa,
-    machine: Machine<()>,
+    tdfa: Box<Tdfa>,
+    machine: Machine,
     /// How many iterations each group had last time, which is a good guess at the room to make.
     counts: Vec<usize>,
 }
@@ -135,22 +135,16 @@ impl GroupIterations {
     }
 
     /// `strategy` is the pattern's own.
-    pub fn search(
-        &self,
-        strategy: &dyn Strategy,
-        search: &Search<'_>,
-    ) -> Result<Option<IterationTable>, Error> {
+    pub fn search(&self, strategy: &dyn Strategy, search: &Search<'_>) -> Answer<IterationTable> {
         let Some(program) = &self.program else {
             let mut table = None;
-            strategy.captures(search, None, &mut |groups| table = Some(self.each_once(groups)))?;
+            strategy.groups(search, None, &mut |groups| table = Some(self.each_once(groups)))?;
             return Ok(table);
         };
-        let ast = &program.source.ast;
-        if search.anchored || ast.shape(ast.root).anchored_start {
+        if search.anchored {
             return Ok(self.replay(program, search));
         }
-        let Some(Range { start, end }) = strategy.find(search, None)? else { return Ok(None) };
-        Ok(self.replay(program, &Search { start, end, ..*search }))
+        Ok(strategy.find(search, None)?.and_then(|span| self.replay(program, &search.within(span))))
     }
 
     fn each_once(&self, groups: Groups<'_>) -> IterationTable {
@@ -166,7 +160,7 @@ impl GroupIterations {
     /// The iterations of the match that starts at `search.start`.
     fn replay(&self, program: &Arc<Program>, search: &Search<'_>) -> Option<IterationTable> {
         let create = || Scratch {
-            tdfa: Tdfa::for_iterations(Arc::clone(program), self.cache_limit),
+            tdfa: Tdfa::new(program, self.cache_limit),
             machine: Machine::new(program),
             counts: vec![0; self.parents.len()],
         };
@@ -195,7 +189,7 @@ impl GroupIterations {
     /// With the calling thread's caches.
     pub fn heap_size(&self) -> usize {
         let program = self.program.as_ref().map(|own| own.heap_size() + own.source.heap_size());
-        let scratch = self.caches.peek(|own| own.tdfa.heap_size() + own.machine.heap_size());
+        let scratch = self.caches.peek(|own| own.tdfa.usage().memory + own.machine.heap_size());
         size_of::<Self>() + program.unwrap_or(0) + scratch.unwrap_or(0)
     }
 }

@@ -1,29 +1,28 @@
 //! Where a search for successive matches stands.
 
-use std::ops::Range;
-
+use super::carried::Carried;
 use super::compiled::Compiled;
+use super::strategy::Answer;
 use crate::encoding::Encoding;
-use crate::engine::plan::carried::Carried;
-use crate::engine::support::Search;
-use crate::error::Error;
+use crate::engine::support::{Search, Span};
 
-pub(crate) struct Iteration<'t> {
-    /// The next search, unless `is_over`.
-    pub rest: Search<'t>,
+/// It is given its text at each step, since a stream may own that text.
+pub(crate) struct Iteration {
+    /// The next search but for its text, unless `is_over`.
+    pub rest: Search<'static>,
     pub is_over: bool,
-    pub carried: Carried,
+    carried: Carried,
     /// `usize::MAX` before the first match.
-    previous_end: usize,
+    pub previous_end: usize,
     encoding: Encoding,
 }
 
-impl<'t> Iteration<'t> {
+impl Iteration {
     /// With no search, there are no matches.
     #[inline(always)]
-    pub fn new(search: Option<Search<'t>>, encoding: Encoding) -> Self {
+    pub fn new(search: Option<Search<'_>>, encoding: Encoding) -> Self {
         Self {
-            rest: search.unwrap_or_default(),
+            rest: Search { text: &[], ..search.unwrap_or_default() },
             is_over: search.is_none(),
             carried: Carried::default(),
             previous_end: usize::MAX,
@@ -31,20 +30,14 @@ impl<'t> Iteration<'t> {
         }
     }
 
-    /// The same iteration, where `text` is now the place of its text. An empty one lets it rest.
-    pub fn on(self, text: &[u8]) -> Iteration<'_> {
-        let Self { rest, is_over, carried, previous_end, encoding } = self;
-        Iteration { rest: Search { text, ..rest }, is_over, carried, previous_end, encoding }
-    }
-
     /// Moves past a match. Returns whether it counts: as in sed, an empty match where the previous
     /// one ended does not.
     #[inline(always)]
-    pub fn pass(&mut self, span: &Range<usize>) -> bool {
+    fn pass(&mut self, text: &[u8], span: &Span) -> bool {
         self.rest.start = span.end;
         if span.is_empty() {
             if span.end < self.rest.end && !self.rest.anchored {
-                self.rest.start += self.encoding.decode(self.rest.text, span.end).1;
+                self.rest.start += self.encoding.decode(text, span.end).1;
             } else {
                 self.is_over = true;
             }
@@ -54,43 +47,31 @@ impl<'t> Iteration<'t> {
 
     /// The next match of a pattern. Those that lie close together are found in batches.
     #[inline(always)]
-    pub fn next_span(&mut self, compiled: &Compiled) -> Result<Option<Range<usize>>, Error> {
-        self.carried.takes_batches = !self.rest.anchored;
-        while !self.is_over {
-            let mut batched = None;
-            if let Some(batch) = &mut *self.carried.batch {
-                batched = batch.next();
-                if batched.is_none() {
-                    self.rest.start = self.rest.start.max(batch.resume);
+    pub fn next_span(&mut self, text: &[u8], compiled: &Compiled) -> Answer<Span> {
+        self.next(text, |mut search, carried| {
+            if let Some(batch) = &mut *carried.batch {
+                match batch.next() {
+                    None if batch.resume <= search.end => {
+                        search.start = search.start.max(batch.resume);
+                    }
+                    batched => return Ok(batched),
                 }
             }
-            let found = match batched {
-                None if self.rest.start <= self.rest.end => {
-                    compiled.find(&self.rest, Some(&mut self.carried))
-                }
-                _ => Ok(batched),
-            };
-            match found {
-                Ok(Some(span)) if self.pass(&span) => return Ok(Some(span)),
-                Ok(Some(_)) => {}
-                end => {
-                    self.is_over = true;
-                    return end;
-                }
-            }
-        }
-        Ok(None)
+            carried.takes_batches = !search.anchored;
+            compiled.find(&search, Some(carried))
+        })
     }
 
     /// The next span that `find` gives and that counts. The iteration ends with the first error.
     #[inline(always)]
     pub fn next<E>(
         &mut self,
-        mut find: impl FnMut(&Search<'t>, &mut Carried) -> Result<Option<Range<usize>>, E>,
-    ) -> Result<Option<Range<usize>>, E> {
+        text: &[u8],
+        mut find: impl FnMut(Search<'_>, &mut Carried) -> Result<Option<Span>, E>,
+    ) -> Result<Option<Span>, E> {
         while !self.is_over {
-            match find(&self.rest, &mut self.carried) {
-                Ok(Some(span)) if self.pass(&span) => return Ok(Some(span)),
+            match find(Search { text, ..self.rest }, &mut self.carried) {
+                Ok(Some(span)) if self.pass(text, &span) => return Ok(Some(span)),
                 Ok(Some(_)) => {}
                 end => {
                     self.is_over = true;

@@ -1,6 +1,5 @@
 //! Ways to pass over text. They only say where a match cannot be.
 
 pub(crate) mod atoms;
-pub(crate) mod loops;
 pub(crate) mod precheck;
 pub(crate) mod prefilter;

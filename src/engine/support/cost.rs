@@ -12,11 +12,6 @@ pub(crate) const DFA_START: usize = 60;
 pub(crate) const DFA_SETUP: usize = 512 * NFA_BYTE;
 /// The NFA reading one byte, with few threads.
 pub(crate) const NFA_BYTE: usize = 128;
-/// Building an edge of the tagged DFA, for a state with so many threads and columns in each.
-pub(crate) fn tagged_edge(threads: usize, columns: usize) -> usize {
-    500 + threads * (200 + 3 * columns)
-}
-
 /// The flat matcher matching one piece, and shortening one, which comes with a wrong guess or two.
 pub(crate) const FLAT_PIECE: usize = 12;
 pub(crate) const FLAT_GIVE_BACK: usize = 30;

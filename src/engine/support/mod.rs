@@ -1,4 +1,4 @@
-//! What every layer uses: the search request, the state cache, the pool, the throttle and the costs.
+//! What every layer uses: the search request, the pool, the throttle and the costs.
 
 pub(crate) mod batch;
 mod config;
@@ -7,11 +7,10 @@ pub(crate) mod pool;
 pub(crate) mod rare;
 mod search;
 pub(crate) mod shortage;
-pub(crate) mod states;
 pub(crate) mod symbol;
 pub(crate) mod throttle;
 pub(crate) mod usage;
 
 pub(crate) use config::Config;
 pub use config::Engine;
-pub(crate) use search::{Goal, Search};
+pub(crate) use search::{Goal, Search, Span};

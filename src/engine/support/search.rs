@@ -1,8 +1,12 @@
 //! One search as the engines see it.
 
+use std::ops::Range;
+
 use crate::engine::support::symbol::Symbol;
 use crate::program::Alphabet;
 use crate::syntax::{Look, Side};
+
+pub(crate) type Span = Range<usize>;
 
 /// `start` and `end` are character boundaries, in order, within `text`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -26,7 +30,18 @@ pub(crate) enum Goal {
     Any,
 }
 
-impl Search<'_> {
+impl<'t> Search<'t> {
+    #[inline(always)]
+    pub fn all_of(text: &'t [u8]) -> Self {
+        Self { text, end: text.len(), ..Self::default() }
+    }
+
+    /// The search for a match that is known to start where `span` does, and to end within it.
+    #[inline(always)]
+    pub fn within(&self, Span { start, end }: Span) -> Self {
+        Self { start, end, anchored: true, ..*self }
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.end - self.start

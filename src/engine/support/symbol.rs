@@ -46,6 +46,10 @@ pub(crate) enum Starts {
 }
 
 impl Starts {
+    pub fn at_first(anchored: bool) -> Self {
+        if anchored { Self::OnlyHere } else { Self::HereOrLater }
+    }
+
     /// The same after one more step, which read a character unless `is_end`.
     pub fn after_step(self, has_matched: bool, is_end: bool) -> Self {
         if self == Self::HereOrLater && !has_matched && !is_end { self } else { Self::Nowhere }

@@ -137,12 +137,4 @@ impl Sieve {
             test => super::costs().probing(test == Test::Masked, self.count),
         }
     }
-
-    pub fn test(&self) -> Test {
-        self.test
-    }
-
-    pub fn probe_count(&self) -> usize {
-        self.count
-    }
 }

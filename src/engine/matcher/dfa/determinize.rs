@@ -1,12 +1,13 @@
 //! Works out one transition of an untagged DFA.
 //!
 //! A state's key is a header and then groups of NFA states, each closed by `END_OF_GROUP`. The
-//! first group holds the dead ends. The others are in order of preference: an earlier start
-//! first, then lighter characters. A match drops every group after its own. A long key is packed.
+//! first group holds the dead ends, or else the labels passed just before the last symbol. The others
+//! are in order of preference: an earlier start first, then lighter characters. A match drops every
+//! group after its own. A long key is packed.
 
 use super::progressions::{pack, unpacked};
+use crate::engine::matcher::states::Header;
 use crate::engine::support::Goal;
-use crate::engine::support::states::Header;
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::instrument::count;
 use crate::program::{ENTRY, Lookahead, Op, Pc, Program};
@@ -20,10 +21,6 @@ pub(super) fn key_with_threads(key: &mut Vec<u32>, header: Header, threads: &[Pc
     key.extend([header.pack(), END_OF_GROUP]);
     key.extend(threads);
     key.extend((!threads.is_empty()).then_some(END_OF_GROUP));
-}
-
-pub(super) fn add_threads_of(key: &[u32], threads: &mut Vec<Pc>) {
-    threads.extend(unpacked(key)[1..].iter().filter(|&&pc| pc != END_OF_GROUP));
 }
 
 pub(super) struct Outcome {
@@ -68,7 +65,9 @@ impl Determinizer {
 
         self.key.clear();
         self.key.push(0);
-        self.follow(program, groups.next().unwrap_or_default(), sides, symbol);
+        let dead_ends = groups.next().filter(|_| self.labels.is_none());
+        self.labels.iter_mut().for_each(Vec::clear);
+        self.follow(program, dead_ends.unwrap_or_default(), sides, symbol);
         self.moves.iter_mut().for_each(|(weight, _)| *weight = 0);
         self.push_groups();
         if self.key.len() == 1 {
@@ -100,12 +99,18 @@ impl Determinizer {
         self.key[0] = Header { knows_start: keeps_start, ..Header::new(sides.1, starts) }.pack();
         let live = &self.key[first_live..];
         let is_outdone = || live.iter().any(|&pc| pc != END_OF_GROUP && program.will_accept(pc));
-        let outcome = Outcome {
+        let mut outcome = Outcome {
             accepts: accepts && (self.is_unordered || !is_outdone()),
             knows_start: is_start_known,
             is_finished: (live.is_empty() && starts == Starts::Nowhere)
                 || (accepts && self.is_unordered),
         };
+        if let Some(labels) = &mut self.labels {
+            labels.sort_unstable();
+            self.key.extend(&*labels);
+            self.key[1..].rotate_right(labels.len());
+            outcome.accepts = !labels.is_empty();
+        }
         pack(&mut self.key);
         outcome
     }

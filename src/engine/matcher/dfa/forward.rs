@@ -1,9 +1,10 @@
 //! The untagged DFA reading from left to right.
 
+use super::progressions::unpacked;
 use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, KNOWS_START, LOOPS};
-use crate::engine::matcher::scanner::{Found, Inherits, Scanner, Stop};
-use crate::engine::support::states::{GaveUp, StateId, Transition};
-use crate::engine::support::{Search, cost};
+use crate::engine::matcher::scanner::{Found, GaveUp, Inherits, Scanner, Stop};
+use crate::engine::matcher::states::{StateId, Transition};
+use crate::engine::support::Search;
 use crate::instrument::threshold;
 use crate::program::{Alphabet, Pc};
 
@@ -45,9 +46,8 @@ impl Dfa {
 
 impl Scanner for DfaScanner<'_> {
     #[inline(always)]
-    fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) {
-        let state =
-            self.dfa.states.start_at(&self.dfa.program.source.alphabet, search, at, anchored);
+    fn begin(&mut self, search: &Search<'_>) {
+        let (state, at) = (self.dfa.start(search), search.start);
         self.cursor = Cursor { state, at, last_idle: at };
         self.found = None;
     }
@@ -76,7 +76,7 @@ impl Scanner for DfaScanner<'_> {
                         if cursor.at >= until {
                             break Stop::Paused;
                         }
-                        dfa.earn(cursor.at - self.cursor.at);
+                        dfa.states.earn(cursor.at - self.cursor.at);
                         self.cursor = cursor;
                         text = dfa.window(search, cursor.at, until);
                         continue;
@@ -97,13 +97,10 @@ impl Scanner for DfaScanner<'_> {
                 break Stop::Over;
             }
             if edge & LOOPS != 0 {
-                cursor.at = dfa.loops.skip(&mut dfa.states, cursor.state, text, cursor.at);
-                let saved = ((cursor.at - end) * cost::DFA_BYTE) as u64;
-                dfa.cycles_saved =
-                    dfa.cycles_saved.wrapping_add(saved).wrapping_sub(cost::LOOP_SKIP as u64);
+                cursor.at = dfa.states.skip(cursor.state, text, cursor.at);
             }
         };
-        dfa.earn(cursor.at - self.cursor.at);
+        dfa.states.earn(cursor.at - self.cursor.at);
         self.cursor = cursor;
         Ok(stop)
     }
@@ -120,9 +117,10 @@ impl Scanner for DfaScanner<'_> {
 }
 
 impl Inherits for DfaScanner<'_> {
-    fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp> {
-        self.cursor.state = self.dfa.with_dead_ends(self.cursor.state, states)?;
-        Ok(())
+    fn add_dead_ends(&mut self, dead_ends: &[Pc]) {
+        let old = unpacked(self.dfa.states.key(self.cursor.state));
+        let key = [&old[..1], dead_ends, &old[1..]].concat();
+        self.cursor.state = self.dfa.states.admit(&key, 0).0;
     }
 }
 
@@ -157,7 +155,7 @@ impl Cursor {
 
     /// `follow` for multi-byte characters, kept apart so that the loop for bytes calls nothing.
     #[inline(never)]
-    pub fn decode(
+    fn decode(
         mut self,
         edges: &[Edge],
         alphabet: &Alphabet,

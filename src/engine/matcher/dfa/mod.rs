@@ -4,22 +4,22 @@ mod backward;
 mod determinize;
 mod forward;
 mod labelled;
-mod partial;
 mod progressions;
-mod replay;
 mod successive;
+mod walk;
 
 use std::sync::Arc;
 
 use determinize::{Determinizer, END_OF_GROUP};
 pub(crate) use labelled::LabelDfa;
-pub(crate) use successive::BatchDfa;
+pub(crate) use successive::BatchEdge;
 
-use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
-use crate::engine::support::states::{GaveUp, ID_BITS, StateId, States, Transition};
+use super::scanner::GaveUp;
+use super::states::{ID_BITS, StateId, States, Transition};
+use crate::engine::support::Goal;
 use crate::engine::support::symbol::Symbol;
-use crate::engine::support::{Goal, cost};
-use crate::program::{Pc, Program};
+use crate::engine::support::usage::Usage;
+use crate::program::Program;
 
 /// A target state, with flags above `ID_BITS`. Any flag takes a search out of its inner loop.
 type Edge = u32;
@@ -39,16 +39,14 @@ const EDGE_PRICE: usize = 8;
 
 impl Transition for Edge {
     const UNKNOWN: Self = Edge::MAX;
-}
 
-impl LoopEdge for Edge {
     #[inline(always)]
     fn plain(state: StateId, is_flagged: bool) -> Self {
         state | flag(is_flagged, LOOPS)
     }
 
     #[inline(always)]
-    fn as_number(self) -> usize {
+    fn target(self) -> usize {
         self as usize
     }
 }
@@ -58,90 +56,74 @@ fn flag(is_set: bool, flag: Edge) -> Edge {
     if is_set { flag } else { 0 }
 }
 
-pub(crate) struct Dfa {
+pub(crate) struct Dfa<E = Edge> {
     program: Arc<Program>,
-    pub states: States<Edge>,
-    loops: Loops,
-    /// By skipping loops. It wraps round if that has been a loss.
-    cycles_saved: u64,
+    pub states: States<E>,
     determinizer: Determinizer,
 }
 
-impl Dfa {
-    pub fn new(program: Arc<Program>, capacity: usize, goal: Goal) -> Self {
-        Self {
-            states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]),
-            program,
-            loops: Loops::default(),
-            cycles_saved: 0,
-            determinizer: Determinizer::new(goal),
+impl<E: Transition> Dfa<E> {
+    #[cold]
+    pub fn new(program: &Arc<Program>, capacity: usize, goal: Goal) -> Box<Self> {
+        Box::new(Self::at_price(program, capacity, goal, EDGE_PRICE))
+    }
+
+    /// One that never gives up, for searches that no other matcher stands behind.
+    pub fn tireless(program: &Arc<Program>, capacity: usize, goal: Goal) -> Self {
+        Self::at_price(program, capacity, goal, 0)
+    }
+
+    fn at_price(program: &Arc<Program>, capacity: usize, goal: Goal, price: usize) -> Self {
+        let states = States::new(&program.source.alphabet, capacity, price, &[END_OF_GROUP]);
+        let determinizer = Determinizer::new(goal);
+        Self { program: Arc::clone(program), states, determinizer }
+    }
+
+    pub fn usage(&self) -> Usage {
+        self.states.usage() + Usage::of(size_of::<Self>() + self.determinizer.heap_size(), 0)
+    }
+
+    /// Interns the determinizer's key, and stores the edge that `edge_to` makes for its id.
+    fn connect(&mut self, from: StateId, symbol: Symbol, edge_to: impl Fn(StateId) -> E) -> E {
+        let (target, has_cleared) = self.states.admit(&self.determinizer.key, 0);
+        let (alphabet, mut edge) = (&self.program.source.alphabet, edge_to(target));
+        if !has_cleared {
+            if let Some(class) = symbol.class().filter(|_| edge == E::plain(from, false)) {
+                edge = self.states.add_to_loop(alphabet, from, class);
+            }
+            self.states.transitions[from as usize + symbol.column(alphabet)] = edge;
         }
+        edge
     }
+}
 
-    pub fn heap_size(&self) -> usize {
-        size_of::<Self>() + self.states.heap_size() + self.determinizer.heap_size()
-    }
-
-    /// The time that its searches have taken so far.
-    #[inline(always)]
-    pub fn cycles(&self) -> u64 {
-        self.states.bytes_read().wrapping_mul(cost::DFA_BYTE as u64).wrapping_sub(self.cycles_saved)
-    }
-
-    /// Notes bytes that the DFA has read.
-    #[inline(always)]
-    fn earn(&mut self, bytes_read: usize) {
-        self.states.earn(bytes_read);
-        self.loops.resume_if_due(&mut self.states);
-    }
-
+impl Dfa {
+    /// `unearned` is what `States::afford` asks for.
     #[inline(always)]
     fn edge(&mut self, from: StateId, symbol: Symbol, unearned: usize) -> Result<Edge, GaveUp> {
         let column = symbol.column(&self.program.source.alphabet);
         match self.states.transitions[from as usize + column] {
-            Edge::UNKNOWN => self.build(from, symbol, unearned),
+            Edge::UNKNOWN => self.build_if_paying(from, symbol, unearned),
             edge => Ok(edge),
         }
     }
 
     #[inline(never)]
-    fn build(&mut self, from: StateId, symbol: Symbol, unearned: usize) -> Result<Edge, GaveUp> {
-        self.states.afford(from, unearned)?;
+    fn build_if_paying(&mut self, from: StateId, by: Symbol, read: usize) -> Result<Edge, GaveUp> {
+        self.states.afford(from, read).map(|()| self.build(from, by))
+    }
+
+    #[inline(never)]
+    fn build(&mut self, from: StateId, symbol: Symbol) -> Edge {
         let outcome = self.determinizer.step(&self.program, self.states.key(from), symbol);
-        let may_add_loop = self.determinizer.key == self.states.key(from);
-        let (target, cleared) = self.admit(if may_add_loop { LOOP_SIZE } else { 0 })?;
-        let mut edge = target
-            | flag(outcome.accepts, ACCEPTS)
+        let flags = flag(outcome.accepts, ACCEPTS)
             | flag(outcome.accepts && outcome.knows_start, KNOWS_START)
             | flag(outcome.is_finished, FINISHED);
-        if !cleared {
-            let alphabet = &self.program.source.alphabet;
-            if let Some(class) = symbol.class().filter(|_| edge == from) {
-                edge = self.loops.add(&mut self.states, alphabet, from, class);
-            }
-            self.states.transitions[from as usize + symbol.column(alphabet)] = edge;
+        let edge = self.connect(from, symbol, |target| target | flags);
+        // Every edge to a state with labels accepts, so it has no loop and this cell is free.
+        if let Some(&lowest) = self.determinizer.labels.iter().flatten().next() {
+            *self.states.last_in_row(edge & ID_MASK) = lowest;
         }
-        Ok(edge)
-    }
-
-    /// Interns the determinizer's key. Returns its id, and whether the cache was cleared for it.
-    fn admit(&mut self, extra: usize) -> Result<(StateId, bool), GaveUp> {
-        let admitted = self.states.admit(&self.determinizer.key, extra)?;
-        if admitted.cleared {
-            self.loops.clear();
-        }
-        Ok((admitted.id, admitted.cleared))
-    }
-
-    /// `state` has no dead ends of its own yet.
-    #[inline(never)]
-    fn with_dead_ends(&mut self, state: StateId, dead_ends: &[Pc]) -> Result<StateId, GaveUp> {
-        let old = progressions::unpacked(self.states.key(state));
-        let (header, groups) = old.split_at(1);
-        debug_assert_eq!(groups[0], END_OF_GROUP);
-        let key = &mut self.determinizer.key;
-        key.clear();
-        key.extend(header.iter().chain(dead_ends).chain(groups));
-        Ok(self.admit(0)?.0)
+        edge
     }
 }

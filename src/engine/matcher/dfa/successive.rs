@@ -3,17 +3,14 @@
 //! The edge that ends a match also starts the next search, on the same character. Every edge stores
 //! the offset as a start and as an end, and most of those stores are overwritten later.
 
-use std::sync::Arc;
-
-use super::determinize::{Determinizer, END_OF_GROUP, key_with_threads};
-use super::{EDGE_PRICE, Edge, ID_MASK, LOOPS};
-use crate::engine::skip::loops::{LOOP_SIZE, LoopEdge, Loops};
+use super::determinize::key_with_threads;
+use super::{Dfa, Edge, ID_MASK, LOOPS};
+use crate::engine::matcher::scanner::GaveUp;
+use crate::engine::matcher::states::{Header, StateId, Transition};
+use crate::engine::support::Search;
 use crate::engine::support::batch::Batch;
-use crate::engine::support::cost;
-use crate::engine::support::states::{GaveUp, Header, StateId, States, Transition};
 use crate::engine::support::symbol::{Starts, Symbol};
-use crate::engine::support::{Goal, Search};
-use crate::program::{Alphabet, Program};
+use crate::program::Alphabet;
 
 /// In place of a target: the match needs a backward search, or ended before the last character.
 const TOO_HARD: StateId = StateId::MAX - 1;
@@ -29,27 +26,17 @@ pub(crate) struct BatchEdge {
 
 impl Transition for BatchEdge {
     const UNKNOWN: Self = Self { target: StateId::MAX, ends_match: false, is_busy: true };
-}
 
-/// A turn of a loop starts no match that lasts, so it need not store the offset.
-impl LoopEdge for BatchEdge {
+    /// A turn of a loop starts no match that lasts, so it need not store the offset.
     #[inline(always)]
     fn plain(state: StateId, is_flagged: bool) -> Self {
         Self { target: Edge::plain(state, is_flagged), ..Self::UNKNOWN }
     }
 
     #[inline(always)]
-    fn as_number(self) -> usize {
+    fn target(self) -> usize {
         self.target as usize
     }
-}
-
-pub(crate) struct BatchDfa {
-    program: Arc<Program>,
-    pub states: States<BatchEdge>,
-    loops: Loops,
-    determinizer: Determinizer,
-    idle_key: Vec<u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,26 +47,14 @@ struct Cursor {
     found: usize,
 }
 
-impl BatchDfa {
-    pub fn new(program: Arc<Program>, capacity: usize) -> Self {
-        let states = States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]);
-        let determinizer = Determinizer::new(Goal::Best);
-        Self { program, states, loops: Loops::default(), determinizer, idle_key: Vec::new() }
-    }
-
-    pub fn heap_size(&self) -> usize {
-        size_of::<Self>() + self.states.heap_size() + self.determinizer.heap_size()
-    }
-
+impl Dfa<BatchEdge> {
     /// Fills `batch` with the matches of an unanchored search that are decided before `until`, the
-    /// start of a character. It may stop anywhere. Returns how many bytes it read, and the
-    /// cycles that this took.
-    pub fn fill(&mut self, search: &Search<'_>, until: usize, batch: &mut Batch) -> (usize, usize) {
+    /// start of a character. It may stop anywhere. Returns how many bytes it read.
+    pub fn fill(&mut self, search: &Search<'_>, until: usize, batch: &mut Batch) -> usize {
         let text = &search.text[..until];
-        let state =
-            self.states.start_at(&self.program.source.alphabet, search, search.start, false);
+        let state = self.states.start_of(&self.program.source.alphabet, search);
         let mut cursor = Cursor { state, at: search.start, found: 0 };
-        let (mut skipped, mut skips) = (0, 0);
+
         loop {
             let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
             cursor = cursor.follow::<false>(edges, alphabet, text, batch);
@@ -103,16 +78,13 @@ impl BatchDfa {
             if len == 0 {
                 break;
             } else if edge.target & LOOPS != 0 {
-                let end = self.loops.skip(&mut self.states, cursor.state, text, cursor.at);
-                (skipped, skips, cursor.at) = (skipped + end - cursor.at, skips + 1, end);
+                cursor.at = self.states.skip(cursor.state, text, cursor.at);
             }
         }
         let is_idle = cursor.state < self.states.idle_end();
         batch.begin(cursor.found, if is_idle { cursor.at } else { batch.starts[cursor.found] });
-        let bytes_read = cursor.at - search.start;
-        self.states.earn(bytes_read);
-        self.loops.resume_if_due(&mut self.states);
-        (bytes_read, (bytes_read - skipped) * cost::DFA_BYTE + skips * cost::LOOP_SKIP)
+        self.states.earn(cursor.at - search.start);
+        cursor.at - search.start
     }
 
     #[inline(never)]
@@ -125,28 +97,20 @@ impl BatchDfa {
         let has_matched = outcome.accepts || header.starts == Starts::Nowhere;
         let is_too_hard = outcome.is_finished && has_matched && !ends_match;
         if ends_match {
-            key_with_threads(&mut self.idle_key, Header::start(header.before, false), &[]);
-            outcome = determinizer.step(program, &self.idle_key, symbol);
+            let idle = self.states.key(self.states.start(header.before, false));
+            outcome = determinizer.step(program, idle, symbol);
         }
         // If that was an empty match, it touches the one before and does not count.
         if outcome.is_finished {
             let idle = Header::start(symbol.side(&program.source.alphabet), false);
             key_with_threads(&mut determinizer.key, idle, &[]);
         }
-        let loop_size = if determinizer.key == self.states.key(from) { LOOP_SIZE } else { 0 };
-        let admitted = self.states.admit(&determinizer.key, loop_size)?;
-        let target = if is_too_hard { TOO_HARD } else { admitted.id };
-        let mut edge = BatchEdge { target, ends_match, is_busy: from >= self.states.idle_end() };
-        if admitted.cleared {
-            self.loops.clear();
-        } else {
-            let alphabet = &program.source.alphabet;
-            if let Some(class) = symbol.class().filter(|_| target == from && !ends_match) {
-                edge = self.loops.add(&mut self.states, alphabet, from, class);
-            }
-            self.states.row(from)[symbol.column(alphabet)] = edge;
-        }
-        Ok(edge)
+        let is_idle = from < self.states.idle_end();
+        Ok(self.connect(from, symbol, |target| BatchEdge {
+            target: if is_too_hard { TOO_HARD } else { target },
+            ends_match,
+            is_busy: !is_idle || (target == from && !ends_match),
+        }))
     }
 }
 

@@ -85,9 +85,7 @@ impl DictionaryBuilder {
         }
         let source = Source::new(ast, &limits, sample.len()).ok()?;
         self.chars.iter_mut().for_each(|c| *c = letters[usize::from(*c)]);
-        // One literal's nodes have a child each, which is found as fast without a row.
-        let row_bytes = if self.entries.len() > 1 { limits.cache.min(ROW_BYTES) } else { 0 };
-        let trie = Trie::new(&self.chars, &self.entries, row_bytes, most_nodes)?;
+        let trie = Trie::new(&self.chars, &self.entries, limits.cache.min(ROW_BYTES), most_nodes)?;
         Dictionary::new(trie, source, &looks)
     }
 }

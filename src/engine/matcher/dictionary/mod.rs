@@ -5,4 +5,4 @@ mod search;
 mod trie;
 
 pub(crate) use build::DictionaryBuilder;
-pub(crate) use search::{Dictionary, Window};
+pub(crate) use search::Dictionary;

@@ -36,20 +36,10 @@ pub(crate) struct Dictionary {
 }
 
 /// The next offset to read, and the node that the text before it led to.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Cursor {
     at: usize,
     node: NodeIndex,
-}
-
-/// How far the searches of one iteration have read for a dictionary's only literal.
-#[derive(Default)]
-pub(crate) struct Window {
-    /// No occurrence that is still wanted starts before this.
-    start: usize,
-    /// The characters from there to the cursor.
-    chars: u32,
-    cursor: Cursor,
 }
 
 impl Dictionary {
@@ -134,35 +124,6 @@ impl Dictionary {
             self.trie.patterns(literal)[0] as usize,
             self.start_of(literal, search.text, end)..end,
         ))
-    }
-
-    /// `find` for a dictionary of one literal, however long. Searches whose starts do not fall can
-    /// share a window, and then read each character twice in all: as it enters, and as it leaves.
-    pub fn find_only(&self, search: &Search<'_>, window: &mut Window) -> Option<Range<usize>> {
-        if window.cursor.at < search.start {
-            let cursor = Cursor { at: search.start, node: ROOT };
-            *window = Window { start: search.start, chars: 0, cursor };
-        }
-        let Window { start, chars, cursor } = window;
-        let (len, encoding) = (self.trie.depth(), self.source.ast.encoding);
-        loop {
-            while *start < search.start || *chars > len {
-                (*start, *chars) = (*start + encoding.decode(search.text, *start).1, *chars - 1);
-            }
-            let has_failed = *start > search.start || !self.trie.reaches_back(cursor.node, *chars);
-            if has_failed && (search.anchored || self.is_anchored) {
-                return None;
-            }
-            let is_whole = *chars == len && self.trie.ends_a_literal(cursor.node);
-            if is_whole && self.holds(0, search, || *start) && self.holds(1, search, || cursor.at) {
-                return Some(*start..cursor.at);
-            }
-            if cursor.at == search.end {
-                return None;
-            }
-            self.step(search.text, cursor);
-            *chars += 1;
-        }
     }
 
     /// Calls `visit` wherever a literal may end, until it returns `false`. It is also told how many

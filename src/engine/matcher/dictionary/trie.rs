@@ -186,11 +186,6 @@ impl Trie {
         self.endings.get(1).map_or(0, |first| first.chars)
     }
 
-    /// The characters in the longest literal.
-    pub fn depth(&self) -> u32 {
-        self.level_starts.len() as u32 - 2
-    }
-
     /// Whether the last `chars` characters read could be part of a literal that is not over yet.
     #[inline(always)]
     pub fn reaches_back(&self, node: NodeIndex, chars: u32) -> bool {

@@ -2,7 +2,6 @@
 
 use super::{FlatProgram, Head, Piece, SetRun, UNLIMITED};
 use crate::engine::matcher::groups::Border;
-use crate::engine::skip::precheck::first_bytes;
 use crate::engine::skip::prefilter::exact_strings;
 use crate::engine::vector::ByteSet;
 use crate::engine::vector::stencil::{STENCIL_LEN, Stencil};
@@ -60,18 +59,10 @@ impl FlatProgram {
         }
         compiler.end_piece(None);
         compiler.look_ahead();
-        let (pieces, starts) = (compiler.pieces, first_bytes(ast));
-        let can_be_empty = ast.shape(ast.root).can_be_empty();
-        let first_bytes = ByteSet::from_fn(|byte| can_be_empty || starts[usize::from(byte)]);
+        let pieces = compiler.pieces;
         let shortest = pieces.iter().map(Piece::shortest).sum();
         let first_run = pieces.iter().position(|piece| piece.run.is_some());
-        (groups_met == ast.groups).then_some(Self {
-            pieces,
-            groups,
-            first_bytes,
-            first_run,
-            shortest,
-        })
+        (groups_met == ast.groups).then_some(Self { pieces, groups, first_run, shortest })
     }
 }
 

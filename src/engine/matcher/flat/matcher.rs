@@ -12,9 +12,11 @@ use crate::program::Alphabet;
 const ALLOWANCE: usize = 64 * cost::DFA_START;
 
 pub(crate) enum FlatVerdict {
-    Match,
+    /// With the end of the match.
+    Match(usize),
     NoMatch {
-        bytes_read: usize,
+        /// The furthest offset that a piece matched up to.
+        reach: usize,
         /// No later start matches either.
         is_final: bool,
     },
@@ -59,8 +61,7 @@ impl FlatMatcher {
         self.margins = program.pieces.iter().map(|piece| piece.rest_len).collect();
     }
 
-    /// Matches at `from`, or if the search is not anchored, at the first byte from there on with
-    /// which a match can start.
+    /// Matches at `from`.
     #[inline(always)]
     pub fn attempt(
         &mut self,
@@ -77,12 +78,6 @@ impl FlatMatcher {
             from,
             Job { matcher: self, program, alphabet, search, from },
         )
-    }
-
-    /// Where the last attempt started.
-    #[inline(always)]
-    pub fn start(&self) -> usize {
-        self.borders[0]
     }
 
     /// Those of the last attempt, which matched.
@@ -105,12 +100,7 @@ impl FinderJob for Job<'_> {
 
     #[inline(always)]
     fn run(self, finder: &mut impl Finder) -> FlatVerdict {
-        let Self { matcher, program, alphabet, search, from } = self;
-        let start = if search.anchored {
-            from
-        } else {
-            finder.find(&program.first_bytes, from, search.end)
-        };
+        let Self { matcher, program, alphabet, search, from: start } = self;
         matcher.borders[0] = start;
         let mut work = Work {
             cost: 0,
@@ -125,8 +115,9 @@ impl FinderJob for Job<'_> {
         }
         let dfa_cost = |end| cost::DFA_START + cost::DFA_BYTE * (end - start);
         let is_final = search.anchored || work.covers_later_starts;
+        let end = matcher.borders[program.pieces.len()];
         let gain = match has_matched {
-            Some(true) => dfa_cost(matcher.borders[program.pieces.len()]),
+            Some(true) => dfa_cost(end),
             // After any other failure, the DFA still has to try the later starts.
             Some(false) if is_final => dfa_cost(work.reached),
             _ => 0,
@@ -136,8 +127,8 @@ impl FinderJob for Job<'_> {
         let start_cost = if has_matched.is_some() { cost::FLAT_PIECE } else { cost::DFA_START };
         matcher.throttle.record(gain, work.cost + start_cost);
         match has_matched {
-            Some(true) => FlatVerdict::Match,
-            Some(false) => FlatVerdict::NoMatch { bytes_read: work.reached - start, is_final },
+            Some(true) => FlatVerdict::Match(end),
+            Some(false) => FlatVerdict::NoMatch { reach: work.reached, is_final },
             None => FlatVerdict::Undecided,
         }
     }

@@ -33,8 +33,6 @@ pub(crate) struct FlatProgram {
     pieces: Vec<Piece>,
     /// The start and end of each group.
     groups: Vec<[Border; 2]>,
-    /// The bytes with which a match can start.
-    first_bytes: ByteSet,
     /// The first piece that has a run.
     first_run: Option<usize>,
     /// The fewest bytes in a match.

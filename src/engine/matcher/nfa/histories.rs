@@ -6,7 +6,6 @@ use super::growth::reserve_within;
 pub(crate) struct HistoryId(u32);
 
 /// A value of 0 means "unset". Positions are stored as `Slots::encode` gives them.
-#[derive(Clone)]
 pub(crate) struct Histories {
     columns: usize,
     /// The most rows that the program's threads can hold at once.

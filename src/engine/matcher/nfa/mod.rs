@@ -13,6 +13,7 @@ pub(crate) use scanner::NfaScanner;
 pub(crate) use step::{Machine, Position};
 pub(crate) use threads::{Thread, Threads};
 
+use crate::engine::support::usage::Usage;
 use crate::program::Program;
 
 /// A search in progress, which is given the text one character at a time.
@@ -21,7 +22,7 @@ pub(crate) struct Nfa<Path = ()> {
     compress_every: Option<usize>,
     uncompressed_steps: usize,
     /// All the work that searches have done, in the unit of `Usage::steps`.
-    pub(crate) steps: u64,
+    steps: u64,
 }
 
 impl<Path: Copy + Default> Nfa<Path> {
@@ -30,8 +31,8 @@ impl<Path: Copy + Default> Nfa<Path> {
         Self { machine, compress_every, uncompressed_steps: 0, steps: 0 }
     }
 
-    pub(crate) fn heap_size(&self) -> usize {
-        size_of::<Self>() + self.machine.heap_size()
+    pub fn usage(&self) -> Usage {
+        Usage::of(size_of::<Self>() + self.machine.heap_size(), self.steps)
     }
 
     pub fn threads(&self) -> &Threads<Path> {

@@ -25,7 +25,6 @@ struct Link {
 
 const _: () = assert!(size_of::<Link>() <= BYTES_PER_ORBIT_LINK);
 
-#[derive(Clone)]
 pub(crate) struct Orbits {
     /// Link 0 is the empty list.
     links: Vec<Link>,

@@ -1,8 +1,7 @@
 //! The NFA reading a text that is all in memory.
 
 use super::{Nfa, Position, Unobserved};
-use crate::engine::matcher::scanner::{Found, Inherits, Scanner, Stop};
-use crate::engine::support::states::GaveUp;
+use crate::engine::matcher::scanner::{Found, GaveUp, Inherits, Scanner, Stop};
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::engine::support::{Goal, Search};
 use crate::instrument::count;
@@ -33,10 +32,10 @@ impl<'a> NfaScanner<'a> {
 }
 
 impl Scanner for NfaScanner<'_> {
-    fn begin(&mut self, search: &Search<'_>, at: usize, anchored: bool) {
+    fn begin(&mut self, search: &Search<'_>) {
         self.nfa.machine.threads.clear();
-        (self.at, self.before) = (at, search.side_before(&self.program.source.alphabet, at));
-        self.starts = if anchored { Starts::OnlyHere } else { Starts::HereOrLater };
+        (self.at, self.starts) = (search.start, Starts::at_first(search.anchored));
+        self.before = search.side_before(&self.program.source.alphabet, self.at);
     }
 
     fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
@@ -96,7 +95,7 @@ impl Scanner for NfaScanner<'_> {
 
 impl Inherits for NfaScanner<'_> {
     /// These threads have no start, so they beat every other that they meet.
-    fn add_dead_ends(&mut self, states: &[Pc]) -> Result<(), GaveUp> {
+    fn add_dead_ends(&mut self, states: &[Pc]) {
         debug_assert!(states.is_sorted());
         let threads = &mut self.nfa.machine.threads;
         for thread in std::mem::take(&mut threads.live) {
@@ -109,6 +108,5 @@ impl Inherits for NfaScanner<'_> {
             let thread = threads.blank(pc);
             threads.live.push(thread);
         }
-        Ok(())
     }
 }

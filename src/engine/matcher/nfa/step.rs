@@ -30,7 +30,7 @@ struct Seat {
     queued: bool,
 }
 
-pub(crate) struct Machine<Path> {
+pub(crate) struct Machine<Path = ()> {
     pub threads: Threads<Path>,
     seats: Vec<Seat>,
     /// Threads at a character or at the accepting state.

@@ -8,14 +8,13 @@ use crate::program::{Note, Pc, Program, Role, WEIGHT_TAG};
 use crate::sort;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Thread<Path> {
+pub(crate) struct Thread<Path = ()> {
     pub pc: Pc,
     pub history: HistoryId,
     pub path: Path,
 }
 
-#[derive(Clone)]
-pub(crate) struct Threads<Path> {
+pub(crate) struct Threads<Path = ()> {
     pub live: Vec<Thread<Path>>,
     /// The best match so far. Every live thread would beat it.
     pub best: Option<Thread<Path>>,

@@ -6,13 +6,12 @@ use super::edge::{FAILED, MATCHED, TaggedEdge};
 use super::links::{Lane, Linker, NOW};
 use super::prune::prune_and_sort;
 use super::{Cursor, Tdfa, key};
-use crate::engine::matcher::nfa::{Machine, Position, Thread, Threads, Unobserved};
-use crate::engine::skip::loops::LOOP_SIZE;
-use crate::engine::support::cost;
-use crate::engine::support::states::{GaveUp, Header, StateId};
+use crate::engine::matcher::nfa::{Machine, Position, Threads, Unobserved};
+use crate::engine::matcher::scanner::GaveUp;
+use crate::engine::matcher::states::{Header, StateId};
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::instrument::{FastPath, count, takes};
-use crate::program::{Class, Op, Program, START_TAG};
+use crate::program::{Class, Op, Program};
 use crate::syntax::{Look, Side};
 
 /// For each instruction, whether an assertion that looks back can come before the next character.
@@ -38,48 +37,37 @@ impl Tdfa {
     #[inline(never)]
     pub(super) fn build(
         &mut self,
-        machine: &mut Machine<()>,
+        machine: &mut Machine,
         cursor: Cursor,
         symbol: Symbol,
         unearned: Option<usize>,
     ) -> Result<TaggedEdge, GaveUp> {
         let (program, from) = (&Arc::clone(&self.program), cursor.state);
         self.note_source(from);
-        if let Some(unearned) = unearned.filter(|_| self.replay.is_none()) {
+        if let Some(unearned) = unearned {
             self.states.afford(from, unearned)?;
         }
         let header = self.step(program, machine, symbol);
         let threads = &machine.threads;
         count(threads.live.len());
-        let start = |thread: &Thread<()>| threads.row(thread)[START_TAG];
-        if threads.live.first().map(start) != threads.live.last().map(start) {
-            let cost = cost::tagged_edge(threads.live.len(), program.columns());
-            self.cost_of_mixed_states = self.cost_of_mixed_states.saturating_add(cost);
-        }
         self.linker.link(program, threads, key::lanes(&self.source_key));
         key::encode(program, header, threads, &self.linker.lanes_of_threads, &mut self.key);
 
-        let loop_size = if self.key == self.source_key { LOOP_SIZE } else { 0 };
-        let mut extra = size_of_val(&self.linker.words[..]) + loop_size;
-        if let Some(replay) = &self.replay {
-            extra = extra.min(replay.largest_charge);
-        }
         self.links.make_room(self.linker.words.len())?;
-        let target = self.states.admit(&self.key, extra)?;
-        if target.cleared {
+        let (target, has_cleared) =
+            self.states.admit(&self.key, size_of_val(&self.linker.words[..]));
+        if has_cleared {
             self.empty_trail(cursor.at);
-            self.forget_edges();
+            self.links.clear();
         }
-        let looping = symbol.class().filter(|_| target.id == from && !target.cleared);
-        let mut edge =
-            looping.and_then(|class| self.add_to_loop(from, class)).unwrap_or_else(|| TaggedEdge {
-                target: target.id,
-                links: self.links.add(&self.linker.words),
-            });
+        let looping = symbol.class().filter(|_| target == from && !has_cleared);
+        let mut edge = looping
+            .and_then(|class| self.add_to_loop(from, class))
+            .unwrap_or_else(|| TaggedEdge { target, links: self.links.add(&self.linker.words) });
         if header.starts == Starts::Nowhere && threads.live.is_empty() {
             edge.target = if threads.best.is_some() { MATCHED } else { FAILED };
         }
-        if !target.cleared {
+        if !has_cleared {
             self.states.transitions[from as usize + symbol.column(&program.source.alphabet)] = edge;
         }
         Ok(edge)
@@ -88,7 +76,7 @@ impl Tdfa {
     /// The edge just linked leads back to its state. It can be skipped if each turn overwrites
     /// the last, and if it writes what the rest of the loop does.
     fn add_to_loop(&mut self, state: StateId, class: Class) -> Option<TaggedEdge> {
-        let (words, known) = (&self.linker.words[..], self.states.last_in_row(state));
+        let (words, known) = (&self.linker.words[..], *self.states.last_in_row(state));
         let links = if !(words.is_empty() || self.skips_writes()) {
             return None;
         } else if known.is_unknown() {
@@ -96,8 +84,8 @@ impl Tdfa {
         } else {
             Some(known.links).filter(|&id| self.links.are(id, words))?
         };
-        let edge = self.loops.add(&mut self.states, &self.program.source.alphabet, state, class);
-        self.states.row(state).last_mut()?.links = links;
+        let edge = self.states.add_to_loop(&self.program.source.alphabet, state, class);
+        self.states.last_in_row(state).links = links;
         Some(TaggedEdge { links, ..edge })
     }
 
@@ -107,7 +95,7 @@ impl Tdfa {
     }
 
     /// Runs the NFA on the ranks of `source_key`, and returns the header of the state that follows.
-    fn step(&mut self, program: &Program, machine: &mut Machine<()>, next: Symbol) -> Header {
+    fn step(&mut self, program: &Program, machine: &mut Machine, next: Symbol) -> Header {
         let load_slots = |lane, slots: &mut [u64]| Linker::load_slots(program, lane, slots);
         let header = key::decode(program, &self.source_key, &mut machine.threads, load_slots);
         let may_start = header.may_start_here();
@@ -128,39 +116,31 @@ impl Tdfa {
         Header::new(before, starts)
     }
 
-    /// For when the states have been cleared.
-    pub(super) fn forget_edges(&mut self) {
-        self.links.clear();
-        self.loops.clear();
+    /// The cursor of a search that goes on from `key` with an empty trail.
+    pub(super) fn resume(&mut self, at: usize) -> Cursor {
+        let (state, has_cleared) = self.states.admit(&self.key, 0);
+        if has_cleared {
+            self.links.clear();
+        }
+        Cursor { state, at, base: 0 }
     }
 
     /// Hands a search over to the NFA. Tags keep their ranks, which are below any later position.
     /// The search may also go on here.
-    pub(crate) fn export(&mut self, cursor: Cursor, threads: &mut Threads<()>) -> Header {
+    pub(crate) fn export(&mut self, cursor: Cursor, threads: &mut Threads) -> Header {
         let key = self.states.key(cursor.state);
         self.trail.fold(&self.links, key::lanes(key));
         key::decode(&self.program, key, threads, |lane, slots| self.trail.copy_folded(lane, slots))
     }
 
     /// Takes a search over from the NFA. Each thread begins with a lane of its own.
-    pub(crate) fn import(
-        &mut self,
-        threads: &mut Threads<()>,
-        header: Header,
-    ) -> Result<Cursor, GaveUp> {
+    pub(crate) fn import(&mut self, threads: &mut Threads, header: Header) -> Cursor {
         let program = &*self.program;
-        // Pruning spoils the threads, which the NFA still needs if the state is refused.
-        threads.compress(program);
-        let threads = &mut threads.clone();
         prune_and_sort(program, &self.absorbing_loops, threads);
         let all = threads.live.iter().chain(&threads.best);
         let lanes: Vec<Lane> = (1..).take(all.clone().count()).collect();
         key::encode(program, header, threads, &lanes, &mut self.key);
         self.trail.restart_from(all.map(|thread| &threads.row(thread)[program.tags.len()..]));
-        let admitted = self.states.admit(&self.key, 0)?;
-        if admitted.cleared {
-            self.forget_edges();
-        }
-        Ok(Cursor { state: admitted.id, at: 0, base: 0 })
+        self.resume(0)
     }
 }

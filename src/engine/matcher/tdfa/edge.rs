@@ -1,8 +1,7 @@
 //! The tagged DFA's edges.
 
 use super::links::LinksId;
-use crate::engine::skip::loops::LoopEdge;
-use crate::engine::support::states::{StateId, Transition};
+use crate::engine::matcher::states::{StateId, Transition};
 
 /// In an edge's target: the edge is part of a loop that `Loops` can skip.
 const LOOPS: u32 = 1 << 30;
@@ -19,16 +18,14 @@ pub(crate) struct TaggedEdge {
 
 impl Transition for TaggedEdge {
     const UNKNOWN: Self = Self { target: FAILED + 1, links: 0 };
-}
 
-impl LoopEdge for TaggedEdge {
     #[inline(always)]
     fn plain(state: StateId, is_flagged: bool) -> Self {
         Self { target: if is_flagged { state | LOOPS } else { state }, links: 0 }
     }
 
     #[inline(always)]
-    fn as_number(self) -> usize {
+    fn target(self) -> usize {
         self.target as usize
     }
 
@@ -38,10 +35,9 @@ impl LoopEdge for TaggedEdge {
 }
 
 impl TaggedEdge {
-    /// Whether the edge has no flag, and leads to a state from `lowest` on.
     #[inline(always)]
-    pub(super) fn is_plain_from(self, lowest: StateId) -> bool {
-        self.target.wrapping_sub(lowest) < LOOPS - lowest
+    pub(super) fn is_plain(self) -> bool {
+        self.target < LOOPS
     }
 
     #[inline(always)]

@@ -8,7 +8,7 @@
 
 use super::links::Lane;
 use crate::engine::matcher::nfa::{Thread, Threads};
-use crate::engine::support::states::Header;
+use crate::engine::matcher::states::Header;
 use crate::program::{ENTRY, Program};
 
 /// The bits of the fields whose size depends on the program.
@@ -24,13 +24,6 @@ impl Widths {
     }
 }
 
-/// No key of the program has more bytes.
-pub(super) fn largest_size(program: &Program) -> usize {
-    let widths = Widths::of(program);
-    let per_thread = (2 * widths.pc + 2 + widths.tag) as usize + program.tags.len();
-    16 + program.insts.len() * per_thread / 8
-}
-
 pub(super) fn lanes(key: &[u32]) -> Lane {
     key.get(1).copied().unwrap_or(0)
 }
@@ -40,7 +33,7 @@ pub(super) fn lanes(key: &[u32]) -> Lane {
 pub(super) fn encode(
     program: &Program,
     header: Header,
-    threads: &Threads<()>,
+    threads: &Threads,
     lanes: &[Lane],
     key: &mut Vec<u32>,
 ) {
@@ -86,7 +79,7 @@ fn which_are_set(values: &[u64]) -> u32 {
 pub(super) fn decode(
     program: &Program,
     key: &[u32],
-    threads: &mut Threads<()>,
+    threads: &mut Threads,
     mut load_slots: impl FnMut(Lane, &mut [u64]),
 ) -> Header {
     let (widths, tags) = (Widths::of(program), program.tags.len());

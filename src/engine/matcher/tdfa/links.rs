@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::engine::matcher::nfa::{Thread, Threads};
-use crate::engine::support::states::GaveUp;
+use crate::engine::matcher::scanner::GaveUp;
 use crate::program::{END_SLOT, Note, Program, START_SLOT};
 
 /// Lanes are numbered from 1.
@@ -135,7 +135,7 @@ impl Linker {
     }
 
     /// The step began with `sources` lanes.
-    pub fn link(&mut self, program: &Program, threads: &Threads<()>, sources: Lane) {
+    pub fn link(&mut self, program: &Program, threads: &Threads, sources: Lane) {
         self.lanes_of_threads.clear();
         self.lanes.clear();
         self.writes.clear();
@@ -168,12 +168,7 @@ impl Linker {
     }
 
     /// Returns the thread's source.
-    fn list_writes(
-        &mut self,
-        program: &Program,
-        threads: &Threads<()>,
-        thread: &Thread<()>,
-    ) -> Lane {
+    fn list_writes(&mut self, program: &Program, threads: &Threads, thread: &Thread) -> Lane {
         let slots = &threads.row(thread)[program.tags.len()..];
         let (positions, notes) = slots.split_at(program.position_slots());
         if let [last_note] = *notes {

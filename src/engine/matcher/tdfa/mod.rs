@@ -12,7 +12,7 @@ mod key;
 mod links;
 mod prune;
 mod replay;
-mod scanner;
+mod search;
 mod trail;
 
 use std::sync::Arc;
@@ -21,16 +21,15 @@ use edge::{FAILED, MATCHED, TaggedEdge};
 use links::{Linker, Links};
 use prune::AbsorbingLoops;
 use replay::Replay;
-pub(crate) use scanner::TdfaScanner;
 use trail::{Event, Trail};
 
 use crate::engine::matcher::nfa::Machine;
-use crate::engine::skip::loops::Loops;
-use crate::engine::support::states::{GaveUp, StateId, States, Transition};
+use crate::engine::matcher::scanner::GaveUp;
+use crate::engine::matcher::states::{StateId, States, Transition};
 use crate::engine::support::symbol::Symbol;
+use crate::engine::support::usage::Usage;
 use crate::instrument::threshold;
 use crate::program::{Alphabet, Program, Slots};
-use crate::syntax::Side;
 
 /// Building an edge costs about ten steps of the NFA, and most of a thrashing DFA's are never reused.
 const EDGE_PRICE: usize = 64;
@@ -60,16 +59,13 @@ pub(crate) struct Tdfa {
     program: Arc<Program>,
     pub states: States<TaggedEdge>,
     links: Links,
-    loops: Loops,
     trail: Trail,
     /// In events. It keeps the trail to a part of what the cache may take.
     largest_window: usize,
     /// Only in a search for iterations.
-    replay: Option<Box<Replay>>,
+    replay: Option<Replay>,
     absorbing_loops: AbsorbingLoops,
     meets_assertion: Vec<bool>,
-    /// The cycles spent on building edges to states that have threads from several starts.
-    cost_of_mixed_states: usize,
     /// Scratch for building an edge: the keys of its two ends, and its links.
     source_key: Vec<u32>,
     key: Vec<u32>,
@@ -77,28 +73,31 @@ pub(crate) struct Tdfa {
 }
 
 impl Tdfa {
-    pub fn new(program: Arc<Program>, capacity: usize) -> Self {
-        Self {
-            states: States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[]),
+    /// For a program with notes, it serves `replay` and never gives up.
+    #[cold]
+    pub fn new(program: &Arc<Program>, capacity: usize) -> Box<Self> {
+        let replay = (program.slots > program.position_slots()).then(Replay::default);
+        let price = if replay.is_some() { 0 } else { EDGE_PRICE };
+        Box::new(Self {
+            states: States::new(&program.source.alphabet, capacity, price, &[]),
             links: Links::new(),
-            loops: Loops::default(),
             trail: Trail::new(program.position_slots()),
             largest_window: capacity / 8 / size_of::<Event>(),
-            replay: None,
-            absorbing_loops: AbsorbingLoops::of(&program),
-            meets_assertion: build::find_assertions(&program),
-            cost_of_mixed_states: 0,
+            replay,
+            absorbing_loops: AbsorbingLoops::of(program),
+            meets_assertion: build::find_assertions(program),
+
             source_key: Vec::new(),
             key: Vec::new(),
-            linker: Linker::new(&program),
-            program,
-        }
+            linker: Linker::new(program),
+            program: Arc::clone(program),
+        })
     }
 
-    pub fn heap_size(&self) -> usize {
+    pub fn usage(&self) -> Usage {
         let keys = size_of::<u32>() * (self.source_key.capacity() + self.key.capacity());
         let own = size_of::<Self>() + keys + self.meets_assertion.len() + self.links.spare_size();
-        own + self.states.heap_size() + self.trail.heap_size()
+        self.states.usage() + Usage::of(own + self.trail.heap_size(), 0)
     }
 
     /// The slots of the match, once a search has ended in `Progress::Matched`.
@@ -107,54 +106,41 @@ impl Tdfa {
         &self.trail.slots
     }
 
-    /// Drops the search in progress.
-    #[inline(always)]
-    pub fn start(&mut self, before: Side, anchored: bool, at: usize) -> Cursor {
-        self.trail.restart(0);
-        Cursor { state: self.states.start(before, anchored), at, base: 0 }
-    }
-
     /// Whether no thread is alive, though one may still start.
     #[inline(always)]
     pub fn is_idle(&self, cursor: Cursor) -> bool {
         cursor.state < self.states.idle_end()
     }
 
-    /// Reads on to the end of `text`, unless the search is over sooner or, with `stops_idle`, falls
-    /// idle. After giving up, the cursor is still valid.
+    /// Reads on to the end of `text`, unless the search is over sooner. After giving up, the cursor
+    /// is still valid.
     #[inline(never)]
     pub fn read(
         &mut self,
-        machine: &mut Machine<()>,
+        machine: &mut Machine,
         cursor: &mut Cursor,
         text: &[u8],
-        stops_idle: bool,
     ) -> Result<Progress, GaveUp> {
-        self.read_inline(machine, cursor, text, stops_idle)
+        self.read_inline(machine, cursor, text)
     }
 
     #[inline(always)]
     fn read_inline(
         &mut self,
-        machine: &mut Machine<()>,
+        machine: &mut Machine,
         cursor: &mut Cursor,
         text: &[u8],
-        stops_idle: bool,
     ) -> Result<Progress, GaveUp> {
         let from = cursor.at;
-        let lowest = if stops_idle { self.states.idle_end() } else { 0 };
         let progress = loop {
-            if cursor.state < lowest {
-                break Progress::Running;
-            }
             let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
             let trail = &mut self.trail;
-            let (mut edge, mut len) = cursor.follow::<false>(edges, trail, alphabet, text, lowest);
+            let (mut edge, mut len) = cursor.follow::<false>(edges, trail, alphabet, text);
             if edge.is_unknown() {
                 if alphabet.is_multi_byte_at(text, cursor.at) {
                     let (state, at);
                     (Cursor { state, at, .. }, edge, len) =
-                        cursor.decode(edges, trail, alphabet, text, lowest);
+                        cursor.decode(edges, trail, alphabet, text);
                     (cursor.state, cursor.at) = (state, at);
                 }
                 if cursor.at == text.len() {
@@ -168,7 +154,7 @@ impl Tdfa {
             }
             if edge.loops() {
                 let next = cursor.at + len;
-                let end = self.loops.skip(&mut self.states, cursor.state, text, next);
+                let end = self.states.skip(cursor.state, text, next);
                 if edge.links != 0 {
                     // Only the last turn counts, and the turns that were skipped are a byte long.
                     cursor.at = if end > next { end - 1 } else { cursor.at };
@@ -184,25 +170,7 @@ impl Tdfa {
             }
         };
         self.states.earn(cursor.at - from);
-        self.loops.resume_if_due(&mut self.states);
         Ok(progress)
-    }
-
-    /// Takes the step at the end of a search, beyond which lies `after`.
-    #[inline(always)]
-    pub fn end(
-        &mut self,
-        machine: &mut Machine<()>,
-        cursor: &mut Cursor,
-        after: Side,
-    ) -> Result<Progress, GaveUp> {
-        let column = Symbol::End(after).column(&self.program.source.alphabet);
-        let mut edge = self.states.transitions[cursor.state as usize + column];
-        if edge.is_unknown() {
-            // One last edge is always worth building: the alternative is to start again.
-            edge = self.build(machine, *cursor, Symbol::End(after), None)?;
-        }
-        Ok(self.take(edge, cursor))
     }
 
     /// Follows an edge that may end the search, or find the trail full.
@@ -265,7 +233,7 @@ impl Cursor {
         Slots::encode(self.base + self.at as u64)
     }
 
-    /// Follows edges until one has a flag, leads below `lowest` or finds the trail full, and returns
+    /// Follows edges until one has a flag or finds the trail full, and returns
     /// that one with the length of its character. At the end of the text, it is the unknown edge.
     #[inline(always)]
     fn follow<const DECODES: bool>(
@@ -274,7 +242,6 @@ impl Cursor {
         trail: &mut Trail,
         alphabet: &Alphabet,
         text: &[u8],
-        lowest: StateId,
     ) -> (TaggedEdge, usize) {
         let (mut cursor, events, mut written) = (*self, &mut trail.events[..], trail.len);
         let stopper = loop {
@@ -284,7 +251,7 @@ impl Cursor {
             let (class, len) = alphabet.read::<DECODES>(text, cursor.at);
             // Adding the class to the address leaves only the load to wait for the state.
             let edge = edges[class.into()..][cursor.state as usize];
-            if !edge.is_plain_from(lowest) || written >= events.len() {
+            if !edge.is_plain() || written >= events.len() {
                 break (edge, len);
             }
             // Every edge is written, and the next overwrites one that has no links. So the borders
@@ -305,9 +272,8 @@ impl Cursor {
         trail: &mut Trail,
         alphabet: &Alphabet,
         text: &[u8],
-        lowest: StateId,
     ) -> (Self, TaggedEdge, usize) {
-        let (edge, len) = self.follow::<true>(edges, trail, alphabet, text, lowest);
+        let (edge, len) = self.follow::<true>(edges, trail, alphabet, text);
         (self, edge, len)
     }
 }

@@ -40,7 +40,7 @@ impl AbsorbingLoops {
     }
 
     /// `threads` are sorted, so those that start earlier or weigh less come first.
-    fn drop_absorbed(&self, program: &Program, threads: &mut Threads<()>) {
+    fn drop_absorbed(&self, program: &Program, threads: &mut Threads) {
         let last_deciding = if program.is_weighted() { WEIGHT_TAG } else { START_TAG };
         let Threads { live, histories, .. } = threads;
         // The last such loop that has a thread, and the last that has a better one than this.
@@ -60,11 +60,11 @@ impl AbsorbingLoops {
 }
 
 /// Leaves the threads in the one order that their tags allow. Their orbits are compressed.
-pub(super) fn prune_and_sort(program: &Program, loops: &AbsorbingLoops, threads: &mut Threads<()>) {
+pub(super) fn prune_and_sort(program: &Program, loops: &AbsorbingLoops, threads: &mut Threads) {
     keep_best_at_each_instruction(program, threads);
     threads.compress(program);
     let (tags, histories) = (program.tags.len(), &threads.histories);
-    let order = |thread: &Thread<()>| (&histories.row(thread.history)[..tags], thread.pc);
+    let order = |thread: &Thread| (&histories.row(thread.history)[..tags], thread.pc);
     sort::by_key(&mut threads.live, order);
     if !loops.0.is_empty() {
         loops.drop_absorbed(program, threads);
@@ -72,7 +72,7 @@ pub(super) fn prune_and_sort(program: &Program, loops: &AbsorbingLoops, threads:
 }
 
 /// Threads that stepped onto one instruction would meet there at once, so settle that now.
-fn keep_best_at_each_instruction(program: &Program, threads: &mut Threads<()>) {
+fn keep_best_at_each_instruction(program: &Program, threads: &mut Threads) {
     let mut live = std::mem::take(&mut threads.live);
     sort::by_key(&mut live, |thread| thread.pc);
     live.dedup_by(|next, kept| {

@@ -4,18 +4,15 @@
 //! its trail, this one drops it and keeps a checkpoint. Once the winner is known, the stretches are
 //! read again from their checkpoints, the last first, and only its lane is walked.
 
-use std::sync::Arc;
-
+use super::Tdfa;
 use super::links::{FRESH, Lane};
 use super::trail::Event;
-use super::{Cursor, Progress, Tdfa, key};
 use crate::engine::matcher::nfa::Machine;
 use crate::engine::support::Search;
 use crate::instrument::{count, threshold};
-use crate::program::{END_SLOT, Note, Program};
-use crate::syntax::Side;
+use crate::program::{END_SLOT, Note};
 
-const NEVER_GIVES_UP: &str = "a replay pays any price, and its cache holds any state";
+const NEVER_GIVES_UP: &str = "a replay pays any price for an edge";
 
 /// In events. A match with no more is read only once.
 const SMALLEST_WINDOW: usize = 1 << 14;
@@ -25,12 +22,11 @@ struct Checkpoint {
     at: usize,
 }
 
+#[derive(Default)]
 pub(super) struct Replay {
     checkpoints: Vec<Checkpoint>,
     /// Of all the checkpoints.
     bytes: usize,
-    /// An edge's links count for no more than this, so that the cache can always take it.
-    pub largest_charge: usize,
 }
 
 impl Replay {
@@ -46,36 +42,16 @@ impl Replay {
 }
 
 impl Tdfa {
-    /// `program` has notes.
-    pub fn for_iterations(program: Arc<Program>, capacity: usize) -> Self {
-        let row = size_of::<u64>() * (program.source.alphabet.len() + Side::ALL.len());
-        let capacity = capacity.max(2 * (key::largest_size(&program) + row + 128));
-        let replay = Replay { checkpoints: Vec::new(), bytes: 0, largest_charge: capacity / 2 };
-        Self { replay: Some(Box::new(replay)), ..Self::new(program, capacity) }
-    }
-
     /// Runs an anchored search. If it matches, gives `report` each note of the winner with its
     /// offset, the last first, and returns the end of the match.
     pub fn replay(
         &mut self,
-        machine: &mut Machine<()>,
+        machine: &mut Machine,
         search: &Search<'_>,
         mut report: impl FnMut(Note, usize),
     ) -> Option<usize> {
-        let alphabet = &self.program.source.alphabet;
-        let before = search.side_before(alphabet, search.start);
-        let after = search.side_after(alphabet, search.end);
-        let replay = self.replay.as_mut()?;
-        (replay.checkpoints, replay.bytes) = (Vec::new(), 0);
-        let mut cursor = self.start(before, true, search.start);
-        let text = &search.text[..search.end];
-        let mut progress = self.read(machine, &mut cursor, text, false).expect(NEVER_GIVES_UP);
-        if progress == Progress::Running {
-            progress = self.end(machine, &mut cursor, after).expect(NEVER_GIVES_UP);
-        }
-        if progress != Progress::Matched {
-            return None;
-        }
+        self.replay = Some(Replay::default());
+        self.search(machine, search).0.expect(NEVER_GIVES_UP).then_some(())?;
         let (mut lane, mut end): (Lane, _) = (1, None);
         loop {
             count(self.trail.len);
@@ -93,18 +69,16 @@ impl Tdfa {
             }
             let checkpoints = &mut self.replay.as_mut()?.checkpoints;
             let until = checkpoints.pop()?.at;
-            cursor = match checkpoints.last() {
+            let mut cursor = match checkpoints.last() {
                 Some(&Checkpoint { ref key, at }) => {
-                    let admitted = self.states.admit(key, 0).expect(NEVER_GIVES_UP);
-                    if admitted.cleared {
-                        self.forget_edges();
-                    }
+                    self.key.clear();
+                    self.key.extend(key);
                     self.trail.restart(0);
-                    Cursor { state: admitted.id, at, base: 0 }
+                    self.resume(at)
                 }
-                None => self.start(before, true, search.start),
+                None => self.begin(search),
             };
-            self.read(machine, &mut cursor, &text[..until], false).expect(NEVER_GIVES_UP);
+            self.read(machine, &mut cursor, &search.text[..until]).expect(NEVER_GIVES_UP);
         }
     }
 }

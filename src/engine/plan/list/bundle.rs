@@ -1,13 +1,13 @@
 //! Rules of one kind that are searched for as one alternation.
 
-use std::ops::Range;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::error::ListError;
-use super::members::{ListMembers, Memory, compile_bare};
+use super::members::ListMembers;
 use super::rule::Kind;
 use super::{Hit, heap_size_of};
 use crate::engine::matcher::dfa::LabelDfa;
+use crate::engine::plan::carried::Carried;
 use crate::engine::plan::compiled::Compiled;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::{Config, Search};
@@ -26,11 +26,11 @@ pub(super) struct Bundle {
     pub rules: Vec<u32>,
     config: Config,
     /// It has all of a single pattern's fast paths, but cannot tell whose a match is.
-    any: OnceLock<Result<Compiled, Error>>,
+    any: OnceLock<Result<Box<Compiled>, Error>>,
     /// The same without `$`, which a buffer's CRs would keep from matching.
     before_cr: OnceLock<Option<Box<Compiled>>>,
     /// Each rule is followed by its label, which is its index plus one.
-    labelled: OnceLock<Result<Program, Error>>,
+    labelled: OnceLock<Result<Arc<Program>, Error>>,
     dfas: Pool<LabelDfa>,
 }
 
@@ -67,67 +67,57 @@ impl Bundle {
 
     #[inline]
     fn any(&self, members: &ListMembers) -> Result<&Compiled, ListError> {
-        let compile = || compile_bare(self.tree(members, false)?, self.config);
-        self.any.get_or_init(compile).as_ref().map_err(blame_list)
-    }
-
-    #[inline]
-    fn labelled(&self, members: &ListMembers) -> Result<&Program, ListError> {
-        let compile = || {
-            let (ast, limits) = (self.tree(members, true)?, &self.config.limits);
-            let ast = simplify(&ast, GroupUse::Labels, limits).unwrap_or(ast);
-            Ok(Program::new(&Source::new(ast, limits, 0)?, Purpose::Labels, limits))
-        };
-        self.labelled.get_or_init(compile).as_ref().map_err(blame_list)
+        let compile = || Compiled::bare(self.tree(members, false)?, self.config);
+        self.any.get_or_init(compile).as_deref().map_err(blame_list)
     }
 
     #[inline(always)]
-    fn with_dfa<R>(&self, program: &Program, work: impl FnOnce(&mut LabelDfa) -> R) -> R {
-        self.dfas.with(|| LabelDfa::new(program, self.config.limits.cache), work)
+    fn with_labels<R>(
+        &self,
+        members: &ListMembers,
+        work: impl FnOnce(&mut LabelDfa) -> Result<R, ListError>,
+    ) -> Result<R, ListError> {
+        let limits = &self.config.limits;
+        let compile = || {
+            let ast = self.tree(members, true)?;
+            let ast = simplify(&ast, GroupUse::Labels, limits).unwrap_or(ast);
+            Ok(Arc::new(Program::new(&Source::new(ast, limits, 0)?, Purpose::Labels, limits)))
+        };
+        let program = self.labelled.get_or_init(compile).as_ref().map_err(blame_list)?;
+        self.dfas.with(|| LabelDfa::new(program, limits.cache), work)
     }
 
     #[inline]
     pub fn is_match(&self, members: &ListMembers, search: &Search<'_>) -> Result<bool, ListError> {
         match self.rules[..] {
             [only] => members.is_match(only as usize, search),
-            _ if self.kind == Kind::BackReference => {
-                let mut has_matched = false;
-                self.for_each_rule(members, search, &mut |_| {
-                    has_matched = true;
-                    false
-                })?;
-                Ok(has_matched)
-            }
-            _ => Ok(self.any(members)?.is_match(search).is_ok_and(|found| found)),
+            _ if self.kind == Kind::BackReference => self.any_rule(members, search, &mut |_| true),
+            _ => Ok(self.any(members)?.is_match(search) == Ok(true)),
         }
     }
 
-    /// Gives `report` each rule that matches, once, for as long as it returns `true`.
-    pub fn for_each_rule(
+    /// Gives `stops` each rule that matches, in order, until it returns `true`. Returns whether it did.
+    pub fn any_rule(
         &self,
         members: &ListMembers,
         search: &Search<'_>,
-        report: &mut dyn FnMut(usize) -> bool,
-    ) -> Result<(), ListError> {
+        stops: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<bool, ListError> {
         if let [only] = self.rules[..] {
-            if members.is_match(only as usize, search)? {
-                report(only as usize);
-            }
-        } else if self.any(members)?.is_match(search).is_ok_and(|found| found) {
-            let program = self.labelled(members)?;
-            self.with_dfa(program, |dfa| {
-                for &label in dfa.labels(program, search, self.rules.len()) {
-                    let rule = label as usize - 1;
-                    let matches =
-                        self.kind != Kind::BackReference || members.is_match(rule, search)?;
-                    if matches && !report(rule) {
-                        break;
-                    }
-                }
-                Ok(())
-            })?;
+            return Ok(members.is_match(only as usize, search)? && stops(only as usize));
+        } else if self.any(members)?.is_match(search) != Ok(true) {
+            return Ok(false);
         }
-        Ok(())
+        self.with_labels(members, |dfa| {
+            for &label in dfa.labels(search, self.rules.len()) {
+                let rule = label as usize - 1;
+                let matches = self.kind != Kind::BackReference || members.is_match(rule, search)?;
+                if matches && stops(rule) {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        })
     }
 
     /// In a buffer of lines, an offset in the first line that may match. Unless the bundle has
@@ -144,7 +134,7 @@ impl Bundle {
                 None => return Ok(Some(search.start)),
             },
             [only] if self.kind != Kind::BackReference => {
-                return members.in_first_line(only as usize, search);
+                return members.search(only as usize, |compiled| compiled.earliest_end(search));
             }
             _ => self.any(members)?,
         };
@@ -159,7 +149,7 @@ impl Bundle {
             let tree = tree.rewritten(|ast, node| {
                 matches!(node, Node::Look(Look::LineEnd)).then(|| ast.push(Node::Empty, 0..0))
             });
-            compile_bare(tree, self.config).ok().map(Box::new)
+            Compiled::bare(tree, self.config).ok()
         };
         self.before_cr.get_or_init(compile).as_deref()
     }
@@ -175,43 +165,37 @@ impl Bundle {
         &self,
         members: &ListMembers,
         search: &Search<'_>,
-        memory: &mut Memory,
+        carried: &mut Carried,
     ) -> Result<Option<Hit>, ListError> {
         debug_assert!(self.finds_spans());
         if let [only] = self.rules[..] {
-            return Ok(members
-                .find(only as usize, search, memory)?
-                .map(|span| (only as usize, span)));
+            return members.find(only as usize, search, carried);
         }
-        let program = self.labelled(members)?;
-        self.with_dfa(program, |dfa| {
+        let guess_end = match search.start + LONGEST_GUESS {
+            end if end >= search.end => usize::MAX,
+            end => self.config.flags.encoding.boundaries_around(search.text, end).1,
+        };
+        self.with_labels(members, |dfa| {
             // In a lexer, one short pass finds both the token and its rule.
-            match dfa.longest(program, search, search.start + LONGEST_GUESS) {
+            match dfa.longest(search, guess_end) {
                 Ok(Some((rule, end))) => return Ok(Some((rule, search.start..end))),
                 Ok(None) if search.anchored => return Ok(None),
                 _ => {}
             }
-            let span = self.any(members)?.find(search, Some(&mut memory.carried));
-            Ok(span.unwrap_or_default().and_then(|Range { start, end }| {
-                let (rule, _) =
-                    dfa.longest(program, &Search { start, end, ..*search }, end).ok()??;
-                Some((rule, start..end))
+            let span = self.any(members)?.find(search, Some(carried)).unwrap_or_default();
+            Ok(span.and_then(|span| {
+                Some((dfa.longest(&search.within(span.clone()), usize::MAX).ok()??.0, span))
             }))
         })
     }
 
     pub fn heap_size(&self) -> usize {
-        let any = self
-            .any
-            .get()
-            .into_iter()
-            .flatten()
-            .map(|any| any.usage().memory - size_of::<Compiled>());
-        let before_cr = self.before_cr.get().into_iter().flatten().map(|any| any.usage().memory);
+        let any = self.any.get().into_iter().flatten();
+        let any = any.chain(self.before_cr.get().into_iter().flatten()).map(|it| it.usage().memory);
         let labelled = self.labelled.get().into_iter().flatten();
         let labelled = labelled.map(|program| program.heap_size() + program.source.heap_size());
         heap_size_of(&self.rules)
-            + any.chain(before_cr).chain(labelled).sum::<usize>()
+            + any.chain(labelled).sum::<usize>()
             + self.dfas.heap_size(LabelDfa::heap_size)
     }
 }

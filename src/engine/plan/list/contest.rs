@@ -13,9 +13,9 @@ use std::collections::binary_heap::PeekMut;
 use super::blocks::Block;
 use super::error::ListError;
 use super::layout::Layout;
-use super::members::Memory;
 use super::search::List;
 use super::{Hit, NEVER};
+use crate::engine::plan::carried::Carried;
 use crate::engine::support::Search;
 use crate::engine::support::rare::Rare;
 use crate::instrument::count;
@@ -24,7 +24,7 @@ use crate::instrument::count;
 #[derive(Default)]
 pub(crate) struct ListProgress {
     /// For a list that is a single bundle, and so needs no contest.
-    only: Memory,
+    only: Carried,
     contest: Rare<Contest>,
 }
 
@@ -44,7 +44,7 @@ struct Contender {
     found: Option<(Reverse<usize>, usize)>,
     /// Where its last search ahead began, and where the match that it found ended.
     searched: (usize, usize),
-    memory: Memory,
+    carried: Carried,
 }
 
 struct Contest {
@@ -98,8 +98,8 @@ impl Contest {
     }
 
     fn enter(&mut self, entrant: Entrant, next: usize, block: Block) {
-        let (found, searched, memory) = Default::default();
-        self.waiting.push(Contender { entrant, block, next, found, searched, memory });
+        let (found, searched, carried) = Default::default();
+        self.waiting.push(Contender { entrant, block, next, found, searched, carried });
     }
 
     #[inline(never)]
@@ -177,17 +177,15 @@ impl Contender {
         }
         let anchored = search.anchored || reached.saturating_sub(at) > at - from;
         let search = &Search { end: self.block.end, anchored, ..*search };
-        let (members, memory) = (&list.members, &mut self.memory);
+        let (members, carried) = (&list.members, &mut self.carried);
         let hit = match self.entrant {
             Entrant::Dictionary => {
                 list.dictionary_in(layout).and_then(|literals| literals.find(search))
             }
             Entrant::Bundle(index) => {
-                layout.bundles[index as usize].find(members, search, memory)?
+                layout.bundles[index as usize].find(members, search, carried)?
             }
-            Entrant::Rule(rule) => {
-                members.find(rule as usize, search, memory)?.map(|span| (rule as usize, span))
-            }
+            Entrant::Rule(rule) => members.find(rule as usize, search, carried)?,
         };
         self.found = hit.as_ref().map(|(rule, span)| (Reverse(span.end), *rule));
         self.next = match hit {

@@ -63,7 +63,7 @@ impl Layout {
         let mut filtered = Vec::new();
         let mut bundles: Vec<(Kind, Load, Vec<u32>)> = Vec::new();
         // For each kind, the bundle that is being filled.
-        let mut open = [None; 4];
+        let mut open = [None; 3];
         for rule in rules.iter().filter(|rule| !recipe.leaves_to_dictionary(rule)) {
             let open: &mut Option<usize> = &mut open[rule.kind as usize];
             if recipe.filters(rule) {

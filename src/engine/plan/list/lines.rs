@@ -81,7 +81,8 @@ impl<'l, 't> LineScan<'l, 't> {
         if layout.filter.is_some() || (list.config.crlf && layout.uses_dictionary) {
             return Ok((start, NEVER));
         }
-        let (rest, mut possible, mut certain) = (search_from(self.text, start), NEVER, NEVER);
+        let (rest, mut possible, mut certain) =
+            (Search { start, ..Search::all_of(self.text) }, NEVER, NEVER);
         if let Some(literals) = list.dictionary_in(layout) {
             let known = self.literal_ahead.filter(|&at| at >= start);
             certain = known.unwrap_or_else(|| literals.earliest_end(&rest).unwrap_or(NEVER));
@@ -104,12 +105,7 @@ impl<'l, 't> LineScan<'l, 't> {
     /// Each line has a back-reference budget of its own.
     #[inline(never)]
     fn confirm(&self, line: Range<usize>) -> Result<bool, ListError> {
-        let search = search_from(&self.text[line.clone()], 0);
+        let search = Search::all_of(&self.text[line.clone()]);
         self.list.is_match(&search).map_err(|error| error.in_line(line))
     }
-}
-
-#[inline(always)]
-fn search_from(text: &[u8], start: usize) -> Search<'_> {
-    Search { text, start, end: text.len(), anchored: false, not_bol: false, not_eol: false }
 }

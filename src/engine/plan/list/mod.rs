@@ -4,7 +4,6 @@
 //! behind the filter. The rest are in bundles, each of which shares a small DFA.
 
 mod blocks;
-mod branches;
 mod bundle;
 mod contest;
 mod describe;
@@ -16,10 +15,10 @@ mod members;
 mod rule;
 mod search;
 
-pub(crate) use branches::Branches;
 pub(crate) use contest::ListProgress;
 pub use error::ListError;
 pub(crate) use lines::LineScan;
+pub(super) use rule::Load;
 pub(crate) use search::List;
 
 /// The index of a rule, and a match of it.

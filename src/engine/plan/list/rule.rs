@@ -1,5 +1,6 @@
 //! What is read off each rule when a list is compiled, to decide how it is searched for.
 
+use std::borrow::Cow;
 use std::ops::Add;
 
 use super::error::ListError;
@@ -33,8 +34,6 @@ pub(super) enum Kind {
     /// It matches wherever its greedy form does, but may stop sooner.
     Minimal,
     BackReference,
-    /// Too long for the dictionary, and for a DFA.
-    LongLiteral,
 }
 
 /// How far a match can extend.
@@ -48,7 +47,7 @@ pub(super) enum Extent {
 
 /// What some rules would ask of one DFA.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Load {
+pub(crate) struct Load {
     pub nodes: usize,
     /// Those of a large script, each of which adds a column to every state.
     wide_letters: usize,
@@ -148,12 +147,13 @@ impl Rule {
         Self { index: index as u32, kind, is_in_dictionary: false, load, extent, required }
     }
 
+    /// One that is too long for the dictionary, and for a shared DFA.
     fn long_literal(index: usize, literal: &[u8], flags: Flags) -> Self {
         let len = flags.encoding.boundaries_around(literal, literal.len().min(SAMPLE)).0;
         let flags = Flags { syntax: Syntax::Literal, ..flags };
         let sample = parse(&literal[..len], flags, &Limits::default());
         let required = sample.map(|ast| Required::of(&ast)).unwrap_or_default();
-        Self { required, ..Self::opaque(index, Kind::LongLiteral) }
+        Self { required, ..Self::opaque(index, Kind::Greedy) }
     }
 }
 
@@ -175,25 +175,25 @@ pub(super) fn survey(
     let (mut rules, mut unparsed) = (Vec::new(), Vec::new());
     let mut parser = RuleParser { config, spare_nodes: config.limits.size };
     for index in 0..members.len() {
-        match plain.literal(members.text(index)) {
-            Some(literal) if DictionaryBuilder::is_short(literal) => {
-                literals.add(index, literal);
-                unparsed.push(index);
-            }
-            Some(literal) => rules.push(Rule::long_literal(index, literal, config.flags)),
+        let (literal, ast) = match plain.literal(members.text(index)) {
+            Some(literal) => (Some(Cow::from(literal)), None),
             None => {
                 let ast = parser.parse(members, index)?;
-                rules.push(match members.literal_in(&ast) {
-                    Some(literal) if DictionaryBuilder::is_short(&literal) => {
-                        literals.add(index, &literal);
-                        Rule { is_in_dictionary: true, ..Rule::new(index, &ast) }
-                    }
-                    Some(literal) => Rule::long_literal(index, &literal, config.flags),
-                    None => Rule::new(index, &ast),
-                });
+                (members.literal_in(&ast).map(Cow::from), Some(ast))
             }
+        };
+        if let Some(long) = literal.as_ref().filter(|it| !DictionaryBuilder::is_short(it)) {
+            members.set_long_literal(index);
+            rules.push(Rule::long_literal(index, long, config.flags));
+            continue;
+        }
+        let is_in_dictionary = literal.inspect(|literal| literals.add(index, literal)).is_some();
+        match ast {
+            Some(ast) => rules.push(Rule { is_in_dictionary, ..Rule::new(index, &ast) }),
+            None => unparsed.push(index),
         }
     }
+
     let are_most = literals.len() > members.len() / 2;
     let is_wanted = literals.is_worth_a_trie() && takes(FastPath::Dictionary);
     let dictionary = is_wanted.then(|| literals.finish(Default::default(), usize::MAX)).flatten();
@@ -215,9 +215,6 @@ pub(super) fn survey(
         }
         sort::by_key(&mut rules, |rule| rule.index);
         rules.iter_mut().for_each(|rule| rule.is_in_dictionary &= dictionary.is_some());
-    }
-    for rule in rules.iter().filter(|rule| rule.kind == Kind::LongLiteral) {
-        members.set_long_literal(rule.index as usize);
     }
     if rules.iter().filter(|rule| rule.is_weak()).count() >= MANY_WEAK_RULES {
         rules

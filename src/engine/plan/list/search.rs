@@ -54,17 +54,8 @@ impl List {
         let (rules, dictionary) = survey(&mut members, config)?;
         let recipes =
             [Recipe::for_spans, Recipe::for_rules].map(|of| of(&rules, dictionary.is_some()));
-        let (layouts, scratch) = (Default::default(), Pool::new());
-        Ok(Self {
-            config,
-            members,
-            rules,
-            dictionary,
-            recipes,
-            layouts,
-            scratch,
-            outline: OnceLock::new(),
-        })
+        let (layouts, scratch, outline) = (Default::default(), Pool::new(), OnceLock::new());
+        Ok(Self { config, members, rules, dictionary, recipes, layouts, scratch, outline })
     }
 
     pub fn len(&self) -> usize {
@@ -103,12 +94,13 @@ impl List {
     #[inline(always)]
     pub fn next_match(
         &self,
-        iteration: &mut Iteration<'_>,
+        iteration: &mut Iteration,
+        text: &[u8],
         progress: &mut ListProgress,
     ) -> Result<Option<Hit>, ListError> {
         let mut winner = 0;
-        let span = iteration.next(|search, _| {
-            Ok(self.find(search, progress)?.map(|(rule, span)| {
+        let span = iteration.next(text, |search, _| {
+            Ok(self.find(&search, progress)?.map(|(rule, span)| {
                 winner = rule;
                 span
             }))
@@ -226,9 +218,9 @@ impl List {
             if bundle.rules[0] as usize > first {
                 break;
             }
-            bundle.for_each_rule(&self.members, search, &mut |rule| {
+            bundle.any_rule(&self.members, search, &mut |rule| {
                 first = first.min(rule);
-                false
+                true
             })?;
         }
         Ok((first != NEVER).then_some(first))
@@ -257,9 +249,9 @@ impl List {
             Ok(())
         })?;
         for bundle in &layout.bundles {
-            bundle.for_each_rule(&self.members, search, &mut |rule| {
+            bundle.any_rule(&self.members, search, &mut |rule| {
                 found.push(rule);
-                true
+                false
             })?;
         }
         found.sort_unstable();
@@ -273,13 +265,6 @@ impl List {
         rule: usize,
         spans: &mut [StoredSpan],
     ) -> Result<bool, ListError> {
-        if let [whole] = spans {
-            *whole = self
-                .members
-                .find(rule, search, &mut Default::default())?
-                .map(|span| (span.start, span.end));
-            return Ok(whole.is_some());
-        }
         self.members.search(rule, |compiled| compiled.store_captures(search, None, spans))
     }
 
@@ -296,8 +281,8 @@ impl List {
             *whole = Some((span.start, span.end));
             return Ok(());
         }
-        let within = Search { start: span.start, end: span.end, anchored: true, ..*search };
-        let found = self.groups_of_rule(&within, rule, spans)?;
+
+        let found = self.groups_of_rule(&search.within(span), rule, spans)?;
         debug_assert!(found, "a rule matches alone where it did in its list");
         Ok(())
     }

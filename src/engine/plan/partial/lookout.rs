@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use super::Outline;
 use crate::engine::matcher::dfa::Dfa;
-use crate::engine::support::Search;
-use crate::engine::support::states::{GaveUp, StateId};
+use crate::engine::matcher::states::StateId;
+use crate::engine::support::{Goal, Search};
 use crate::instrument::threshold;
+use crate::syntax::Side;
 
 /// The bytes between the offsets at which attempts leave their states behind.
 const MEMO_SPACING: usize = 256;
@@ -33,8 +34,15 @@ impl Lookout {
         let capacity = outline.cache_limit / 4;
         let share = capacity / outline.attempts.len().max(1);
         Self {
-            prefixes: outline.prefixes.as_ref().map(|program| Dfa::tireless(program, capacity)),
-            attempts: outline.attempts.iter().map(|own| Dfa::tireless(own, share)).collect(),
+            prefixes: outline
+                .prefixes
+                .as_ref()
+                .map(|program| Dfa::tireless(program, capacity, Goal::Best)),
+            attempts: outline
+                .attempts
+                .iter()
+                .map(|own| Dfa::tireless(own, share, Goal::Best))
+                .collect(),
             candidates: Vec::new(),
             first_fit: usize::MAX,
             decided: HashSet::default(),
@@ -58,14 +66,15 @@ impl Lookout {
         }
         if let Some(dfa) = &mut self.prefixes {
             let mut has_room = true;
-            let outcome = dfa.for_each_start(search, |start| {
+            let outcome = dfa.for_each_start(search, Side::Outside, |start| {
                 let distance = search.end - start;
                 let more_words = distance / 64 + 1 - self.candidates.len();
-                has_room = has_room && self.candidates.try_reserve(more_words).is_ok();
+                has_room = self.candidates.try_reserve(more_words).is_ok();
                 if has_room {
                     self.candidates.resize(distance / 64 + 1, 0);
                     self.candidates[distance / 64] |= 1 << (distance % 64);
                 }
+                has_room
             });
             if outcome.is_err() || !has_room {
                 self.first_fit = search.start;
@@ -108,7 +117,7 @@ impl Lookout {
     pub fn stays_open(&mut self, more: &[u8]) -> bool {
         self.watched = self.watched.and_then(|(index, state)| {
             let dfa = &mut self.attempts[index];
-            let state = dfa.read_on(state, more).ok()?.0?;
+            let state = dfa.read_on(state, more).0?;
             dfa.is_undecided(state).then_some((index, state))
         });
         self.watched.is_some()
@@ -134,15 +143,11 @@ impl Lookout {
     }
 
     fn is_open(&mut self, outline: &Outline, search: &Search<'_>, start: usize) -> bool {
-        for index in 0..self.attempts.len() {
-            match self.attempt(outline, search, index, start) {
-                Ok(None) => continue,
-                Ok(Some(state)) => self.watched = Some((index, state)),
-                Err(GaveUp) => {}
-            }
-            return true;
-        }
-        false
+        let mut indices = 0..self.attempts.len();
+        let open =
+            indices.find_map(|index| Some((index, self.attempt(outline, search, index, start)?)));
+        self.watched = open.or(self.watched);
+        open.is_some()
     }
 
     /// The state in which an attempt reaches the end, if it is still undecided there.
@@ -152,9 +157,9 @@ impl Lookout {
         search: &Search<'_>,
         index: usize,
         mut at: usize,
-    ) -> Result<Option<StateId>, GaveUp> {
+    ) -> Option<StateId> {
         let (dfa, spacing) = (&mut self.attempts[index], threshold(MEMO_SPACING, 2));
-        let mut state = dfa.attempt(search, at);
+        let mut state = dfa.start(&search.within(at..search.end));
         let mut trail = Vec::new();
         let stop = loop {
             let mark = (at / spacing + 1) * spacing;
@@ -163,9 +168,9 @@ impl Lookout {
             } else {
                 search.end
             };
-            match dfa.read_on(state, &search.text[at..until])? {
+            match dfa.read_on(state, &search.text[at..until]) {
                 (Some(next), _) if until < search.end => (state, at) = (next, until),
-                (Some(last), _) if dfa.is_undecided(last) => return Ok(Some(last)),
+                (Some(last), _) if dfa.is_undecided(last) => return Some(last),
                 (_, bytes_read) => break at + bytes_read,
             }
             let visit = (index, at, dfa.states.key(state).into());
@@ -176,11 +181,11 @@ impl Lookout {
         };
         self.decided.extend(trail);
         self.furthest = self.furthest.max(stop);
-        Ok(None)
+        None
     }
 
     pub fn heap_size(&self) -> usize {
-        self.prefixes.iter().chain(&self.attempts).map(Dfa::heap_size).sum::<usize>()
+        self.prefixes.iter().chain(&self.attempts).map(|dfa| dfa.usage().memory).sum::<usize>()
             + size_of::<u64>() * self.candidates.capacity()
     }
 }

@@ -1,17 +1,15 @@
 //! The strategy for back-references: the backtracker tries starts from the left, and a looser
 //! pattern without back-references rules starts out wherever that pays.
 
-use std::ops::Range;
-
 use super::looser::Looser;
-use super::{Groups, Plan, Strategy, Usage};
+use super::{Answer, Carry, Goal, Groups, Report, Search, Span, Strategy, Usage};
 use crate::engine::matcher::backtrack::{Attempt, Backtracker, Halt, Handover, Tables};
 use crate::engine::matcher::scanner::SHORT_OVERRUN;
 use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::pool::Pool;
 use crate::engine::support::throttle::Throttle;
-use crate::engine::support::{Config, Engine, Search, cost};
+use crate::engine::support::{Config, Engine, cost};
 use crate::error::Error;
 use crate::instrument::{FastPath, takes, threshold};
 use crate::program::Slots;
@@ -27,7 +25,7 @@ pub(crate) struct Backtrack {
     shape: Shape,
     config: Config,
     /// The part of the pattern that an error points at.
-    blamed: Range<usize>,
+    blamed: Span,
     caches: Pool<BacktrackScratch>,
 }
 
@@ -41,22 +39,21 @@ struct BacktrackScratch {
 /// The looser pattern's progress through a text.
 struct LooseScan<'a> {
     throttle: &'a mut Throttle,
-    latest: &'a mut Range<usize>,
+    latest: &'a mut Span,
     carried: &'a mut Carried,
 }
 
 impl Backtrack {
-    /// `plan` chooses the strategy of the looser pattern.
-    pub fn new(pattern: Prepared, plan: Plan) -> Result<Self, Error> {
+    pub fn new(pattern: Prepared) -> Self {
         let (source, config) = (&pattern.source, pattern.config);
-        Ok(Self {
+        Self {
             tables: Tables::new(BacktrackProgram::compile(source)),
             shape: *source.ast.shape(source.ast.root),
             config,
             blamed: pattern.first_backref.clone().unwrap_or(0..pattern.pattern_len),
-            looser: Looser::new(pattern, plan),
+            looser: Looser::new(pattern),
             caches: Pool::new(),
-        })
+        }
     }
 
     /// A little text is searched in less time than it takes to compile the looser pattern.
@@ -69,26 +66,23 @@ impl Backtrack {
         }
     }
 
-    /// On a match, gives `report` its slots. With `any_match`, they tell nothing.
+    /// On a match, gives `read` its slots. With `Goal::Any`, they tell nothing.
     #[inline(always)]
-    fn search(
+    fn search<R>(
         &self,
         search: &Search<'_>,
-        carried: Option<&mut Carried>,
-        any_match: bool,
-        report: impl FnOnce(&[u64]),
-    ) -> Result<bool, Error> {
-        let Some(first_start) = self.first_start(search) else { return Ok(false) };
+        carried: Carry<'_>,
+        goal: Goal,
+        read: impl FnOnce(&[u64]) -> R,
+    ) -> Answer<R> {
+        let Some(first_start) = self.first_start(search) else { return Ok(None) };
         let create = || BacktrackScratch {
             backtracker: Backtracker::new(&self.tables),
             throttle: Throttle::after(self.first_pause(), threshold(LOOSER_ALLOWANCE, 1000)),
         };
         self.caches.with(create, |cache| {
-            let found = self.run(cache, search, first_start, carried, any_match)?;
-            if found {
-                report(cache.backtracker.slots());
-            }
-            Ok(found)
+            let found = self.run(cache, search, first_start, carried, goal == Goal::Any)?;
+            Ok(found.then(|| read(cache.backtracker.slots())))
         })
     }
 
@@ -99,12 +93,7 @@ impl Backtrack {
         if !self.shape.anchored_end || search.len() <= longest || !takes(FastPath::NearEnd) {
             return Some(search.start);
         }
-        (!self.is_anchored(search)).then(|| search.end - longest)
-    }
-
-    #[inline(always)]
-    fn is_anchored(&self, search: &Search<'_>) -> bool {
-        search.anchored || self.shape.anchored_start
+        (!search.anchored).then(|| search.end - longest)
     }
 
     /// One search, with what the earlier ones of its iteration have handed on.
@@ -114,7 +103,7 @@ impl Backtrack {
         BacktrackScratch { backtracker, throttle }: &mut BacktrackScratch,
         search: &Search<'_>,
         first_start: usize,
-        carried: Option<&mut Carried>,
+        carried: Carry<'_>,
         any_match: bool,
     ) -> Result<bool, Error> {
         let (limits, is_iterating) = (&self.config.limits, carried.is_some());
@@ -161,15 +150,14 @@ impl Backtrack {
         mut from: usize,
         LooseScan { throttle, latest, carried }: LooseScan<'_>,
     ) -> Result<bool, Error> {
-        let is_anchored = self.is_anchored(search);
-        let last_start = if is_anchored { search.start } else { search.end };
+        let last_start = if search.anchored { search.start } else { search.end };
         let mut asks = throttle.is_open();
         while from <= last_start {
             let starts = if !asks {
                 let unasked = throttle.pause() / cost::BACKTRACK_BYTE;
                 from..last_start.min(from + unasked) + 1
-            } else if is_anchored {
-                if !self.looser.allows(&Search { anchored: true, ..*search })? {
+            } else if search.anchored {
+                if !self.looser.allows(search)? {
                     record(throttle, search.len(), 0);
                     break;
                 }
@@ -182,7 +170,7 @@ impl Backtrack {
                 record(throttle, search.end - from, 0);
                 break;
             };
-            let Range { start: first, end: next } = starts;
+            let Span { start: first, end: next } = starts;
             match attempt.try_starts(starts, asks) {
                 Ok(Some(start)) => {
                     throttle.elapse((start + 1 - first) * cost::BACKTRACK_BYTE);
@@ -224,32 +212,19 @@ impl Strategy for Backtrack {
         )
     }
 
-    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        self.search(search, None, true, |_| ())
+    fn first_end(&self, search: &Search<'_>, goal: Goal) -> Answer<usize> {
+        let end =
+            |slots: &[u64]| if goal == Goal::Any { 0 } else { Slots(slots).whole_match().end };
+        self.search(search, None, goal, end)
     }
 
-    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
-        Ok(self.find(search, None)?.map(|span| span.end))
+    fn find(&self, search: &Search<'_>, carried: Carry<'_>) -> Answer<Span> {
+        self.search(search, carried, Goal::Best, |slots| Slots(slots).whole_match())
     }
 
-    fn find(
-        &self,
-        search: &Search<'_>,
-        carried: Option<&mut Carried>,
-    ) -> Result<Option<Range<usize>>, Error> {
-        let mut whole = None;
-        self.search(search, carried, false, |slots| whole = Some(Slots(slots).whole_match()))?;
-        Ok(whole)
-    }
-
-    fn captures(
-        &self,
-        search: &Search<'_>,
-        carried: Option<&mut Carried>,
-        report: &mut dyn FnMut(Groups<'_>),
-    ) -> Result<bool, Error> {
+    fn groups(&self, search: &Search<'_>, carried: Carry<'_>, report: Report<'_>) -> Answer<()> {
         let groups = &self.tables.program.groups;
-        self.search(search, carried, false, |slots| report(Groups::Slots(groups, slots)))
+        self.search(search, carried, Goal::Best, |slots| report(Groups::Slots(groups, slots)))
     }
 
     fn usage(&self) -> Usage {

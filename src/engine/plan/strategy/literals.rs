@@ -1,15 +1,11 @@
 //! The strategy for an ERE that is a long alternation of literals, such as `\<(ant|bee|…)\>`.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::{Groups, Plan, Strategy, Usage};
+use super::{Answer, ByAutomata, Carry, Goal, Groups, Report, Search, Span, Strategy, Usage};
 use crate::engine::matcher::dictionary::{Dictionary, DictionaryBuilder};
-use crate::engine::plan::automata::Automata;
-use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
-use crate::engine::support::{Config, Engine, Search};
-use crate::error::Error;
+use crate::engine::support::{Config, Engine};
 use crate::instrument::{FastPath, takes, threshold};
 use crate::limits::{LARGEST_SIZE, Limits};
 use crate::program::PlainText;
@@ -26,17 +22,16 @@ pub(crate) struct LiteralAlternation {
     dictionary: Dictionary,
     literals: usize,
     /// 1 if the alternation is in parentheses, which then span the whole match.
-    pub written_groups: usize,
+    written_groups: usize,
     /// A trie cannot read a text in pieces, so a stream has the pattern compiled the usual way.
-    for_streams: OnceLock<Option<Box<dyn Strategy>>>,
+    for_streams: OnceLock<Option<ByAutomata>>,
     pattern: Box<[u8]>,
     config: Config,
-    plan: Plan,
 }
 
 impl LiteralAlternation {
-    /// `None` for any other kind of pattern. `plan` chooses the strategy for streams.
-    pub fn new(pattern: &[u8], config: Config, plan: Plan) -> Option<Self> {
+    /// The strategy and the pattern's groups, or `None` for any other kind of pattern.
+    pub fn new(pattern: &[u8], config: Config) -> Option<(Self, usize)> {
         let most_nodes = (config.limits.size * TRIE_NODES_PER_NODE).min(LARGEST_SIZE / 4);
         if !(threshold(SHORTEST_PATTERN, 8)..2 * most_nodes).contains(&pattern.len())
             || matches!(config.flags.syntax, Syntax::Basic | Syntax::Literal)
@@ -66,16 +61,11 @@ impl LiteralAlternation {
         let literals =
             (builder.is_worth_a_trie() && takes(FastPath::Dictionary)).then(|| builder.len())?;
         let frame = [&pattern[..inside.start], b"a|b", &pattern[inside.end..]].concat();
-        Some(Self {
-            dictionary: builder
-                .finish(looks_around(&frame, written_groups, &config)?, most_nodes)?,
-            literals,
-            written_groups,
-            for_streams: OnceLock::new(),
-            pattern: pattern.into(),
-            config,
-            plan,
-        })
+        let dictionary =
+            builder.finish(looks_around(&frame, written_groups, &config)?, most_nodes)?;
+        let (for_streams, pattern) = (OnceLock::new(), pattern.into());
+        let this = Self { dictionary, literals, written_groups, for_streams, pattern, config };
+        Some((this, written_groups))
     }
 }
 
@@ -113,33 +103,18 @@ impl Strategy for LiteralAlternation {
         format!("Strategy: dictionary. A trie of {} literals reads the text once.", self.literals)
     }
 
-    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        Ok(self.dictionary.earliest_end(search).is_some())
-    }
-
-    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error> {
+    fn first_end(&self, search: &Search<'_>, _: Goal) -> Answer<usize> {
         Ok(self.dictionary.earliest_end(search))
     }
 
-    fn find(
-        &self,
-        search: &Search<'_>,
-        _: Option<&mut Carried>,
-    ) -> Result<Option<Range<usize>>, Error> {
+    fn find(&self, search: &Search<'_>, _: Carry<'_>) -> Answer<Span> {
         Ok(self.dictionary.find(search).map(|(_, span)| span))
     }
 
-    fn captures(
-        &self,
-        search: &Search<'_>,
-        _: Option<&mut Carried>,
-        report: &mut dyn FnMut(Groups<'_>),
-    ) -> Result<bool, Error> {
-        let Some((_, Range { start, end })) = self.dictionary.find(search) else {
-            return Ok(false);
-        };
-        report(Groups::Alike { start, end, groups: 1 + self.written_groups });
-        Ok(true)
+    fn groups(&self, search: &Search<'_>, _: Carry<'_>, report: Report<'_>) -> Answer<()> {
+        let groups = 1 + self.written_groups;
+        let found = self.dictionary.find(search);
+        Ok(found.map(|(_, Span { start, end })| report(Groups::Alike { start, end, groups })))
     }
 
     fn usage(&self) -> Usage {
@@ -147,13 +122,13 @@ impl Strategy for LiteralAlternation {
         Usage::of(self.dictionary.heap_size() + self.pattern.len(), 0) + streams.unwrap_or_default()
     }
 
-    fn automata(&self) -> Option<&Automata> {
+    fn automata(&self) -> Option<&ByAutomata> {
         let compile = || {
             // Making a stream cannot fail, and the pattern's length already bounds its size.
             let limits =
                 Limits { size: LARGEST_SIZE, thread_memory: usize::MAX, ..self.config.limits };
-            Prepared::new(&self.pattern, Config { limits, ..self.config }).and_then(self.plan).ok()
+            Prepared::new(&self.pattern, Config { limits, ..self.config }).ok().map(ByAutomata::new)
         };
-        self.for_streams.get_or_init(compile).as_ref()?.automata()
+        self.for_streams.get_or_init(compile).as_ref()
     }
 }

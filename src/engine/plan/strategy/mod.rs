@@ -1,56 +1,42 @@
-//! The ways in which a pattern can be searched for. `plan` gives each pattern one of them.
+//! The ways in which a pattern can be searched for. `Compiled` gives each pattern one of them.
 
-pub(crate) mod anchored;
-pub(crate) mod backtrack;
-pub(crate) mod forward;
-pub(crate) mod literals;
+pub(super) mod automata;
+pub(super) mod backtrack;
+pub(super) mod branches;
+pub(super) mod literals;
 mod looser;
-pub(crate) mod one_tier;
 
-use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-pub(crate) use crate::engine::matcher::groups::Groups;
-use crate::engine::plan::automata::Automata;
-use crate::engine::plan::carried::Carried;
-use crate::engine::plan::prepare::Prepared;
-use crate::engine::support::Search;
-pub(crate) use crate::engine::support::usage::Usage;
+use automata::ByAutomata;
+
+pub(super) use super::searcher::Carry;
+pub(super) use crate::engine::matcher::groups::{Groups, Report};
+use crate::engine::support::usage::Usage;
+use crate::engine::support::{Goal, Search, Span};
 use crate::error::Error;
 
-/// The chooser, for a strategy that searches for a second pattern on the side.
-pub(crate) type Plan = fn(Prepared) -> Result<Box<dyn Strategy>, Error>;
+/// What a search tells of its match, if there is one. Only one that backtracks can fail.
+pub(crate) type Answer<T> = Result<Option<T>, Error>;
 
-/// Every strategy gives the same answers. Only one that backtracks can return an error.
-///
-/// A search that is part of an iteration comes with what that iteration carries.
+/// Every strategy gives the same answers. If every match of its pattern starts at the start of the
+/// text, it is given only anchored searches.
 pub(crate) trait Strategy: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// What the strategy does, in a few lines for a person to read.
     fn describe(&self) -> String;
 
-    fn is_match(&self, search: &Search<'_>) -> Result<bool, Error>;
+    /// With `Goal::FirstEnd`, the first offset at which a match ends; the backtracker may give a
+    /// later end. With `Goal::Any`, the offset means nothing.
+    fn first_end(&self, search: &Search<'_>, goal: Goal) -> Answer<usize>;
 
-    /// The first offset at which any match ends. The backtracker may give a later end.
-    fn earliest_end(&self, search: &Search<'_>) -> Result<Option<usize>, Error>;
+    fn find(&self, search: &Search<'_>, carried: Carry<'_>) -> Answer<Span>;
 
-    fn find(
-        &self,
-        search: &Search<'_>,
-        carried: Option<&mut Carried>,
-    ) -> Result<Option<Range<usize>>, Error>;
-
-    /// Returns whether there is a match, and if so calls `report` once.
-    fn captures(
-        &self,
-        search: &Search<'_>,
-        carried: Option<&mut Carried>,
-        report: &mut dyn FnMut(Groups<'_>),
-    ) -> Result<bool, Error>;
+    fn groups(&self, search: &Search<'_>, carried: Carry<'_>, report: Report<'_>) -> Answer<()>;
 
     fn usage(&self) -> Usage;
 
     /// What a stream runs on. The backtracker has nothing that can read a text in pieces.
-    fn automata(&self) -> Option<&Automata> {
+    fn automata(&self) -> Option<&ByAutomata> {
         None
     }
 }

@@ -7,6 +7,8 @@ use super::splitter::CONTEXT;
 use super::tagged::TaggedReader;
 use super::{Part, Patterns, Splitter};
 use crate::engine::plan::compiled::Compiled;
+use crate::engine::plan::searcher::Searcher;
+use crate::engine::plan::strategy::automata::ByAutomata;
 use crate::engine::support::{Engine, Search};
 use crate::instrument::threshold;
 
@@ -37,7 +39,7 @@ impl Streamer {
     pub fn new(compiled: Arc<Compiled>, before: &[u8]) -> Self {
         let is_forced = matches!(compiled.config().engine, Engine::Nfa | Engine::TaggedDfa);
         if is_forced || compiled.outline().is_anchored {
-            let state = State::Reading(TaggedReader::new(&compiled, 0, before));
+            let state = State::Reading(new_reader(&compiled, 0, before));
             return Self { compiled, splitter: None, state };
         }
         let mut splitter = Box::new(Splitter::new(Patterns::One(Arc::clone(&compiled)), 0));
@@ -60,7 +62,8 @@ impl Streamer {
                 let idle_at = reader.idle_at().filter(|_| chunk.len() >= CONTEXT);
                 if let Some((offset, splitter)) = idle_at.zip(splitter.as_mut()) {
                     splitter.restart(offset, chunk);
-                    self.state = split(&self.compiled, splitter, &[]);
+                    let next = split(&self.compiled, splitter, &[]);
+                    self.stop_reading(next);
                 }
             }
             _ => {}
@@ -80,6 +83,28 @@ impl Streamer {
             State::Found(spans) => Some(spans.clone()),
         }
     }
+
+    /// Leaves the reader's automata for the pattern's next search.
+    fn stop_reading(&mut self, next: State) {
+        if let State::Reading(reader) = std::mem::replace(&mut self.state, next) {
+            automata(&self.compiled).searchers.give_back(reader.searcher);
+        }
+    }
+}
+
+impl Drop for Streamer {
+    fn drop(&mut self) {
+        self.stop_reading(State::Holding);
+    }
+}
+
+fn automata(compiled: &Compiled) -> &ByAutomata {
+    compiled.strategy.automata().expect("only a pattern without back-references is streamed")
+}
+
+fn new_reader(compiled: &Compiled, offset: u64, before: &[u8]) -> TaggedReader {
+    let ByAutomata { shared, searchers } = automata(compiled);
+    TaggedReader::new(searchers.take(|| Searcher::new(shared)), offset, before)
 }
 
 /// Gives the splitter a chunk, and hands over to the tagged automata if it cannot stay in charge.
@@ -110,7 +135,7 @@ fn split(compiled: &Arc<Compiled>, splitter: &mut Splitter, chunk: &[u8]) -> Sta
         return State::Holding;
     }
     let (before, text) = held.text.split_at(start);
-    let mut reader = TaggedReader::new(compiled, splitter.offset(start), before);
+    let mut reader = new_reader(compiled, splitter.offset(start), before);
     reader.feed(text);
     State::Reading(reader)
 }

@@ -4,7 +4,6 @@
 //! is undecided. `Streamer` wants only the first match. It uses a splitter while little is held,
 //! and otherwise the tagged automata, which hold no text at all.
 
-pub(crate) mod cache;
 mod first;
 mod pass;
 mod splitter;

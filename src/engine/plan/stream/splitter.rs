@@ -3,9 +3,9 @@
 //! The *window* is the text being searched. A chunk is searched where it lies. Only its undecided
 //! end is copied, and then as much of the next chunk as it takes to decide that.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
-use super::pass::{Failure, Hit, Pass, Patterns, Progress};
+use super::pass::{Failure, Hit, Pass, Patterns};
 use crate::encoding::Encoding;
 use crate::engine::plan::partial::Lookout;
 use crate::engine::support::throttle::Throttle;
@@ -58,9 +58,8 @@ pub(crate) struct Splitter {
     /// A pass is owed, whatever the lookout says.
     is_due: bool,
     has_ended: bool,
-    batch: Vec<Hit>,
-    given_of_batch: usize,
-    failure: Option<Failure>,
+    /// A match that waits for the text before it to be given.
+    hit: Option<Hit>,
     /// Tiny chunks can each move a long undecided stretch on by a byte. Passes then grow rarer.
     passes: Throttle,
     bytes_since_pass: usize,
@@ -85,9 +84,7 @@ impl Splitter {
             pass: None,
             is_due: false,
             has_ended: false,
-            batch: Vec::new(),
-            given_of_batch: 0,
-            failure: None,
+            hit: None,
             passes: Throttle::new(threshold(REREAD_ALLOWANCE, 256)),
             bytes_since_pass: 0,
         }
@@ -124,8 +121,7 @@ impl Splitter {
         let is_unfinished = self.is_in_chunk
             || self.taken < chunk.len()
             || self.pass.is_some()
-            || self.given < self.decided
-            || self.given_of_batch < self.batch.len();
+            || self.given < self.decided;
         if is_unfinished {
             self.leave(chunk);
             self.held.extend(&chunk[self.taken..]);
@@ -148,51 +144,38 @@ impl Splitter {
 
     /// Between chunks: a search of the text that has not been given.
     pub fn undecided(&self) -> Search<'_> {
-        Search { text: &self.held, start: self.given, end: self.held.len(), ..Search::default() }
+        Search { start: self.given, ..Search::all_of(&self.held) }
     }
 
     /// `None` once the chunk has nothing more to decide.
     #[inline(always)]
     pub fn next(&mut self, chunk: &[u8]) -> Result<Option<Part>, Halt> {
-        if self.given_of_batch == self.batch.len() && !self.decide_more(chunk)? {
-            return Ok(None);
-        }
-        let from = self.given;
-        Ok(Some(match self.batch.get(self.given_of_batch) {
-            Some(&(pattern, Range { start, end })) if start == from => {
-                (self.given, self.is_after_match) = (end, true);
-                self.given_of_batch += 1;
-                Part::Match((pattern, start..end))
-            }
-            later => {
-                self.given = later.map_or(self.decided, |(_, span)| span.start);
-                self.is_after_match = false;
-                Part::Between(from..self.given)
-            }
-        }))
-    }
-
-    /// Returns whether there is now a part to give.
-    fn decide_more(&mut self, chunk: &[u8]) -> Result<bool, Halt> {
-        while self.given_of_batch == self.batch.len() && self.given >= self.decided {
-            if !self.advance(chunk)? {
-                return Ok(false);
+        while self.hit.is_none() && self.given >= self.decided {
+            let window = if self.is_in_chunk { chunk } else { &self.held };
+            let Some((pass, lookout)) = self.pass.as_mut().zip(self.lookout.as_mut()) else {
+                if self.advance(chunk)? {
+                    continue;
+                }
+                return Ok(None);
+            };
+            match pass.next(&self.patterns, window, lookout) {
+                Ok(ControlFlow::Continue(hit)) => self.hit = Some(hit),
+                Ok(ControlFlow::Break(decided)) => (self.decided, self.pass) = (decided, None),
+                Err(failure) => {
+                    self.end_chunk(chunk);
+                    return Err(Halt::Search(failure));
+                }
             }
         }
-        Ok(true)
+        let (from, hit) = (self.given, self.hit.take_if(|(_, span)| span.start == self.given));
+        self.is_after_match = hit.is_some();
+        let next_start = self.hit.as_ref().map_or(self.decided, |(_, span)| span.start);
+        self.given = hit.as_ref().map_or(next_start, |(_, span)| span.end);
+        Ok(Some(hit.map_or(Part::Between(from..self.given), Part::Match)))
     }
 
-    /// Does the next piece of work. Returns whether there was any.
+    /// Does the next piece of work between passes. Returns whether there was any.
     fn advance(&mut self, chunk: &[u8]) -> Result<bool, Halt> {
-        if let Some(failure) = self.failure.take() {
-            self.is_due = true;
-            self.end_chunk(chunk);
-            return Err(Halt::Search(failure));
-        }
-        if let Some(pass) = self.pass.take() {
-            self.run(pass, chunk);
-            return Ok(true);
-        }
         self.leave(chunk);
         if self.taken < chunk.len() {
             self.take_more(chunk);
@@ -249,29 +232,13 @@ impl Splitter {
             [paid_for, end - start].map(|bytes| bytes.saturating_mul(cost::DFA_BYTE));
         self.passes.record(saved, spent);
         self.watched_to = end;
-        let search = Search { text: &window[..end], start, end, ..Search::default() };
+        let search = &Search { start, ..Search::all_of(&window[..end]) };
         let lookout = self.lookout.as_deref_mut().filter(|_| !self.has_ended);
-        let progress = Pass::begin(&self.patterns, &search, lookout);
-        self.note(progress);
-    }
-
-    fn run(&mut self, pass: Pass, chunk: &[u8]) {
-        let window = if self.is_in_chunk { chunk } else { &self.held };
-        let lookout = self.lookout.as_mut().expect("only drop takes it");
-        self.batch.clear();
-        match pass.run(&self.patterns, window, lookout, &mut self.batch) {
-            Ok(progress) => self.note(progress),
-            Err(failure) => self.failure = Some(failure),
-        }
-        // A new pass finds again the empty match that the last one gave or left out.
-        let is_repeat = |(_, span): &Hit| self.is_after_match && span.end == self.given;
-        self.given_of_batch = usize::from(self.batch.first().is_some_and(is_repeat));
-    }
-
-    fn note(&mut self, progress: Progress) {
-        match progress {
-            Progress::Paused(pass) => self.pass = Some(pass),
-            Progress::Over(decided) => self.decided = decided,
+        // A new pass would find again the empty match that the last one gave or left out.
+        let is_after_match = self.is_after_match && start == self.given;
+        self.pass = Pass::begin(self.patterns.outline(), search, is_after_match, lookout);
+        if self.pass.is_none() {
+            self.decided = start;
         }
     }
 
@@ -298,8 +265,7 @@ impl Splitter {
     }
 
     fn forget_findings(&mut self) {
-        self.batch.clear();
-        (self.given_of_batch, self.pass, self.failure) = (0, None, None);
+        (self.hit, self.pass) = (None, None);
         self.lookout.iter_mut().for_each(|lookout| lookout.stop_watching());
     }
 }

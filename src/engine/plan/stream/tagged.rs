@@ -2,13 +2,12 @@
 
 use std::sync::Arc;
 
-use super::cache::StreamCache;
 use super::first::Spans;
 use crate::engine::matcher::nfa::{Position, Unobserved};
+use crate::engine::matcher::scanner::GaveUp;
+use crate::engine::matcher::states::Header;
 use crate::engine::matcher::tdfa::{Cursor, Progress};
-use crate::engine::plan::automata::Automata;
-use crate::engine::plan::compiled::Compiled;
-use crate::engine::support::states::{GaveUp, Header};
+use crate::engine::plan::searcher::Searcher;
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::engine::support::{Engine, Search};
 use crate::program::{ENTRY, Lookahead, Program};
@@ -24,58 +23,11 @@ enum Mode {
     Settled(Option<Vec<u64>>),
 }
 
-/// Holds a stream's cache, and gives it back when it is dropped.
 pub(super) struct TaggedReader {
-    compiled: Arc<Compiled>,
-    /// Taken only by `drop`.
-    reader: Option<Reader>,
-}
-
-fn automata(compiled: &Compiled) -> &Automata {
-    compiled.strategy.automata().expect("only a pattern without back-references is streamed")
-}
-
-impl TaggedReader {
-    /// Starts at `offset`, just after the text `before`.
-    pub fn new(compiled: &Arc<Compiled>, offset: u64, before: &[u8]) -> Self {
-        let reader = Some(Reader::new(automata(compiled), offset, before));
-        Self { reader, compiled: Arc::clone(compiled) }
-    }
-
-    pub fn feed(&mut self, chunk: &[u8]) {
-        self.reader.iter_mut().for_each(|reader| reader.feed(automata(&self.compiled), chunk));
-    }
-
-    pub fn is_settled(&self) -> bool {
-        self.reader.as_ref().is_some_and(|reader| matches!(reader.mode, Mode::Settled(_)))
-    }
-
-    /// The offset reached, if nothing read so far can be part of a match.
-    pub fn idle_at(&self) -> Option<u64> {
-        let Reader { mode: Mode::Dfa(cursor), cache, offset, unfinished, .. } =
-            self.reader.as_ref()?
-        else {
-            return None;
-        };
-        (cache.tagged.is_idle(*cursor) && unfinished.is_empty()).then_some(*offset)
-    }
-
-    pub fn peek(&mut self) -> Option<Spans> {
-        self.reader.as_mut()?.peek(automata(&self.compiled).tagged())
-    }
-}
-
-impl Drop for TaggedReader {
-    fn drop(&mut self) {
-        if let Some(reader) = self.reader.take() {
-            automata(&self.compiled).stream_caches.give_back(reader.cache);
-        }
-    }
-}
-
-struct Reader {
+    /// The stream keeps it on whichever thread it moves to.
+    pub searcher: Box<Searcher>,
+    program: Arc<Program>,
     mode: Mode,
-    cache: Box<StreamCache>,
     /// Bytes read, without those in `unfinished`.
     offset: u64,
     /// The start of a character that the next chunk may complete.
@@ -84,49 +36,57 @@ struct Reader {
     nfa_bytes: usize,
 }
 
-impl Reader {
-    fn new(automata: &Automata, offset: u64, before: &[u8]) -> Self {
-        let (config, program) = (&automata.pattern.config, automata.tagged());
-        let mut cache = automata.stream_caches.take(|| StreamCache::new(program, config));
-        cache.nfa.machine.threads.clear();
-        let context = Search { text: before, ..Search::default() };
-        let before = context.side_before(&program.source.alphabet, before.len());
-        let anchored = automata.shape().anchored_start;
-        let mode = match config.engine {
-            Engine::Nfa => Mode::Nfa(Header::start(before, anchored)),
-            _ => Mode::Dfa(cache.tagged.start(before, anchored, 0)),
-        };
-        Self { mode, cache, offset, unfinished: Vec::new(), nfa_bytes: 0 }
+impl TaggedReader {
+    /// Starts at `offset`, just after the text `before`.
+    pub fn new(mut searcher: Box<Searcher>, offset: u64, before: &[u8]) -> Self {
+        let automata = &searcher.tiers.automata;
+        let program = Arc::clone(automata.tagged());
+        let before = Search::all_of(before).side_before(&program.source.alphabet, before.len());
+        let mode = Mode::Nfa(Header::start(before, automata.shape.anchored_start));
+        searcher.tiers.tagged().1.machine.threads.clear();
+        // The DFA takes over at once.
+        Self { searcher, program, mode, offset, unfinished: Vec::new(), nfa_bytes: NFA_TURN }
     }
 
-    fn feed(&mut self, automata: &Automata, mut chunk: &[u8]) {
-        let encoding = automata.pattern.config.flags.encoding;
+    pub fn is_settled(&self) -> bool {
+        matches!(self.mode, Mode::Settled(_))
+    }
+
+    /// The offset reached, if nothing read so far can be part of a match.
+    pub fn idle_at(&mut self) -> Option<u64> {
+        let Mode::Dfa(cursor) = self.mode else { return None };
+        let is_idle = self.searcher.tiers.tagged().0.is_idle(cursor);
+        (is_idle && self.unfinished.is_empty()).then_some(self.offset)
+    }
+
+    pub fn feed(&mut self, mut chunk: &[u8]) {
+        let encoding = self.program.source.ast.encoding;
         while !self.unfinished.is_empty() && !chunk.is_empty() {
             let mut held = std::mem::take(&mut self.unfinished);
             held.push(chunk[0]);
             chunk = &chunk[1..];
             let whole = held.len() - encoding.unfinished_len(&held);
-            self.read(automata, &held[..whole]);
+            self.read(&held[..whole]);
             held.drain(..whole);
             self.unfinished = held;
         }
         let (whole, rest) = chunk.split_at(chunk.len() - encoding.unfinished_len(chunk));
-        self.read(automata, whole);
+        self.read(whole);
         self.unfinished.extend(rest);
-        self.settle_early(automata.tagged());
+        self.settle_early();
     }
 
-    fn peek(&mut self, program: &Program) -> Option<Spans> {
+    pub fn peek(&mut self) -> Option<Spans> {
         let Some(header) = self.load_nfa() else {
             let Mode::Settled(Some(slots)) = &self.mode else { return None };
-            return Some(program.groups.read(slots));
+            return Some(self.program.groups.read(slots));
         };
-        let alphabet = &program.source.alphabet;
+        let (program, alphabet) = (&*self.program, &self.program.source.alphabet);
         let stray = (0..self.unfinished.len())
             .map(|at| Symbol::Char(alphabet.class_at(&self.unfinished, at).0));
         let mut position = self.position(header, Symbol::End(Side::Outside));
         let may_start = header.starts == Starts::HereOrLater;
-        self.cache.nfa.machine.try_out(|machine| {
+        self.searcher.tiers.tagged().1.machine.try_out(|machine| {
             for next in stray.chain([position.next]) {
                 machine.step(program, Position { next, ..position }, &mut Unobserved);
                 let (offset, before) = (position.offset + 1, next.side(alphabet));
@@ -137,20 +97,19 @@ impl Reader {
     }
 
     /// `text` holds whole characters.
-    fn read(&mut self, automata: &Automata, mut text: &[u8]) {
+    fn read(&mut self, mut text: &[u8]) {
         while !text.is_empty() {
             let read = match self.mode {
                 Mode::Settled(_) => return,
-                Mode::Dfa(cursor) => self.read_by_dfa(automata, cursor, text),
-                Mode::Nfa(header) if self.nfa_bytes < NFA_TURN => {
-                    self.read_by_nfa(automata.tagged(), header, text)
-                }
+                Mode::Dfa(cursor) => self.read_by_dfa(cursor, text),
+                Mode::Nfa(header) if self.nfa_bytes < NFA_TURN => self.read_by_nfa(header, text),
                 Mode::Nfa(header) => {
-                    let StreamCache { tagged, nfa } = &mut *self.cache;
+                    let is_forced =
+                        self.searcher.tiers.automata.pattern.config.engine == Engine::Nfa;
+                    let (tagged, nfa) = self.searcher.tiers.tagged();
                     tagged.states.forgive(std::mem::take(&mut self.nfa_bytes));
-                    if automata.pattern.config.engine != Engine::Nfa {
-                        let cursor = tagged.import(&mut nfa.machine.threads, header);
-                        self.mode = cursor.map_or(Mode::Nfa(header), Mode::Dfa);
+                    if !is_forced {
+                        self.mode = Mode::Dfa(tagged.import(&mut nfa.machine.threads, header));
                     }
                     0
                 }
@@ -159,33 +118,36 @@ impl Reader {
         }
     }
 
-    fn read_by_dfa(&mut self, automata: &Automata, mut cursor: Cursor, text: &[u8]) -> usize {
-        let program = automata.tagged();
+    fn read_by_dfa(&mut self, mut cursor: Cursor, text: &[u8]) -> usize {
         (cursor.at, cursor.base) = (0, self.offset);
-        let StreamCache { tagged, nfa } = &mut *self.cache;
-        let progress = tagged.read(&mut nfa.machine, &mut cursor, text, false);
+        let (tagged, nfa) = self.searcher.tiers.tagged();
+        let progress = tagged.read(&mut nfa.machine, &mut cursor, text);
         self.offset += cursor.at as u64;
         self.mode = match progress {
             Ok(Progress::Running) => Mode::Dfa(cursor),
-            Ok(Progress::Matched) => Mode::Settled(Some(tagged.slots()[..program.slots].to_vec())),
+            Ok(Progress::Matched) => {
+                Mode::Settled(Some(tagged.slots()[..self.program.slots].to_vec()))
+            }
             Ok(Progress::Failed) => Mode::Settled(None),
             Err(GaveUp) => {
-                automata.count_fallback();
-                Mode::Nfa(tagged.export(cursor, &mut nfa.machine.threads))
+                let header = tagged.export(cursor, &mut nfa.machine.threads);
+                self.searcher.tiers.automata.count_fallback();
+                Mode::Nfa(header)
             }
         };
         cursor.at
     }
 
-    fn read_by_nfa(&mut self, program: &Program, mut header: Header, text: &[u8]) -> usize {
-        let alphabet = &program.source.alphabet;
+    fn read_by_nfa(&mut self, mut header: Header, text: &[u8]) -> usize {
+        let (program, alphabet) = (&*self.program, &self.program.source.alphabet);
         let mut at = 0;
         while at < text.len().min(NFA_TURN) {
             let (class, len) = alphabet.class_at(text, at);
             let position = self.position(header, Symbol::Char(class));
-            self.cache.nfa.advance(program, position, &mut Unobserved);
+            let nfa = self.searcher.tiers.tagged().1;
+            nfa.advance(program, position, &mut Unobserved);
             (at, self.offset) = (at + len, self.offset + len as u64);
-            let threads = self.cache.nfa.threads();
+            let threads = nfa.threads();
             let starts = header.starts.after_step(threads.best.is_some(), false);
             header = Header::new(alphabet.side(class), starts);
             if starts == Starts::Nowhere && threads.live.is_empty() {
@@ -199,11 +161,12 @@ impl Reader {
     }
 
     /// A step looks one character ahead. Settles without it if no character could matter.
-    fn settle_early(&mut self, program: &Program) {
+    fn settle_early(&mut self) {
         let Some(header) = self.load_nfa() else { return };
+        let program = &*self.program;
         let may_start_later = header.starts == Starts::HereOrLater;
         let may_accept = |pc| program.inst(pc).lookahead.meets(Lookahead::MAY_ACCEPT);
-        let live = self.cache.nfa.threads().live.iter().map(|thread| thread.pc);
+        let live = self.searcher.tiers.tagged().1.threads().live.iter().map(|thread| thread.pc);
         if may_start_later && !live.chain([ENTRY]).any(may_accept) {
             return;
         }
@@ -211,7 +174,7 @@ impl Reader {
         let mut answers: Vec<Option<Vec<u64>>> = Vec::new();
         for side in Side::of_characters().chain([Side::Outside]) {
             let position = self.position(header, Symbol::End(side));
-            let (goes_on, slots) = self.cache.nfa.machine.try_out(|machine| {
+            let (goes_on, slots) = self.searcher.tiers.tagged().1.machine.try_out(|machine| {
                 let goes_on = machine.could_go_on(program, position);
                 (goes_on, machine.threads.best_slots(program).map(<[u64]>::to_vec))
             });
@@ -227,7 +190,7 @@ impl Reader {
 
     /// Puts the threads of an unsettled search in the NFA.
     fn load_nfa(&mut self) -> Option<Header> {
-        let StreamCache { tagged, nfa } = &mut *self.cache;
+        let (tagged, nfa) = self.searcher.tiers.tagged();
         match self.mode {
             Mode::Dfa(cursor) => Some(tagged.export(cursor, &mut nfa.machine.threads)),
             Mode::Nfa(header) => Some(header),

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::frequency::Sample;
 use super::{Candidate, Prefilter, Verdict};
-use crate::engine::support::Search;
-use crate::engine::support::cost;
 use crate::engine::support::throttle::Throttle;
 use crate::engine::support::usage::Usage;
+use crate::engine::support::{Engine, Search, cost};
 use crate::engine::vector::Hits;
 use crate::instrument::{FastPath, takes, threshold};
 use crate::program::Source;
@@ -15,12 +14,16 @@ use crate::program::Source;
 /// What a prefilter may lose before it is paused.
 const ALLOWANCE: usize = 300 * cost::PREFILTER_HIT;
 
-/// The false candidates after which the sieve is reviewed.
+/// The false candidates after which a new prefilter is considered.
 const MISSES_TO_JUDGE: usize = 16;
 
 #[inline(always)]
 fn allowance() -> usize {
     threshold(ALLOWANCE, 100)
+}
+
+fn setup_cost(source: &Source) -> usize {
+    threshold(cost::PREFILTER_SETUP + source.ast.len() * cost::PREFILTER_SETUP_PER_NODE, 100)
 }
 
 /// What the sieve has let through, for `Adaptive::judge` to look at.
@@ -29,7 +32,7 @@ pub(crate) struct Glance(Hits);
 
 impl Glance {
     /// There was no prefilter to ask.
-    const NOT_TAKEN: Self = Self(Hits { at: 0, bits: 1 });
+    pub const NOT_TAKEN: Self = Self(Hits { at: 0, bits: 1 });
 }
 
 pub(crate) struct Adaptive {
@@ -47,43 +50,34 @@ pub(crate) struct Adaptive {
     /// Bytes that prefilters have passed over, and how many of them the throttle knows of.
     bytes_skipped: u64,
     bytes_settled: u64,
-    /// The false candidates since `bytes_skipped` was `misses_since`.
+    /// The false candidates since the last review.
     misses: usize,
-    misses_since: u64,
     /// What hits and false candidates have cost so far.
     pub cycles: u64,
 }
 
 impl Adaptive {
-    /// An `eager` one is built for the first text, however short that is.
-    pub fn new(source: &Arc<Source>, is_eager: bool) -> Self {
-        let mut adaptive = Self::disabled(source);
-        if !source.ast.shape(source.ast.root).can_be_empty() && takes(FastPath::Prefilter) {
+    /// A forced engine has none, or with `Engine::Dfa` builds one for the first text, however short.
+    pub fn new(source: &Arc<Source>, engine: Engine) -> Self {
+        let (shape, is_auto) = (source.ast.shape(source.ast.root), engine == Engine::Auto);
+        let is_wanted = is_auto || engine == Engine::Dfa;
+        let wait = match is_wanted && !shape.can_be_empty() && takes(FastPath::Prefilter) {
             // An anchored DFA fails early on most texts, so it must first waste what the setup costs.
-            let waits = !is_eager && source.ast.shape(source.ast.root).anchored_start;
-            let wait = if waits { adaptive.setup_cost() } else { 0 };
-            adaptive.throttle = Throttle::after(wait, 0);
-            adaptive.tuning = Throttle::new(0);
-            adaptive.sample_len = if is_eager { 0 } else { threshold(Sample::ENOUGH, 0) };
-        }
-        adaptive
-    }
-
-    /// One that never rules anything out.
-    pub fn disabled(source: &Arc<Source>) -> Self {
-        let never = Throttle::after(usize::MAX, 0);
+            true if is_auto && shape.anchored_start => setup_cost(source),
+            true => 0,
+            false => usize::MAX,
+        };
         Self {
             prefilter: None,
             resting: None,
-            throttle: never,
-            tuning: never,
+            throttle: Throttle::after(wait, 0),
+            tuning: Throttle::after(if wait == usize::MAX { wait } else { 0 }, 0),
             sample: Sample::default(),
-            sample_len: 0,
+            sample_len: if is_auto { threshold(Sample::ENOUGH, 0) } else { 0 },
             source: Arc::clone(source),
             bytes_skipped: 0,
             bytes_settled: 0,
             misses: 0,
-            misses_since: 0,
             cycles: 0,
         }
     }
@@ -92,19 +86,6 @@ impl Adaptive {
     #[inline(always)]
     pub fn elapse(&mut self, bytes_read: usize) {
         self.throttle.elapse(bytes_read.saturating_mul(cost::DFA_BYTE));
-    }
-
-    /// Notes that an attempt at a hit read so many bytes in vain.
-    #[inline(never)]
-    pub fn blame(&mut self, bytes_read: usize) {
-        if self.prefilter.is_some() {
-            self.settle(0, cost::DFA_START + bytes_read * cost::DFA_BYTE, 0);
-        }
-    }
-
-    fn setup_cost(&self) -> usize {
-        let nodes = self.source.ast.len();
-        threshold(cost::PREFILTER_SETUP + nodes * cost::PREFILTER_SETUP_PER_NODE, 100)
     }
 
     pub fn usage(&self) -> Usage {
@@ -138,7 +119,10 @@ impl Adaptive {
         let Some(prefilter) = &self.prefilter else {
             if !self.throttle.is_open() {
                 let pause = self.throttle.pause().div_ceil(cost::DFA_BYTE);
-                return Verdict::Candidate(Candidate::anywhere(at, at.saturating_add(pause)));
+                return Verdict::Candidate(Candidate {
+                    start: at,
+                    resume: at.saturating_add(pause),
+                });
             }
             return self.wake_and_ask(search, at);
         };
@@ -159,9 +143,7 @@ impl Adaptive {
                 let (start, has_room) = prefilter.walk_back(search.text, at, hit);
                 spent += (hit - start) / 12;
                 if has_room || is_spent {
-                    let is_only_start = prefilter.approach.is_fixed() && !is_spent;
-                    let candidate = Candidate { start, resume: hit + 1, is_only_start };
-                    break (Verdict::Candidate(candidate), start);
+                    break (Verdict::Candidate(Candidate { start, resume: hit + 1 }), start);
                 }
             }
             hits = prefilter.pass_over(search, hits);
@@ -224,15 +206,11 @@ impl Adaptive {
 
     #[cold]
     fn review(&mut self) {
-        let gap = (self.bytes_skipped - self.misses_since).checked_div(self.misses as u64);
-        if let Some((prefilter, gap)) = self.prefilter.as_mut().zip(gap) {
-            prefilter.tighten(gap.try_into().unwrap_or(usize::MAX));
-        }
         self.tuning.elapse(self.throttle.pause() + self.misses * cost::FALSE_CANDIDATE);
         if !self.throttle.is_open() || self.tuning.is_open() {
             self.resting = self.prefilter.take();
         }
-        (self.misses, self.misses_since) = (0, self.bytes_skipped);
+        self.misses = 0;
     }
 
     #[cold]
@@ -241,7 +219,7 @@ impl Adaptive {
         if self.prefilter.is_some() || !self.throttle.is_open() {
             return self.next(search, at);
         }
-        Verdict::Candidate(Candidate::anywhere(at, usize::MAX))
+        Verdict::Candidate(Candidate { start: at, resume: usize::MAX })
     }
 
     /// Ends a pause, unless a new prefilter is due and the sample for it is still too short.
@@ -258,7 +236,7 @@ impl Adaptive {
                 self.resting = Some(Box::new(prefilter));
                 self.throttle = Throttle::new(allowance());
             }
-            self.tuning.record(0, self.setup_cost());
+            self.tuning.record(0, setup_cost(&self.source));
         }
         self.prefilter = self.resting.take();
         if self.prefilter.is_none() {

@@ -26,9 +26,8 @@ use frequency::Frequencies;
 pub(crate) use needles::exact_strings;
 use spelling::Spellings;
 
-use crate::engine::support::{Search, cost};
-use crate::engine::vector::{Hits, Probe, Sieve};
-use crate::instrument::{FastPath, takes};
+use crate::engine::support::Search;
+use crate::engine::vector::{Hits, Sieve};
 use crate::program::Source;
 
 /// What a prefilter says of the text from some offset on.
@@ -46,16 +45,6 @@ pub(crate) struct Candidate {
     pub start: usize,
     /// Before this offset, the prefilter has nothing new to say.
     pub resume: usize,
-    /// If the hit is part of a match, that match starts just at `start`.
-    pub is_only_start: bool,
-}
-
-impl Candidate {
-    /// Rules nothing out.
-    #[inline(always)]
-    pub fn anywhere(start: usize, resume: usize) -> Self {
-        Self { start, resume, is_only_start: false }
-    }
 }
 
 struct Prefilter {
@@ -64,8 +53,6 @@ struct Prefilter {
     byte_cost: usize,
     /// `None` where the sieve is all that there is to check.
     comparer: Option<Comparer>,
-    /// The sieve uses the first few of these. More are added if it lets too much through.
-    probes: Vec<Probe>,
     approach: Approach,
     is_exact: bool,
     source: Arc<Source>,
@@ -75,18 +62,18 @@ impl Prefilter {
     fn new(source: &Arc<Source>, frequencies: &Frequencies) -> Option<Self> {
         let (Choice { target, approach, is_exact, .. }, spellings) =
             extract::choose(&source.ast, Spellings::new(&source.ast, frequencies))?;
-        let (sieve, comparer, probes) = match target {
+        let (sieve, comparer) = match target {
             Target::Needles(needles, plan) => {
-                let (probes, buckets) = plan.build(&needles, &spellings);
+                let (sieve, buckets) = plan.build(&needles, &spellings);
                 let is_thorough = is_exact || source.ast.shape(source.ast.root).anchored_start;
                 let comparer = Comparer::new(&needles, &buckets, &spellings, is_thorough);
-                (Sieve::new(plan.test(), &probes[..plan.count]), Some(comparer), probes)
+                (sieve, Some(comparer))
             }
-            Target::Run(set, len) => (Sieve::for_run(set, len), None, Vec::new()),
+            Target::Run(set, len) => (Sieve::for_run(set, len), None),
         };
         let source = Arc::clone(source);
         let byte_cost = sieve.cost() as usize;
-        Some(Self { sieve, byte_cost, comparer, probes, approach, is_exact, source })
+        Some(Self { sieve, byte_cost, comparer, approach, is_exact, source })
     }
 
     /// The first starts that pass the sieve, for a match that starts at or after `at`.
@@ -109,18 +96,6 @@ impl Prefilter {
     fn hit_len(&self, search: &Search<'_>, start: usize) -> usize {
         let Some(comparer) = &self.comparer else { return 1 };
         comparer.longest_at(&self.sieve, &self.source.alphabet, search, start)
-    }
-
-    /// Adds a probe, if false candidates that come `gap` bytes apart cost more than that would.
-    fn tighten(&mut self, gap: usize) {
-        let (test, count) = (self.sieve.test(), self.sieve.probe_count());
-        let Some(probes) = self.probes.get(..=count) else { return };
-        let tighter = Sieve::new(test, probes);
-        let pays =
-            (tighter.cost() - self.sieve.cost()) * gap as f32 <= cost::FALSE_CANDIDATE as f32;
-        if pays && tighter.cost() < cost::PREFILTER_BREAK_EVEN && takes(FastPath::TighterSieve) {
-            (self.byte_cost, self.sieve) = (tighter.cost() as usize, tighter);
-        }
     }
 
     /// The same as `Approach::walk_back`, moved back to the start of a character.

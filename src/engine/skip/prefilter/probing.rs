@@ -4,7 +4,7 @@ use super::frequency::Frequencies;
 use super::needles::{LONGEST_NEEDLE, Needle};
 use super::spelling::Spellings;
 use crate::engine::support::cost;
-use crate::engine::vector::{self, BUCKETS, ByteSet, MOST_PROBES, Probe, Test};
+use crate::engine::vector::{self, BUCKETS, ByteSet, MOST_PROBES, Probe, Sieve, Test};
 use crate::sort;
 
 /// A byte next to a probed one says less than its frequency suggests: letters come in clusters.
@@ -14,9 +14,8 @@ const NEIGHBOUR_FACTOR: f32 = 2.0;
 #[derive(Clone, Copy)]
 pub(super) struct ProbePlan {
     offsets: [usize; MOST_PROBES],
-    /// How many of the offsets say anything, and how many are worth probing from the outset.
-    available: usize,
-    pub count: usize,
+    /// How many of the offsets are worth probing.
+    count: usize,
     is_masked: bool,
     pub cost: f32,
 }
@@ -50,7 +49,7 @@ impl ProbePlan {
         chance: impl Fn(usize, usize) -> f32,
     ) -> Self {
         let offsets = [0; MOST_PROBES];
-        let mut plan = Self { offsets, available: 0, count: 1, is_masked, cost: f32::INFINITY };
+        let mut plan = Self { offsets, count: 1, is_masked, cost: f32::INFINITY };
         let mut passing = [1.0; super::needles::MOST_NEEDLES];
         let passing = &mut passing[..rows];
         // Needles that share a bucket also let mixtures of their bytes through.
@@ -78,7 +77,7 @@ impl ProbePlan {
             for (row, passing) in passing.iter_mut().enumerate() {
                 *passing *= (chance(row, best) * factor).min(1.0);
             }
-            (plan.offsets[probe], plan.available) = (best, probe + 1);
+            plan.offsets[probe] = best;
             let cost =
                 vector::costs().probing(is_masked, probe + 1) + rate * cost::candidate(checked);
             if cost < plan.cost {
@@ -88,12 +87,8 @@ impl ProbePlan {
         plan
     }
 
-    pub fn test(&self) -> Test {
-        if self.is_masked { Test::Masked } else { Test::Nibbles }
-    }
-
-    /// All the probes that say anything, best first, and the bucket of each needle.
-    pub fn build(&self, needles: &[Needle], spellings: &Spellings<'_>) -> (Vec<Probe>, Vec<u8>) {
+    /// The sieve, and the bucket of each needle.
+    pub fn build(&self, needles: &[Needle], spellings: &Spellings<'_>) -> (Sieve, Vec<u8>) {
         let (tables, buckets) = if self.is_masked {
             let bits = self.offsets.map(|offset| common_bits(needles, spellings, offset));
             (bits.map(|(mask, value)| [[mask; 16], [value; 16]]), vec![0; needles.len()])
@@ -102,8 +97,9 @@ impl ProbePlan {
         } else {
             self.sort_into_buckets(needles, spellings)
         };
-        let probes = self.offsets.into_iter().zip(tables).take(self.available);
-        (probes.map(|(offset, tables)| Probe { offset, tables }).collect(), buckets)
+        let probes = self.offsets.into_iter().zip(tables).take(self.count);
+        let probes: Vec<Probe> = probes.map(|(offset, tables)| Probe { offset, tables }).collect();
+        (Sieve::new(if self.is_masked { Test::Masked } else { Test::Nibbles }, &probes), buckets)
     }
 
     /// In one bucket, `[-_]` would also pass `/`, which has a half of each. A lone needle has all
@@ -140,8 +136,7 @@ impl ProbePlan {
         if needles.len() <= BUCKETS {
             contents[..needles.len()].copy_from_slice(&footprints);
         } else {
-            let probes = self.available.min(self.count.max(3));
-            let chance = |footprint: Footprint| footprint.chance(probes, spellings.frequencies);
+            let chance = |footprint: Footprint| footprint.chance(self.count, spellings.frequencies);
             let mut order: Vec<(f32, usize)> =
                 footprints.iter().map(|&footprint| chance(footprint)).zip(0..).collect();
             sort::by(&mut order, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));

@@ -5,27 +5,24 @@
 //! This is Reps's memo of failed states, kept for one offset at a time. `docs/algorithm.md` argues
 //! the bound.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
-use super::automata::Automata;
 use super::tiers::Tiers;
-use crate::engine::matcher::scanner::{Found, Inherits, SHORT_OVERRUN, Stop};
+use crate::engine::matcher::scanner::{GaveUp, Inherits, Reading, SHORT_OVERRUN, Stop};
 use crate::engine::support::rare::Rare;
-use crate::engine::support::states::GaveUp;
-use crate::engine::support::{Goal, Search};
+use crate::engine::support::symbol::Starts;
+use crate::engine::support::{Goal, Search, Span};
 use crate::instrument::{FastPath, takes, threshold};
 use crate::program::{ENTRY, Pc};
 
 const FREE_OVERRUN_PER_BYTE: usize = 4;
 
+/// Most iterations never have any.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct DeadEnds {
-    /// Most iterations never have any.
-    memo: Rare<Memo>,
-}
+pub(crate) struct DeadEnds(Rare<Memo>);
 
 /// States of the untagged program from which no match can be reached, at one offset.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 struct Memo {
     states: Vec<Pc>,
     at: usize,
@@ -34,7 +31,7 @@ struct Memo {
 }
 
 /// A search that is over.
-pub(crate) struct Outcome {
+pub(super) struct Outcome {
     /// It started threads from here on.
     pub origin: usize,
     pub match_end: Option<usize>,
@@ -44,74 +41,64 @@ pub(crate) struct Outcome {
 
 impl Memo {
     #[inline(never)]
-    fn move_to(&mut self, at: usize, tiers: &mut Tiers, automata: &Automata, search: &Search<'_>) {
+    fn move_to(&mut self, at: usize, tiers: &mut Tiers, search: &Search<'_>) {
         if self.search_end != search.end {
             self.states.clear();
         }
         if self.at < at && !self.states.is_empty() {
-            tiers.dfa(automata, Goal::Best).advance(&mut self.states, search, self.at..at);
+            let between = &search.within(self.at..at);
+            tiers.dfa(Goal::Best).advance(&mut self.states, Starts::Nowhere, between);
         }
         (self.at, self.search_end) = (self.at.max(at), search.end);
     }
 
     #[inline(never)]
-    fn scan(
-        &self,
-        scanner: &mut dyn Inherits,
-        search: &Search<'_>,
-    ) -> Result<(Stop, Option<Found>, usize), GaveUp> {
-        scanner.begin(search, search.start, search.anchored);
-        let mut stop = scanner.run(search, self.at, false)?;
+    fn scan(&self, by: &mut dyn Inherits, search: &Search<'_>) -> Result<(Stop, Reading), GaveUp> {
+        by.begin(search);
+        let mut stop = by.run(search, self.at, false)?;
         if stop == Stop::Paused {
-            scanner.add_dead_ends(&self.states)?;
-            stop = scanner.run(search, usize::MAX, true)?;
+            by.add_dead_ends(&self.states);
+            stop = by.run(search, usize::MAX, true)?;
         }
-        Ok((stop, scanner.found(), scanner.at()))
+        Ok((stop, (by.found(), by.at())))
     }
 }
 
 impl DeadEnds {
     #[inline(always)]
-    pub(crate) fn are_known(&self) -> bool {
-        self.memo.is_some()
+    pub fn are_known(&self) -> bool {
+        self.0.is_some()
     }
 
     /// Searches while dead ends are carried, and breaks with the answer. If they all die out first,
     /// it continues with the offset from which an ordinary search must go on.
     #[cold]
-    pub(crate) fn find(
+    pub fn find(
         &mut self,
         tiers: &mut Tiers,
-        automata: &Automata,
         search: &Search<'_>,
-    ) -> ControlFlow<Option<Range<usize>>, usize> {
-        let Some(mut memo) = self.memo.take() else { return ControlFlow::Continue(search.start) };
-        memo.move_to(search.start, tiers, automata, search);
+    ) -> ControlFlow<Option<Span>, usize> {
+        let Some(mut memo) = self.0.take() else { return ControlFlow::Continue(search.start) };
+        memo.move_to(search.start, tiers, search);
         if memo.states.is_empty() {
             return ControlFlow::Continue(search.start);
         }
-        let by_dfa = memo.scan(&mut tiers.dfa(automata, Goal::Best).scanner(), search);
-        let (stop, found, reach) = by_dfa.unwrap_or_else(|GaveUp| {
-            tiers.fall_back(automata, search.start, Goal::Best, |nfa| memo.scan(nfa, search))
+        let by_dfa = memo.scan(&mut tiers.dfa(Goal::Best).scanner(), search);
+        let (stop, (found, reach)) = by_dfa.unwrap_or_else(|GaveUp| {
+            tiers.fall_back(search.start, Goal::Best, |nfa| memo.scan(nfa, search))
         });
         if stop == Stop::Idle {
             return ControlFlow::Continue(reach);
         }
-        *self.memo = Some(memo);
-        let outcome = Outcome { origin: search.start, match_end: found.map(|f| f.end), reach };
-        self.review(tiers, automata, search, outcome);
-        ControlFlow::Break(found.and_then(|found| tiers.span_of(automata, search, found)))
+        *self.0 = Some(memo);
+        let match_end = found.map(|found| found.end);
+        self.review(tiers, search, Outcome { origin: search.start, match_end, reach });
+        ControlFlow::Break(found.and_then(|found| tiers.span_of(search, found)))
     }
 
     /// Remembers the threads that a search followed in vain, if it followed them far.
     #[inline(always)]
-    pub(crate) fn review(
-        &mut self,
-        tiers: &mut Tiers,
-        automata: &Automata,
-        search: &Search<'_>,
-        outcome: Outcome,
-    ) {
+    pub(super) fn review(&mut self, tiers: &mut Tiers, search: &Search<'_>, outcome: Outcome) {
         // After a search that is not anchored has failed, there is none to come.
         let next_start = outcome.match_end.or(search.anchored.then_some(search.start));
         // Reading in vain costs a constant factor, as long as it is in proportion to the progress.
@@ -120,36 +107,31 @@ impl DeadEnds {
         };
         let overrun = next_start.map_or(0, |next| outcome.reach.saturating_sub(paid_up_to(next)));
         if overrun > threshold(SHORT_OVERRUN, 4) {
-            self.remember(tiers, automata, search, outcome, overrun);
+            self.remember(tiers, search, outcome, overrun);
         }
     }
 
     #[cold]
-    fn remember(
-        &mut self,
-        tiers: &mut Tiers,
-        automata: &Automata,
-        search: &Search<'_>,
-        Outcome { origin, match_end, .. }: Outcome,
-        overrun: usize,
-    ) {
+    fn remember(&mut self, tiers: &mut Tiers, search: &Search<'_>, last: Outcome, overrun: usize) {
         // For `a|.{2000}b` the threads are many, absorb nothing, and die by themselves.
-        if overrun <= automata.longest_without_loops() || !takes(FastPath::DeadEnds) {
+        if overrun <= tiers.automata.longest_without_loops() || !takes(FastPath::DeadEnds) {
             return;
         }
         let mut new = Memo { states: vec![ENTRY], at: search.start, search_end: search.end };
-        if let Some(end) = match_end {
+        if let Some(end) = last.match_end {
             // Threads that lose to the match may not be dead, and one more step drops them.
-            new.at = end + automata.encoding().decode(search.text, end).1;
-            new.states = tiers.dfa(automata, Goal::Best).replay(search, origin..new.at);
+            new.at = end + tiers.automata.encoding().decode(search.text, end).1;
+            new.states.clear();
+            let (starts, read) = (Starts::at_first(search.anchored), last.origin..new.at);
+            tiers.dfa(Goal::Best).advance(&mut new.states, starts, &search.within(read));
         }
-        if let Some(mut old) = self.memo.take() {
-            old.move_to(new.at, tiers, automata, search);
-            new.move_to(old.at, tiers, automata, search);
+        if let Some(mut old) = self.0.take() {
+            old.move_to(new.at, tiers, search);
+            new.move_to(old.at, tiers, search);
             new.states.append(&mut old.states);
         }
         new.states.sort_unstable();
         new.states.dedup();
-        *self.memo = Some(Box::new(new));
+        *self.0 = Some(Box::new(new));
     }
 }

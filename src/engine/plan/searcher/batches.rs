@@ -3,13 +3,12 @@
 //! That DFA can skip only its loops. Separate searches have the prefilter too, but pay for each
 //! match. So they are the shortcut here, and batches serve while it is paused.
 
-use std::ops::Range;
-
-use super::{Forward, ForwardScratch};
+use super::automata::Route;
+use super::{Carry, Searcher};
 use crate::engine::plan::carried::Carried;
 use crate::engine::skip::prefilter::Glance;
 use crate::engine::support::throttle::Throttle;
-use crate::engine::support::{Search, cost};
+use crate::engine::support::{Goal, Search, Span, cost};
 use crate::instrument::{FastPath, takes, threshold};
 
 /// The most bytes read for one batch, since its caller may not want the matches in them.
@@ -47,68 +46,57 @@ impl BatchChoice {
     }
 }
 
-impl Forward {
+impl Searcher {
+    /// The best match.
     #[inline(never)]
-    pub(super) fn span(
-        &self,
-        scratch: &mut ForwardScratch,
+    pub fn span(
+        &mut self,
         search: &Search<'_>,
-        glance: Option<Glance>,
-        mut carried: Option<&mut Carried>,
-    ) -> Option<Range<usize>> {
-        let batching = carried.as_mut().filter(|it| it.takes_batches);
-        let is_weighed = batching.is_some() && scratch.own.batches.one_by_one.is_open();
-        if let Some(carried) = batching.filter(|_| !is_weighed && self.automata.kmp.is_none()) {
-            if takes(FastPath::Batches) {
-                return self.first_of_batch(scratch, search, carried);
-            }
+        glance: Glance,
+        mut carried: Carry<'_>,
+    ) -> Option<Span> {
+        let batching =
+            carried.as_mut().filter(|it| it.takes_batches && self.route == Route::Forward);
+        let is_weighed = batching.is_some() && self.batches.one_by_one.is_open();
+        if let Some(carried) = batching.filter(|_| !is_weighed && takes(FastPath::Batches)) {
+            return self.first_of_batch(search, carried);
         }
-        let cycles = |scratch: &ForwardScratch| {
-            scratch.prefilter.cycles.wrapping_add(scratch.tiers.cycles())
-        };
-        let before = cycles(scratch);
-        let span = self.single_span(scratch, search, glance, carried);
+        let cycles = |this: &Self| this.prefilter.cycles.wrapping_add(this.tiers.cycles());
+        let before = if is_weighed { cycles(self) } else { 0 };
+        let span = self.locate(search, glance, Goal::Best, carried);
         if is_weighed {
             let progress = span.as_ref().map_or(search.end, |span| span.end) - search.start;
             // A DFA that gave up has counted what it skipped but not what it read.
-            let taken = usize::try_from(cycles(scratch).wrapping_sub(before) as i64).unwrap_or(0);
+            let taken = usize::try_from(cycles(self).wrapping_sub(before) as i64).unwrap_or(0);
             // What the search read past its match, a batch would have had to read as well.
             let taken = taken.min(progress.saturating_mul(2 * cost::DFA_BYTE));
-            let choice = &mut scratch.own.batches;
             // One batch would serve a whole short text, of which later searches may see only a part.
             let of_batch = match (search.end <= LONGEST_BATCH, search.start) {
                 (true, 0) => cost::BATCH_CALL + search.end * cost::DFA_BYTE,
                 (true, _) => 0,
-                (false, _) => choice.cost_of(progress),
+                (false, _) => self.batches.cost_of(progress),
             };
-            choice.one_by_one.record(of_batch, cost::SEARCH_CALL.saturating_add(taken));
+            self.batches.one_by_one.record(of_batch, cost::SEARCH_CALL.saturating_add(taken));
         }
         span
     }
 
     #[inline(never)]
-    fn first_of_batch(
-        &self,
-        scratch: &mut ForwardScratch,
-        search: &Search<'_>,
-        carried: &mut Carried,
-    ) -> Option<Range<usize>> {
+    fn first_of_batch(&mut self, search: &Search<'_>, carried: &mut Carried) -> Option<Span> {
         let until = search.end.min(search.start + threshold(LONGEST_BATCH, 24));
-        let until = self.automata.encoding().boundaries_around(search.text, until).0;
-        let batch = carried.batch.get_or_insert_default();
-        let (bytes_read, cycles) =
-            scratch.tiers.batch_dfa(&self.automata).fill(search, until, batch);
-        scratch.prefilter.elapse(bytes_read);
-        scratch.own.batches.note_batch(cycles, batch.resume - search.start);
+        let until = self.tiers.automata.encoding().boundaries_around(search.text, until).0;
+        let (batch, dfa) = (carried.batch.get_or_insert_default(), self.tiers.batch_dfa());
+        let before = dfa.states.cycles();
+        self.prefilter.elapse(dfa.fill(search, until, batch));
+        let cycles = dfa.states.cycles().wrapping_sub(before) as usize;
+        self.batches.note_batch(cycles, batch.resume - search.start);
         let (first, start) = (batch.next(), batch.resume);
         if first.is_some() || start > search.end {
             return first;
         }
         let rest = &Search { start, ..*search };
-        let glance = scratch.prefilter.glance(rest, start)?;
+        let glance = self.prefilter.glance(rest, start)?;
         carried.takes_batches = false;
-        let span = self.span(scratch, rest, Some(glance), Some(carried));
-        carried.takes_batches = true;
-        span
+        self.span(rest, glance, Some(carried))
     }
 }

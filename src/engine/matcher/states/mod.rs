@@ -1,12 +1,17 @@
 //! The bounded cache of states and transitions behind each lazy DFA.
 
-use indexmap::IndexSet;
+mod header;
+mod loops;
 
-use crate::engine::support::Search;
-use crate::engine::support::cost;
+pub(crate) use header::Header;
+use indexmap::IndexSet;
+use loops::Loops;
+
+use super::scanner::GaveUp;
 use crate::engine::support::shortage::memory_is_short;
-use crate::engine::support::symbol::Starts;
 use crate::engine::support::throttle::Throttle;
+use crate::engine::support::usage::Usage;
+use crate::engine::support::{Search, cost};
 use crate::instrument::{count, threshold};
 use crate::program::{Alphabet, Class};
 use crate::syntax::Side;
@@ -23,13 +28,29 @@ const STATE_OVERHEAD: usize = 64;
 /// The transitions that may be built at a loss, once the cache has overflowed.
 const ALLOWED_TRANSITIONS: usize = 4096;
 
-/// The DFA would be slower than the NFA here.
-#[derive(Debug)]
-pub(crate) struct GaveUp;
+/// One column, never filled, stops the byte-wise loops at a multi-byte character. Then comes one for
+/// each way that a search can end. The last holds the number of the state's loop, if it has one.
+const COLUMNS_AFTER_CLASSES: usize = 1 + Side::ALL.len() + 1;
+
+const START_STATES: usize = 2 * Side::ALL.len();
 
 pub(crate) trait Transition: Copy + PartialEq {
     const UNKNOWN: Self;
+
+    /// The edge that leads to `state` and does nothing else, with or without the flag for a loop.
+    fn plain(state: StateId, is_flagged: bool) -> Self;
+
+    /// The target of an edge that has no flag.
+    fn target(self) -> usize;
+
+    /// A loop may do one thing on every turn, if only the last turn counts. The last cell of its
+    /// row says what.
+    fn doing_as(self, _last_in_row: Self) -> Self {
+        self
+    }
 }
+
+type Keys = IndexSet<Box<[u32]>, foldhash::fast::RandomState>;
 
 /// A table of states. Each has a row of transitions, and a key that says which threads it holds.
 ///
@@ -38,29 +59,22 @@ pub(crate) trait Transition: Copy + PartialEq {
 pub(crate) struct States<T> {
     pub transitions: Vec<T>,
     keys: Keys,
+    loops: Loops,
     stride: usize,
     /// The pattern has assertions that tell some characters from others.
     has_sides: bool,
     capacity: usize,
     used: usize,
+    /// How often all ids but those of the start states have been dropped.
+    pub clearings: u64,
     /// The bytes that searches have read, and how many of those `building` has been told of.
     bytes_read: u64,
     bytes_settled: u64,
     /// The bytes that a transition must serve to beat the NFA.
     price: usize,
-    /// Until the cache overflows, a transition is kept for good, and so is always worth building.
-    has_overflowed: bool,
     building: Throttle,
     building_steps: u64,
 }
-
-/// One column, never filled, stops the byte-wise loops at a multi-byte character. Then comes one for
-/// each way that a search can end. The last belongs to `Loops`.
-const COLUMNS_AFTER_CLASSES: usize = 1 + Side::ALL.len() + 1;
-
-const START_STATES: usize = 2 * Side::ALL.len();
-
-type Keys = IndexSet<Box<[u32]>, foldhash::fast::RandomState>;
 
 #[inline(never)]
 fn start_keys(no_threads: &[u32]) -> Keys {
@@ -72,31 +86,26 @@ fn start_keys(no_threads: &[u32]) -> Keys {
     keys
 }
 
-/// A state's id, and whether all earlier ids were dropped to make room for it.
-pub(crate) struct Admitted {
-    pub id: StateId,
-    pub cleared: bool,
-}
-
 impl<T: Transition> States<T> {
-    /// `no_threads` is what follows the header in the key of a state that holds none.
+    /// `no_threads` is what follows the header in the key of a state that holds none. With a
+    /// `price` of 0, every transition can be afforded.
     pub fn new(alphabet: &Alphabet, capacity: usize, price: usize, no_threads: &[u32]) -> Self {
         let stride = alphabet.len() + COLUMNS_AFTER_CLASSES;
-        let keys = start_keys(no_threads);
         let mut transitions = Vec::with_capacity((4 * START_STATES * stride).min(4096));
         transitions.resize(START_STATES * stride, T::UNKNOWN);
+        let mut sides = (0..alphabet.len()).map(|class| alphabet.side(class as Class));
         Self {
             transitions,
-            keys,
+            keys: start_keys(no_threads),
+            loops: Loops::NONE,
             stride,
-            has_sides: (0..alphabet.len())
-                .any(|class| alphabet.side(class as Class) != Side::Other),
+            has_sides: sides.any(|side| side != Side::Other),
             capacity: capacity.min(1 << ID_BITS),
             used: 0,
+            clearings: 0,
             bytes_read: 0,
             bytes_settled: 0,
             price,
-            has_overflowed: false,
             building: Throttle::new(threshold(ALLOWED_TRANSITIONS, 32) * price * cost::NFA_BYTE),
             building_steps: 0,
         }
@@ -108,16 +117,8 @@ impl<T: Transition> States<T> {
     }
 
     #[inline(always)]
-    pub fn last_in_row(&self, id: StateId) -> T {
-        self.transitions[id as usize + self.stride - 1]
-    }
-
-    pub fn character_edges(&mut self, id: StateId) -> &mut [T] {
-        &mut self.transitions[id as usize..][..self.stride - COLUMNS_AFTER_CLASSES]
-    }
-
-    pub fn row(&mut self, id: StateId) -> &mut [T] {
-        &mut self.transitions[id as usize..][..self.stride]
+    pub fn last_in_row(&mut self, id: StateId) -> &mut T {
+        &mut self.transitions[id as usize + self.stride - 1]
     }
 
     #[inline(always)]
@@ -125,18 +126,12 @@ impl<T: Transition> States<T> {
         ((before as usize + usize::from(anchored) * Side::ALL.len()) * self.stride) as StateId
     }
 
-    /// The state in which to start reading forwards at an offset.
+    /// The state in which to start reading forwards at the start of a search.
     #[inline(always)]
-    pub fn start_at(
-        &self,
-        alphabet: &Alphabet,
-        search: &Search<'_>,
-        at: usize,
-        anchored: bool,
-    ) -> StateId {
-        let is_told_apart = self.has_sides || at == 0;
+    pub fn start_of(&self, alphabet: &Alphabet, search: &Search<'_>) -> StateId {
+        let (at, is_told_apart) = (search.start, self.has_sides || search.start == 0);
         let before = if is_told_apart { search.side_before(alphabet, at) } else { Side::Other };
-        self.start(before, anchored)
+        self.start(before, search.anchored)
     }
 
     /// The ids below this are those of the states in which no thread is alive, but one may start.
@@ -150,6 +145,9 @@ impl<T: Transition> States<T> {
     pub fn earn(&mut self, bytes_read: usize) {
         count(bytes_read);
         self.bytes_read += bytes_read as u64;
+        if self.bytes_read >= self.loops.resume_at {
+            self.resume_loops();
+        }
     }
 
     /// Notes bytes that the NFA has read, so that a DFA that gave up gets another chance.
@@ -157,23 +155,18 @@ impl<T: Transition> States<T> {
         self.building.elapse(bytes_read.saturating_mul(cost::NFA_BYTE));
     }
 
+    /// The time that reading has taken so far. It wraps round.
     #[inline(always)]
-    pub fn bytes_read(&self) -> u64 {
-        self.bytes_read
+    pub fn cycles(&self) -> u64 {
+        self.bytes_read.wrapping_mul(cost::DFA_BYTE as u64).wrapping_sub(self.loops.cycles_saved)
     }
 
-    /// The work done so far, where reading a byte is one step.
-    #[inline(always)]
-    pub fn steps(&self) -> u64 {
-        self.bytes_read + self.building_steps
-    }
-
-    pub fn heap_size(&self) -> usize {
+    pub fn usage(&self) -> Usage {
         let spare_rows = self.transitions.capacity() - self.transitions.len();
         let spare_keys = self.keys.capacity() - self.keys.len();
-        self.used
-            + (spare_rows + START_STATES * self.stride) * size_of::<T>()
-            + (spare_keys + START_STATES) * STATE_OVERHEAD / 2
+        let rows = (spare_rows + START_STATES * self.stride) * size_of::<T>();
+        let keys = (spare_keys + START_STATES) * STATE_OVERHEAD / 2;
+        Usage::of(self.used + rows + keys, self.bytes_read + self.building_steps)
     }
 
     /// Whether one more transition may be built. The search has read `unearned` bytes that it has
@@ -187,7 +180,8 @@ impl<T: Transition> States<T> {
         if !self.building.is_open() {
             return Err(GaveUp);
         }
-        if self.has_overflowed {
+        // Until the cache overflows, a transition is kept for good, and so is always worth building.
+        if self.clearings > 0 {
             self.building.record(saved, self.price * cost::NFA_BYTE);
         }
         let key_len = self.key(from).len();
@@ -196,21 +190,22 @@ impl<T: Transition> States<T> {
         Ok(())
     }
 
-    /// Interns a state, with `extra` bytes that the caller keeps for the transition to it.
-    pub fn admit(&mut self, key: &[u32], extra: usize) -> Result<Admitted, GaveUp> {
+    /// Interns a state, with `extra` bytes that the caller keeps for the transition to it. Returns
+    /// its id, and whether the cache was cleared to make room. An empty cache takes any state.
+    pub fn admit(&mut self, key: &[u32], extra: usize) -> (StateId, bool) {
         let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
-        if size + extra > self.capacity {
-            self.has_overflowed = true;
-            return Err(GaveUp);
-        }
         let mut known = self.keys.get_index_of(key);
         // Where the system has no more memory to give, the cache counts as full.
-        let cleared = self.used + extra + if known.is_some() { 0 } else { size } > self.capacity
+        let clears = self.used + extra + if known.is_some() { 0 } else { size } > self.capacity
             || memory_is_short()
             || self.transitions.try_reserve(self.stride).is_err()
             || self.keys.try_reserve(1).is_err();
-        if cleared {
-            self.clear();
+        if clears {
+            self.transitions.truncate(START_STATES * self.stride);
+            self.transitions.fill(T::UNKNOWN);
+            self.keys.truncate(START_STATES);
+            self.loops.clear();
+            (self.used, self.clearings) = (0, self.clearings + 1);
             known = known.filter(|&index| index < START_STATES);
         }
         self.used += extra;
@@ -219,57 +214,6 @@ impl<T: Transition> States<T> {
             self.transitions.resize(self.transitions.len() + self.stride, T::UNKNOWN);
             self.keys.insert_full(key.into()).0
         });
-        debug_assert_eq!(self.transitions.len(), self.keys.len() * self.stride);
-        Ok(Admitted { id: (index * self.stride) as StateId, cleared })
-    }
-
-    fn clear(&mut self) {
-        self.transitions.truncate(START_STATES * self.stride);
-        self.transitions.fill(T::UNKNOWN);
-        self.keys.truncate(START_STATES);
-        self.used = 0;
-        self.has_overflowed = true;
-    }
-}
-
-/// The first word of every state's key.
-#[derive(Clone, Copy)]
-pub(crate) struct Header {
-    pub before: Side,
-    pub starts: Starts,
-    /// In the tagged DFA: the key ends with a match already found.
-    pub has_match: bool,
-    /// In the untagged DFA: the first live threads began when the search was last idle.
-    pub knows_start: bool,
-}
-
-impl Header {
-    pub fn new(before: Side, starts: Starts) -> Self {
-        Self { before, starts, has_match: false, knows_start: false }
-    }
-
-    pub fn start(before: Side, anchored: bool) -> Self {
-        Self::new(before, if anchored { Starts::OnlyHere } else { Starts::HereOrLater })
-    }
-
-    pub fn may_start_here(self) -> bool {
-        self.starts != Starts::Nowhere
-    }
-
-    pub fn pack(self) -> u32 {
-        (self.before as u32) << 4
-            | (self.starts as u32) << 2
-            | u32::from(self.knows_start) << 1
-            | u32::from(self.has_match)
-    }
-
-    pub fn unpack(word: u32) -> Self {
-        Self {
-            before: Side::ALL[word as usize >> 4],
-            starts: [Starts::Nowhere, Starts::OnlyHere, Starts::HereOrLater]
-                [word as usize >> 2 & 3],
-            knows_start: word & 2 != 0,
-            has_match: word & 1 != 0,
-        }
+        ((index * self.stride) as StateId, clears)
     }
 }

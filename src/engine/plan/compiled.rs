@@ -9,7 +9,7 @@ use super::strategy::automata::ByAutomata;
 use super::strategy::backtrack::Backtrack;
 use super::strategy::branches::Branches;
 use super::strategy::literals::LiteralAlternation;
-use super::strategy::{Answer, Carry, Report, Strategy};
+use super::strategy::{Answer, Carry, Groups, Strategy};
 use crate::encoding::Encoding;
 use crate::engine::skip::precheck::Precheck;
 use crate::engine::support::usage::Usage;
@@ -123,45 +123,31 @@ impl Compiled {
         self.usage().nfa_fallbacks
     }
 
-    /// Gives `ask` the search as a strategy wants it, unless it is plain that nothing matches.
+    /// The search as a strategy wants it, unless it is plain that nothing matches.
     #[inline(always)]
-    fn ask<R>(
-        &self,
-        search: &Search<'_>,
-        carried: Carry<'_>,
-        ask: impl FnOnce(&dyn Strategy, &Search<'_>, Carry<'_>) -> Answer<R>,
-    ) -> Answer<R> {
-        if !self.precheck.allows(search) {
-            Ok(None)
-        } else if !self.precheck.is_anchored {
-            ask(&*self.strategy, search, carried)
-        } else if search.start > 0 {
-            Ok(None)
-        } else {
-            // No later search can match, so there is nothing to carry.
-            ask(&*self.strategy, &Search { anchored: true, ..*search }, None)
-        }
+    fn checked<'t>(&self, search: &Search<'t>) -> Option<Search<'t>> {
+        // Here the search is still in registers. The strategy would have to copy it, which stalls.
+        let anchored = || search.anchored | self.precheck.is_anchored;
+        self.precheck.allows(search).then(|| Search { anchored: anchored(), ..*search })
     }
 
     #[inline(always)]
     pub fn is_match(&self, search: &Search<'_>) -> Result<bool, Error> {
-        Ok(self.ask(search, None, |by, search, _| by.first_end(search, Goal::Any))?.is_some())
+        let Some(search) = self.checked(search) else { return Ok(false) };
+        Ok(self.strategy.first_end(&search, Goal::Any)?.is_some())
     }
 
     /// The first offset at which any match ends. With a back-reference, it may be a later end.
     #[inline(always)]
     pub fn earliest_end(&self, search: &Search<'_>) -> Answer<usize> {
-        self.ask(search, None, |by, search, _| by.first_end(search, Goal::FirstEnd))
+        let Some(search) = self.checked(search) else { return Ok(None) };
+        self.strategy.first_end(&search, Goal::FirstEnd)
     }
 
     #[inline(always)]
     pub fn find(&self, search: &Search<'_>, carried: Carry<'_>) -> Answer<Span> {
-        self.ask(search, carried, |by, search, carried| by.find(search, carried))
-    }
-
-    #[inline(always)]
-    pub fn groups(&self, search: &Search<'_>, carried: Carry<'_>, to: Report<'_>) -> Answer<()> {
-        self.ask(search, carried, |by, search, carried| by.groups(search, carried, to))
+        let Some(search) = self.checked(search) else { return Ok(None) };
+        self.strategy.find(&search, carried)
     }
 
     /// On a match, gives `report` the number and span of each group in turn.
@@ -172,11 +158,12 @@ impl Compiled {
         carried: Carry<'_>,
         mut report: impl FnMut(usize, Option<Span>),
     ) -> Result<bool, Error> {
-        let found = self.groups(search, carried, &mut |groups| match self.config.reports_groups {
+        let Some(search) = self.checked(search) else { return Ok(false) };
+        let mut report = |groups: Groups<'_>| match self.config.reports_groups {
             true => groups.for_each(&mut report),
             false => report(0, Some(groups.whole())),
-        });
-        Ok(found?.is_some())
+        };
+        Ok(self.strategy.groups(&search, carried, &mut report)?.is_some())
     }
 
     /// On a match, fills `spans`, which has a place for each reported group.
@@ -188,7 +175,8 @@ impl Compiled {
         spans: &mut [StoredSpan],
     ) -> Result<bool, Error> {
         debug_assert_eq!(spans.len(), self.reported_groups());
-        Ok(self.groups(search, carried, &mut |groups| groups.store(spans))?.is_some())
+        let Some(search) = self.checked(search) else { return Ok(false) };
+        Ok(self.strategy.groups(&search, carried, &mut |groups| groups.store(spans))?.is_some())
     }
 
     /// A pattern whose iterations cannot be listed is refused even with no search.
@@ -196,7 +184,7 @@ impl Compiled {
         let new = || GroupIterations::new(&self.pattern, self.config, self.reported_groups());
         let own = self.iterations.get_or_init(|| new().map(Box::new)).as_ref();
         let own = own.map_err(Error::clone)?;
-        let Some(search) = search else { return Ok(None) };
-        self.ask(&search, None, |by, search, _| own.search(by, search))
+        let search = search.and_then(|search| self.checked(&search));
+        search.map_or(Ok(None), |search| own.search(&*self.strategy, &search))
     }
 }

@@ -21,6 +21,8 @@ use crate::syntax::{Ast, Node, Repeat, Shape};
 pub(super) enum Route {
     /// The prefilter proposes, and a DFA reads on from left to right.
     Forward,
+    /// Every search is anchored, as every match starts at the start of the text.
+    FromStart,
     /// Reverse anchored: a DFA of the reversed pattern reads from the end of the text.
     FromEnd,
     /// Like `Forward`, with the Knuth-Morris-Pratt automaton in the DFA's place.
@@ -56,10 +58,11 @@ impl Automata {
     pub fn new(pattern: Prepared) -> Self {
         let (ast, kmp) = (&pattern.source.ast, Kmp::new(&pattern.source));
         let shape = *ast.shape(ast.root);
-        let suits_end = shape.anchored_end && !shape.anchored_start && !has_loop_over_anything(ast);
+        let suits_end = || shape.anchored_end && !has_loop_over_anything(ast);
         let route = match pattern.config.engine {
             Engine::Nfa | Engine::TaggedDfa => Route::OneTier,
-            _ if suits_end && takes(FastPath::FromEnd) => Route::FromEnd,
+            _ if shape.anchored_start => Route::FromStart,
+            _ if suits_end() && takes(FastPath::FromEnd) => Route::FromEnd,
             _ if kmp.is_some() => Route::LongLiteral,
             _ => Route::Forward,
         };
@@ -150,7 +153,7 @@ impl Automata {
                     "Strategy: {tier} alone, as the choice of engine demands.\nPrefilter: none"
                 );
             }
-            _ if self.shape.anchored_start => {
+            (Route::FromStart, _) => {
                 "from the start. A lazy DFA runs once, at the start of the text. Where it keeps \
                  failing late, the prefilter first checks that the text could match"
             }

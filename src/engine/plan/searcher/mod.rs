@@ -36,8 +36,6 @@ pub(crate) struct Searcher {
     pub tiers: Tiers,
     prefilter: Adaptive,
     route: Route,
-    /// Every match starts at the start of the text.
-    is_anchored: bool,
     /// The bytes of text still to come before DFAs are worth building.
     warm_up: usize,
     /// For a pattern that is anchored: the bytes that recent searches read before they failed, which
@@ -56,7 +54,7 @@ impl Searcher {
             tiers: Tiers::new(Arc::clone(automata)),
             prefilter: Adaptive::new(source, engine),
             route: automata.route,
-            is_anchored: automata.shape.anchored_start,
+
             warm_up: if waits { threshold(cost::DFA_SETUP / cost::NFA_BYTE, 8) } else { 0 },
             waste: 0,
             batches: BatchChoice::default(),
@@ -78,7 +76,7 @@ impl Searcher {
         let waste = self.waste / RECENT;
         let is_ruled_out = waste * cost::DFA_BYTE > cost::sift(search.len())
             // In a series of anchored searches, each would sift the whole rest of the text.
-            && search.anchored == self.is_anchored
+            && (!search.anchored || self.route == Route::FromStart)
             && takes(FastPath::AnchoredPrefilter)
             && self.prefilter.rules_out(search, waste);
         (!is_ruled_out).then_some(Glance::NOT_TAKEN)
@@ -86,6 +84,7 @@ impl Searcher {
 
     #[inline(never)]
     pub fn first_end(&mut self, search: &Search<'_>, glance: Glance, goal: Goal) -> Option<usize> {
+        // Ruling the best match out here leaves the code for it out of this copy of `locate`.
         let goal = if goal == Goal::Any { Goal::Any } else { Goal::FirstEnd };
         Some(self.locate(search, glance, goal, None)?.end)
     }
@@ -178,10 +177,10 @@ impl Searcher {
     /// Learns from what a search has read in vain.
     #[inline(always)]
     fn note(&mut self, search: &Search<'_>, outcome: Outcome, carried: Carry<'_>) {
-        if let Some(carried) = carried {
+        if self.route == Route::FromStart {
+            self.note_waste(outcome.match_end.map_or(outcome.reach - search.start, |_| 0));
+        } else if let Some(carried) = carried {
             carried.dead_ends.review(&mut self.tiers, search, outcome);
-        } else if self.is_anchored {
-            self.note_waste(outcome.match_end.map_or(outcome.reach, |_| 0));
         }
     }
 

@@ -66,7 +66,7 @@ fn are_disjoint(ast: &Ast, letters: &[SetId]) -> bool {
 
 /// The text from `start` to `at` is the first `matched` letters. Searches whose starts do not fall
 /// can share a window, and then read each character twice in all: as it enters, and as it leaves.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Window {
     start: usize,
     at: usize,

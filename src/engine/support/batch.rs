@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Batch {
     /// One more place takes the stores that do not count.
     pub starts: [usize; Self::ROOM + 1],

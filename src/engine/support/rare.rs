@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 /// An iterator is made and dropped for each short line. With plain boxes in it, dropping is a call
 /// to a large function; with these it is a test for each.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Rare<T>(ManuallyDrop<Option<Box<T>>>);
 
 impl<T> Default for Rare<T> {

@@ -7,7 +7,7 @@ use super::budget::Budget;
 use crate::engine::support::Search;
 use crate::limits::Limits;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Handover {
     /// The latest match of the looser pattern.
     pub loose_match: Range<usize>,

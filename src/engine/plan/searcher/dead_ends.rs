@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 
 use super::tiers::Tiers;
 use crate::engine::matcher::scanner::{GaveUp, Inherits, Reading, SHORT_OVERRUN, Stop};
-use crate::engine::support::rare::Rare;
+use crate::engine::plan::carried::Carried;
 use crate::engine::support::symbol::Starts;
 use crate::engine::support::{Goal, Search, Span};
 use crate::instrument::{FastPath, takes, threshold};
@@ -17,13 +17,9 @@ use crate::program::{ENTRY, Pc};
 
 const FREE_OVERRUN_PER_BYTE: usize = 4;
 
-/// Most iterations never have any.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct DeadEnds(Rare<Memo>);
-
 /// States of the untagged program from which no match can be reached, at one offset.
-#[derive(Clone, Debug)]
-struct Memo {
+#[derive(Debug)]
+pub(crate) struct DeadEnds {
     states: Vec<Pc>,
     at: usize,
     /// They are dead only for searches that end here.
@@ -39,7 +35,7 @@ pub(super) struct Outcome {
     pub reach: usize,
 }
 
-impl Memo {
+impl DeadEnds {
     #[inline(never)]
     fn move_to(&mut self, at: usize, tiers: &mut Tiers, search: &Search<'_>) {
         if self.search_end != search.end {
@@ -64,21 +60,27 @@ impl Memo {
     }
 }
 
-impl DeadEnds {
+impl Carried {
     #[inline(always)]
-    pub fn are_known(&self) -> bool {
-        self.0.is_some()
+    pub fn has_dead_ends(&self) -> bool {
+        self.findings.as_ref().is_some_and(|findings| findings.dead_ends.is_some())
+    }
+
+    fn dead_ends(&mut self) -> &mut Option<DeadEnds> {
+        &mut self.findings.get_or_insert_default().dead_ends
     }
 
     /// Searches while dead ends are carried, and breaks with the answer. If they all die out first,
     /// it continues with the offset from which an ordinary search must go on.
     #[cold]
-    pub fn find(
+    pub fn find_past_dead_ends(
         &mut self,
         tiers: &mut Tiers,
         search: &Search<'_>,
     ) -> ControlFlow<Option<Span>, usize> {
-        let Some(mut memo) = self.0.take() else { return ControlFlow::Continue(search.start) };
+        let Some(mut memo) = self.dead_ends().take() else {
+            return ControlFlow::Continue(search.start);
+        };
         memo.move_to(search.start, tiers, search);
         if memo.states.is_empty() {
             return ControlFlow::Continue(search.start);
@@ -90,7 +92,7 @@ impl DeadEnds {
         if stop == Stop::Idle {
             return ControlFlow::Continue(reach);
         }
-        *self.0 = Some(memo);
+        *self.dead_ends() = Some(memo);
         let match_end = found.map(|found| found.end);
         self.review(tiers, search, Outcome { origin: search.start, match_end, reach });
         ControlFlow::Break(found.and_then(|found| tiers.span_of(search, found)))
@@ -117,7 +119,7 @@ impl DeadEnds {
         if overrun <= tiers.automata.longest_without_loops() || !takes(FastPath::DeadEnds) {
             return;
         }
-        let mut new = Memo { states: vec![ENTRY], at: search.start, search_end: search.end };
+        let mut new = DeadEnds { states: vec![ENTRY], at: search.start, search_end: search.end };
         if let Some(end) = last.match_end {
             // Threads that lose to the match may not be dead, and one more step drops them.
             new.at = end + tiers.automata.encoding().decode(search.text, end).1;
@@ -125,13 +127,13 @@ impl DeadEnds {
             let (starts, read) = (Starts::at_first(search.anchored), last.origin..new.at);
             tiers.dfa(Goal::Best).advance(&mut new.states, starts, &search.within(read));
         }
-        if let Some(mut old) = self.0.take() {
+        if let Some(mut old) = self.dead_ends().take() {
             old.move_to(new.at, tiers, search);
             new.move_to(old.at, tiers, search);
             new.states.append(&mut old.states);
         }
         new.states.sort_unstable();
         new.states.dedup();
-        *self.0 = Some(Box::new(new));
+        *self.dead_ends() = Some(new);
     }
 }

@@ -112,7 +112,7 @@ impl Searcher {
         let match_end = groups.inspect(|&groups| report(groups)).map(|groups| groups.whole().end);
         if let Some(carried) = carried {
             let outcome = Outcome { origin: search.start, match_end, reach };
-            carried.dead_ends.review(&mut self.tiers, search, outcome);
+            carried.review(&mut self.tiers, search, outcome);
         }
         match_end.map(drop)
     }

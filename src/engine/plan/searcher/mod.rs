@@ -155,7 +155,7 @@ impl Searcher {
     #[cold]
     fn find_long_literal(&mut self, search: &Search<'_>, carried: Carry<'_>) -> Option<Span> {
         let (automata, mut own) = (&*self.tiers.automata, Window::default());
-        let window = carried.map_or(&mut own, |carried| carried.window.get_or_insert_default());
+        let window = carried.map_or(&mut own, |it| &mut it.findings.get_or_insert_default().window);
         let resume = if search.anchored { usize::MAX } else { search.start };
         let candidate = Candidate { start: search.start, resume };
         let mut scan =
@@ -180,7 +180,7 @@ impl Searcher {
         if self.route == Route::FromStart {
             self.note_waste(outcome.match_end.map_or(outcome.reach - search.start, |_| 0));
         } else if let Some(carried) = carried {
-            carried.dead_ends.review(&mut self.tiers, search, outcome);
+            carried.review(&mut self.tiers, search, outcome);
         }
     }
 

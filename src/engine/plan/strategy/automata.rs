@@ -35,7 +35,8 @@ impl ByAutomata {
 
     #[cold]
     fn find_past_dead_ends(&self, search: &Search<'_>, carried: &mut Carried) -> Answer<Span> {
-        let work = |searcher: &mut Searcher| carried.dead_ends.find(&mut searcher.tiers, search);
+        let work =
+            |searcher: &mut Searcher| carried.find_past_dead_ends(&mut searcher.tiers, search);
         match self.searchers.with(|| Searcher::new(&self.shared), work) {
             ControlFlow::Break(span) => Ok(span),
             ControlFlow::Continue(start) => self.find(&Search { start, ..*search }, Some(carried)),
@@ -54,16 +55,14 @@ impl Strategy for ByAutomata {
 
     fn find(&self, search: &Search<'_>, carried: Carry<'_>) -> Answer<Span> {
         match carried {
-            Some(carried) if carried.dead_ends.are_known() => {
-                self.find_past_dead_ends(search, carried)
-            }
+            Some(carried) if carried.has_dead_ends() => self.find_past_dead_ends(search, carried),
             _ => self.unless_ruled_out(search, |it, glance| it.span(search, glance, carried)),
         }
     }
 
     fn groups(&self, search: &Search<'_>, carried: Carry<'_>, report: Report<'_>) -> Answer<()> {
         // Only the untagged automata carry dead ends, so they narrow such a search to its match.
-        if carried.as_ref().is_some_and(|carried| carried.dead_ends.are_known()) {
+        if carried.as_ref().is_some_and(|carried| carried.has_dead_ends()) {
             let Some(span) = self.find(search, carried)? else { return Ok(None) };
             return self.groups(&search.within(span), None, report);
         }

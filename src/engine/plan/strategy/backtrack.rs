@@ -111,7 +111,7 @@ impl Backtrack {
         let carried = carried.unwrap_or(&mut own);
         // A batch would hold matches of the looser pattern.
         carried.takes_batches = false;
-        let mut handover = carried.backtracker.take();
+        let mut handover = carried.findings.as_mut().and_then(|it| it.backtracker.take());
         let mut latest = 0..0;
         if let Some(handover) = &mut handover {
             if !handover.lend(backtracker, search, self.config.flags.line_terminator) {
@@ -129,13 +129,13 @@ impl Backtrack {
             let end = Slots(backtracker.slots()).whole_match().end;
             let has_read_ahead = backtracker.knows_text_after(end + SHORT_OVERRUN)
                 || latest.end > end + SHORT_OVERRUN
-                || carried.dead_ends.are_known();
+                || carried.has_dead_ends();
             if has_read_ahead || handover.is_some() {
                 let mut handover =
                     handover.unwrap_or_else(|| Box::new(Handover::new(search, limits)));
                 handover.loose_match = latest;
                 handover.take_back(backtracker, steps);
-                *carried.backtracker = Some(handover);
+                carried.findings.get_or_insert_default().backtracker = Some(handover);
             }
         }
         backtracker.forget_text();

@@ -51,7 +51,7 @@ impl Looser {
         let encoding = self.pattern.config.flags.encoding;
         while latest.end <= from {
             // Dead ends are of use only to a search that goes on from the match that left them.
-            let start = if carried.dead_ends.are_known() { latest.end } else { from };
+            let start = if carried.has_dead_ends() { latest.end } else { from };
             if start > search.end {
                 return Ok(None);
             }

@@ -72,6 +72,17 @@ impl ByteSet {
         *self == Self::EMPTY
     }
 
+    pub fn len(&self) -> u32 {
+        self.0.iter().map(|&half| u128::from_le_bytes(half).count_ones()).sum()
+    }
+
+    /// The bits on which all members agree, and their values there.
+    pub fn common_bits(&self) -> (u8, u8) {
+        let (in_all, in_any) =
+            self.bytes().fold((u8::MAX, 0), |(all, any), it| (all & it, any | it));
+        (!(in_all ^ in_any), in_all)
+    }
+
     /// The members, in no useful order.
     pub fn bytes(&self) -> impl Iterator<Item = u8> {
         let mut halves = self.0.map(u128::from_le_bytes);

@@ -66,28 +66,3 @@ macro_rules! bits_of_short {
     }};
 }
 pub(super) use bits_of_short;
-
-/// A text that is shorter than a vector, in order. The lanes past its end mean nothing.
-#[inline(always)]
-pub(super) unsafe fn load_padded<V: Vector>(text: &[u8]) -> V {
-    let len = text.len();
-    macro_rules! two_words {
-        ($word:ty) => {{
-            let last = len - size_of::<$word>();
-            let word = |at| u128::from(<$word>::from_le_bytes(*read(text, at)));
-            [word(0) | word(last) << (8 * last), 0]
-        }};
-    }
-    let [low, high] = match len {
-        16.. if V::LANES > 16 => {
-            let last = u128::from_le_bytes(*read(text, len - 16));
-            [u128::from_le_bytes(*read(text, 0)), last.wrapping_shr(8 * (32 - len) as u32)]
-        }
-        8.. => two_words!(u64),
-        4.. => two_words!(u32),
-        2.. => two_words!(u16),
-        1 => two_words!(u8),
-        0 => [0; 2],
-    };
-    V::from_halves([&low.to_le_bytes(), &high.to_le_bytes()])
-}

@@ -13,13 +13,12 @@
 
 mod backend;
 mod byte_set;
-mod finder;
 mod isa;
 mod load;
 mod probes;
 mod scalar;
 mod sieve;
-pub(crate) mod stencil;
+mod stencil;
 #[cfg(any(test, all(feature = "instrument", target_family = "wasm")))]
 pub mod tests;
 mod truffle;
@@ -27,8 +26,8 @@ mod truffle;
 use backend::Backend;
 pub use backend::force;
 pub(crate) use byte_set::ByteSet;
-pub(crate) use finder::{Finder, FinderJob};
 pub(crate) use sieve::{BUCKETS, Hits, LONGEST_RUN, MOST_PROBES, Probe, Sieve, Test};
+pub(crate) use stencil::Stencil;
 
 use crate::engine::support::cost::Sieves;
 use crate::instrument::count;
@@ -51,12 +50,6 @@ pub(crate) fn describe() -> String {
     let backend = Backend::in_use();
     let width = backend.lanes().map(|lanes| format!(", {lanes} bytes at a time"));
     format!("Vectors: {}{}.", backend.name(), width.unwrap_or_default())
-}
-
-/// `from` is where the job's first search starts.
-#[inline(always)]
-pub(crate) fn with_finder<J: FinderJob>(text: &[u8], from: usize, job: J) -> J::Output {
-    backend::run(finder::WithFinder(job), text, from)
 }
 
 /// Whether `text[from..]` is valid UTF-8.

@@ -5,35 +5,14 @@ use super::isa::{POWERS_OF_TWO, Vector};
 use super::load::{bits_of_short, load, load_ends};
 use super::{ByteSet, Hits, LONGEST_RUN, Sieve, scalar};
 
-/// A vector of text, with the part of the test that is the same for every set.
-#[derive(Clone, Copy)]
-pub(super) struct Block<V> {
-    bytes: V,
-    /// With the top bits flipped, which makes the other bytes look like ASCII.
-    flipped: V,
-    /// For each byte, the bit of a table's entry that stands for it.
-    bits: V,
-}
-
-impl<V: Vector> Block<V> {
-    #[inline(always)]
-    pub unsafe fn new(bytes: V) -> Self {
-        let bits = bytes.high_nibbles().look_up(V::table(&POWERS_OF_TWO));
-        Self { bytes, flipped: bytes.xor(V::splat(0x80)), bits }
-    }
-
-    /// The verdict on each byte.
-    #[inline(always)]
-    pub unsafe fn members(self, set: &ByteSet) -> V {
-        let ascii = self.bytes.look_up_ascii(V::table(&set.0[0]));
-        let others = self.flipped.look_up_ascii(V::table(&set.0[1]));
-        ascii.or(others).and(self.bits).eq(self.bits)
-    }
-}
-
+/// The verdict on each byte.
 #[inline(always)]
 unsafe fn members<V: Vector>(set: &ByteSet, bytes: V) -> V {
-    Block::new(bytes).members(set)
+    let ascii = bytes.look_up_ascii(V::table(&set.0[0]));
+    // With their top bits flipped, the other bytes look like ASCII.
+    let others = bytes.xor(V::splat(0x80)).look_up_ascii(V::table(&set.0[1]));
+    let own_bits = bytes.high_nibbles().look_up(V::table(&POWERS_OF_TWO));
+    ascii.or(others).and(own_bits).eq(own_bits)
 }
 
 /// A bit for each member in the vector at `at`, which may run past the end of the text.

@@ -3,8 +3,7 @@
 use super::{FlatProgram, Head, Piece, SetRun, UNLIMITED};
 use crate::engine::matcher::groups::Border;
 use crate::engine::skip::prefilter::exact_strings;
-use crate::engine::vector::ByteSet;
-use crate::engine::vector::stencil::{STENCIL_LEN, Stencil};
+use crate::engine::vector::{ByteSet, Stencil};
 use crate::syntax::{Ast, CharSet, Look, Node, NodeId, Repeat, SetId};
 
 /// A larger pattern is left to the automata, whose cost does not grow with it.
@@ -117,7 +116,7 @@ impl Compiler<'_> {
         if single.is_empty() {
             return self.add_strings(id).filter(|_| has_longer);
         }
-        if self.strings[0].len() == STENCIL_LEN {
+        if self.strings[0].len() == Stencil::AT_ONCE {
             self.end_piece(None);
         }
         self.strings.iter_mut().for_each(|string| string.push(single));
@@ -127,10 +126,11 @@ impl Compiler<'_> {
 
     /// The strings are spelled out in full, so if all have as many bytes, any that fits will do.
     fn add_strings(&mut self, id: NodeId) -> Option<()> {
-        let len = self.ast.shape(id).fixed_bytes().filter(|&len| len as usize <= STENCIL_LEN)?;
+        let len =
+            self.ast.shape(id).fixed_bytes().filter(|&len| len as usize <= Stencil::AT_ONCE)?;
         let strings = exact_strings(self.ast, id);
         let strings = strings.filter(|strings| (1..=MOST_STRINGS).contains(&strings.len()))?;
-        if self.strings[0].len() + len as usize > STENCIL_LEN
+        if self.strings[0].len() + len as usize > Stencil::AT_ONCE
             || self.strings.len() * strings.len() > MOST_STRINGS
         {
             self.end_piece(None);
@@ -154,7 +154,7 @@ impl Compiler<'_> {
                 (Some(only), None) => Head::Byte(only),
                 _ => Head::Set(first),
             },
-            _ => Head::Strings(strings.iter().map(|string| Stencil::new(string)).collect()),
+            _ => Head::Strings(strings.iter().map(|it| Stencil::new(it.iter().copied())).collect()),
         };
         let has_look_or_head = look.is_some() || head_len > 0;
         let is_head_wide = std::mem::take(&mut self.is_wide);

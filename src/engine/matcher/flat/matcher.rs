@@ -4,7 +4,6 @@ use super::{FlatProgram, Work};
 use crate::engine::matcher::groups::Groups;
 use crate::engine::support::throttle::Throttle;
 use crate::engine::support::{Search, cost};
-use crate::engine::vector::{self, Finder, FinderJob};
 use crate::instrument::{FastPath, takes};
 use crate::program::Alphabet;
 
@@ -61,75 +60,46 @@ impl FlatMatcher {
         self.margins = program.pieces.iter().map(|piece| piece.rest_len).collect();
     }
 
-    /// Matches at `from`.
-    #[inline(always)]
+    /// Matches at `start`.
+    #[inline(never)]
     pub fn attempt(
         &mut self,
         program: &FlatProgram,
         alphabet: &Alphabet,
         search: &Search<'_>,
-        from: usize,
+        start: usize,
     ) -> FlatVerdict {
         if self.borders.is_empty() {
             self.make_room(program);
         }
-        vector::with_finder(
-            search.text,
-            from,
-            Job { matcher: self, program, alphabet, search, from },
-        )
+        let (borders, margins) = (&mut self.borders, &mut self.margins);
+        borders[0] = start;
+        let mut work = Work { reached: start, ..Work::default() };
+        let has_matched = program.run(alphabet, search, borders, margins, &mut work);
+        if work.has_changed_margins {
+            margins.iter_mut().zip(&program.pieces).for_each(|(own, piece)| *own = piece.rest_len);
+        }
+
+        let dfa_cost = |end| cost::DFA_START + cost::DFA_BYTE * (end - start);
+        let (end, reach) = (borders[program.pieces.len()], work.reached);
+        let is_final = search.anchored || work.covers_later_starts;
+        let (verdict, gain) = match has_matched {
+            Some(true) => (FlatVerdict::Match(end), dfa_cost(end)),
+            Some(false) if is_final => (FlatVerdict::NoMatch { reach, is_final }, dfa_cost(reach)),
+            // The DFA still has to try the later starts.
+            Some(false) => (FlatVerdict::NoMatch { reach, is_final }, 0),
+            None => (FlatVerdict::Undecided, 0),
+        };
+        self.cycles += work.cost as u64;
+        // Setting up costs about what a DFA's start does, and an undecided attempt needs both.
+        let start_cost = if has_matched.is_some() { cost::FLAT_PIECE } else { cost::DFA_START };
+        self.throttle.record(gain, work.cost + start_cost);
+        verdict
     }
 
     /// Those of the last attempt, which matched.
     #[inline(always)]
     pub fn groups<'a>(&'a self, program: &'a FlatProgram) -> Groups<'a> {
         Groups::Borders(&program.groups, &self.borders)
-    }
-}
-
-struct Job<'a> {
-    matcher: &'a mut FlatMatcher,
-    program: &'a FlatProgram,
-    alphabet: &'a Alphabet,
-    search: &'a Search<'a>,
-    from: usize,
-}
-
-impl FinderJob for Job<'_> {
-    type Output = FlatVerdict;
-
-    #[inline(always)]
-    fn run(self, finder: &mut impl Finder) -> FlatVerdict {
-        let Self { matcher, program, alphabet, search, from: start } = self;
-        matcher.borders[0] = start;
-        let mut work = Work {
-            cost: 0,
-            reached: start,
-            covers_later_starts: false,
-            has_changed_margins: false,
-        };
-        let FlatMatcher { borders, margins, .. } = matcher;
-        let has_matched = program.run(finder, alphabet, search, borders, margins, &mut work);
-        if work.has_changed_margins {
-            margins.iter_mut().zip(&program.pieces).for_each(|(own, piece)| *own = piece.rest_len);
-        }
-        let dfa_cost = |end| cost::DFA_START + cost::DFA_BYTE * (end - start);
-        let is_final = search.anchored || work.covers_later_starts;
-        let end = matcher.borders[program.pieces.len()];
-        let gain = match has_matched {
-            Some(true) => dfa_cost(end),
-            // After any other failure, the DFA still has to try the later starts.
-            Some(false) if is_final => dfa_cost(work.reached),
-            _ => 0,
-        };
-        matcher.cycles += work.cost as u64;
-        // Setting up costs about what a DFA's start does, and an undecided attempt needs both.
-        let start_cost = if has_matched.is_some() { cost::FLAT_PIECE } else { cost::DFA_START };
-        matcher.throttle.record(gain, work.cost + start_cost);
-        match has_matched {
-            Some(true) => FlatVerdict::Match(end),
-            Some(false) => FlatVerdict::NoMatch { reach: work.reached, is_final },
-            None => FlatVerdict::Undecided,
-        }
     }
 }

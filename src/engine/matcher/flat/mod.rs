@@ -17,8 +17,7 @@ use std::ops::Range;
 use crate::encoding::Encoding;
 use crate::engine::matcher::groups::Border;
 use crate::engine::support::{Search, cost};
-use crate::engine::vector::stencil::Stencil;
-use crate::engine::vector::{self, ByteSet, Finder};
+use crate::engine::vector::{self, ByteSet, Stencil};
 use crate::instrument::count;
 use crate::program::Alphabet;
 use crate::syntax::Look;
@@ -120,7 +119,10 @@ impl Piece {
             Head::Empty => true,
             Head::Byte(byte) => text[at] == *byte,
             Head::Set(set) => set.contains(text[at]),
-            Head::Strings(stencils) => Stencil::any_is_at(stencils, text, at),
+            Head::Strings(stencils) => {
+                let first_bytes = Stencil::first_bytes(text, at);
+                stencils.iter().any(|stencil| stencil.fits(first_bytes, &text[at..]))
+            }
         };
         if fits {
             return Ok(());
@@ -133,7 +135,6 @@ impl Piece {
     #[inline(always)]
     fn longest(
         &self,
-        finder: &mut impl Finder,
         alphabet: &Alphabet,
         search: &Search<'_>,
         at: usize,
@@ -147,7 +148,8 @@ impl Piece {
         }
         let Some(run) = &self.run else { return Ok(run_start) };
         let limit = ceiling.min(run_start + run.max);
-        let mut end = if run.takes_all { limit } else { finder.find(&run.stops, run_start, limit) };
+        let mut end =
+            if run.takes_all { limit } else { run.stops.find(&search.text[..limit], run_start) };
         if run.is_wide && end < limit && !search.text[end].is_ascii() {
             end = run.end_past_non_ascii(search.text, end, limit)?;
         }
@@ -156,15 +158,10 @@ impl Piece {
 
     /// The latest end before that of `span`, which the piece has matched, that is worth trying.
     #[inline(always)]
-    fn give_back(
-        &self,
-        finder: &mut impl Finder,
-        span: Range<usize>,
-        work: &mut Work,
-    ) -> Option<usize> {
+    fn give_back(&self, text: &[u8], span: Range<usize>, work: &mut Work) -> Option<usize> {
         let run = self.run.as_ref().filter(|run| !run.contested.is_empty())?;
         let shortest = Some(span.start + self.head_len + run.min).filter(|&end| end < span.end)?;
-        let past_contested = finder.find_back(&run.contested, shortest, span.end);
+        let past_contested = run.contested.find_back(&text[..span.end], shortest);
         work.cost += cost::FLAT_GIVE_BACK + (span.end - past_contested) / 8;
         (past_contested > shortest).then(|| past_contested - 1)
     }
@@ -185,6 +182,7 @@ fn holds(look: Look, alphabet: &Alphabet, search: &Search<'_>, at: usize) -> boo
     }
 }
 
+#[derive(Default)]
 struct Work {
     cost: usize,
     /// The furthest offset that a piece has matched up to.
@@ -205,7 +203,6 @@ impl FlatProgram {
     #[inline(always)]
     fn run(
         &self,
-        finder: &mut impl Finder,
         alphabet: &Alphabet,
         search: &Search<'_>,
         borders: &mut [usize],
@@ -224,7 +221,7 @@ impl FlatProgram {
             let mut at = from;
             let mut miss = None;
             while index < pieces.len() {
-                match pieces[index].longest(finder, alphabet, search, at, end - margins[index]) {
+                match pieces[index].longest(alphabet, search, at, end - margins[index]) {
                     Ok(next) => (borders[index + 1], at) = (next, next),
                     Err(why) => {
                         miss = Some(why);
@@ -255,7 +252,7 @@ impl FlatProgram {
             loop {
                 let Some(before) = index.checked_sub(1) else { return Some(false) };
                 let (piece, span) = (&pieces[before], borders[before]..borders[index]);
-                if let Some(end) = piece.give_back(finder, span, work) {
+                if let Some(end) = piece.give_back(search.text, span, work) {
                     borders[index] = end;
                     break;
                 }

@@ -1,26 +1,17 @@
 //! Tells whether a start that has passed the sieve really holds a needle.
 
-use std::ops::Range;
-
 use super::needles::Needle;
 use super::spelling::Spellings;
 use crate::engine::support::Search;
-use crate::engine::vector::stencil::first_bytes;
-use crate::engine::vector::{BUCKETS, ByteSet, Sieve};
+use crate::engine::vector::{BUCKETS, Sieve, Stencil};
 use crate::program::Alphabet;
 use crate::sort;
 use crate::syntax::Look;
 
 /// A needle in the form that is quickest to compare.
 struct Comparand {
-    /// The bits that the needle fixes in its first 16 bytes, and their values.
-    mask: u128,
-    value: u128,
+    stencil: Stencil,
     len: usize,
-    /// Those bits are not all that there is to the needle.
-    has_details: bool,
-    /// The offsets that they do not settle, as a range of `Comparer::leftovers`.
-    leftovers: Range<usize>,
     before: Option<Look>,
     after: Option<Look>,
 }
@@ -29,54 +20,26 @@ pub(super) struct Comparer {
     /// In the order of their buckets, and in each the longest first.
     needles: Vec<Comparand>,
     bucket_starts: [u8; BUCKETS + 1],
-    leftovers: Vec<(usize, ByteSet)>,
 }
 
 impl Comparer {
-    /// With `is_thorough` it is exact. Otherwise it may let through what an automaton is about to
-    /// read anyway.
-    pub fn new(
-        needles: &[Needle],
-        buckets: &[u8],
-        spellings: &Spellings<'_>,
-        is_thorough: bool,
-    ) -> Self {
+    /// Only the first `len` bytes of a needle are compared.
+    pub fn new(needles: &[Needle], buckets: &[u8], spellings: &Spellings<'_>, len: usize) -> Self {
         let mut order: Vec<usize> = (0..needles.len()).collect();
         sort::by_key(&mut order, |&index| (buckets[index], usize::MAX - needles[index].len()));
-        let mut comparer = Self {
-            needles: Vec::with_capacity(needles.len()),
-            bucket_starts: std::array::from_fn(|bucket| {
-                order.partition_point(|&index| usize::from(buckets[index]) < bucket) as u8
-            }),
-            leftovers: Vec::new(),
+        let comparand = |&index: &usize| {
+            let needle @ Needle { before, after, .. } = needles[index];
+            let sets = needle.choices().iter().take(len).map(|&id| spellings.choice(id).set);
+            Comparand { stencil: Stencil::new(sets), len: needle.len(), before, after }
         };
-        order.into_iter().for_each(|index| comparer.add(&needles[index], spellings, is_thorough));
-        comparer
-    }
-
-    fn add(&mut self, needle: &Needle, spellings: &Spellings<'_>, is_thorough: bool) {
-        /// A needle that this many bits of the text agree with is hardly there by chance.
-        const CONVINCING_BITS: u32 = 40;
-        let (mut mask, mut value) = ([0; 16], [0; 16]);
-        let choices = || needle.choices().iter().map(|&id| spellings.choice(id)).enumerate();
-        for (offset, choice) in choices().take(mask.len()) {
-            (mask[offset], value[offset]) = (choice.mask, choice.value);
-        }
-        let (mask, value) = (u128::from_le_bytes(mask), u128::from_le_bytes(value));
-        let first_leftover = self.leftovers.len();
-        if is_thorough || mask.count_ones() < CONVINCING_BITS {
-            let unsettled = choices().filter(|(at, choice)| *at >= 16 || !choice.is_told_by_mask);
-            self.leftovers.extend(unsettled.map(|(offset, choice)| (offset, choice.set)));
-        }
-        let leftovers = first_leftover..self.leftovers.len();
-        let Needle { before, after, .. } = *needle;
-        let has_details = !leftovers.is_empty() || before.or(after).is_some();
-        let len = needle.len();
-        self.needles.push(Comparand { mask, value, len, has_details, leftovers, before, after });
+        let start_of =
+            |bucket| order.partition_point(|&it| usize::from(buckets[it]) < bucket) as u8;
+        let bucket_starts = std::array::from_fn(start_of);
+        Self { needles: order.iter().map(comparand).collect(), bucket_starts }
     }
 
     pub fn heap_size(&self) -> usize {
-        size_of_val(&self.needles[..]) + size_of_val(&self.leftovers[..])
+        self.needles.iter().map(|needle| size_of_val(needle) + needle.stencil.heap_size()).sum()
     }
 
     /// The length of the longest needle at `start`, or 0.
@@ -88,11 +51,12 @@ impl Comparer {
         search: &Search<'_>,
         start: usize,
     ) -> usize {
-        let first_bytes = first_bytes(search.text, start);
+        let (first_bytes, rest) = (Stencil::first_bytes(search.text, start), &search.text[start..]);
         let is_there = |needle: &&Comparand| {
-            first_bytes & needle.mask == needle.value
+            needle.stencil.fits(first_bytes, rest)
                 && needle.len <= search.end - start
-                && (!needle.has_details || self.has_details(needle, alphabet, search, start))
+                && (needle.before.or(needle.after).is_none()
+                    || needle.looks_hold(alphabet, search, start))
         };
         let longest_of = |needles: &[Comparand]| needles.iter().find(is_there).map_or(0, |n| n.len);
         if usize::from(self.bucket_starts[1]) == self.needles.len() {
@@ -107,20 +71,12 @@ impl Comparer {
         }
         longest
     }
+}
 
+impl Comparand {
     #[inline(never)]
-    fn has_details(
-        &self,
-        needle: &Comparand,
-        alphabet: &Alphabet,
-        search: &Search<'_>,
-        start: usize,
-    ) -> bool {
-        let holds =
-            |look: Option<Look>, at| look.is_none_or(|look| search.holds(look, alphabet, at));
-        let mut leftovers = self.leftovers[needle.leftovers.clone()].iter();
-        holds(needle.before, start)
-            && holds(needle.after, start + needle.len)
-            && leftovers.all(|(offset, set)| set.contains(search.text[start + offset]))
+    fn looks_hold(&self, alphabet: &Alphabet, search: &Search<'_>, start: usize) -> bool {
+        let holds = |look: Option<Look>, at| look.is_none_or(|it| search.holds(it, alphabet, at));
+        holds(self.before, start) && holds(self.after, start + self.len)
     }
 }

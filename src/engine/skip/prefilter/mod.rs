@@ -27,7 +27,7 @@ pub(crate) use needles::exact_strings;
 use spelling::Spellings;
 
 use crate::engine::support::Search;
-use crate::engine::vector::{Hits, Sieve};
+use crate::engine::vector::{Hits, Sieve, Stencil};
 use crate::program::Source;
 
 /// What a prefilter says of the text from some offset on.
@@ -66,7 +66,9 @@ impl Prefilter {
             Target::Needles(needles, plan) => {
                 let (sieve, buckets) = plan.build(&needles, &spellings);
                 let is_thorough = is_exact || source.ast.shape(source.ast.root).anchored_start;
-                let comparer = Comparer::new(&needles, &buckets, &spellings, is_thorough);
+                // Otherwise an automaton is about to read the rest anyway.
+                let len = if is_thorough { usize::MAX } else { Stencil::AT_ONCE };
+                let comparer = Comparer::new(&needles, &buckets, &spellings, len);
                 (sieve, Some(comparer))
             }
             Target::Run(set, len) => (Sieve::for_run(set, len), None),

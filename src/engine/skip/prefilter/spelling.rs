@@ -19,8 +19,6 @@ pub(super) struct ByteChoice {
     /// The bits on which all members agree, and their values there.
     pub mask: u8,
     pub value: u8,
-    /// No other byte has those bits.
-    pub is_told_by_mask: bool,
 }
 
 /// An index into `Spellings::choices`.
@@ -112,8 +110,8 @@ impl<'a> Spellings<'a> {
                     set.insert(byte);
                 }
             }
-            let combinations: usize = sets[..len].iter().map(|set| set.bytes().count()).product();
-            spelling.is_exact &= combinations == alike.len();
+            let combinations: u32 = sets[..len].iter().map(ByteSet::len).product();
+            spelling.is_exact &= combinations as usize == alike.len();
             spelling.by_length[len - 1] = self.add(&sets[..len]);
         }
         spelling
@@ -141,15 +139,9 @@ impl<'a> Spellings<'a> {
     fn add(&mut self, sets: &[ByteSet]) -> Range<ChoiceId> {
         let first = self.choices.len() as ChoiceId;
         for &set in sets {
-            let (mut in_all, mut in_any, mut count, mut chance) = (u8::MAX, 0, 0, 0.0);
-            for byte in set.bytes() {
-                (in_all, in_any, count) = (in_all & byte, in_any | byte, count + 1);
-                chance += self.frequencies.of(byte);
-            }
-            let mask = !(in_all ^ in_any);
-            let is_told_by_mask = count == 1 << mask.count_zeros();
-            let chance = f32::min(chance, 1.0);
-            self.choices.push(ByteChoice { set, chance, mask, value: in_all, is_told_by_mask });
+            let chance = set.bytes().map(|byte| self.frequencies.of(byte)).sum::<f32>().min(1.0);
+            let (mask, value) = set.common_bits();
+            self.choices.push(ByteChoice { set, chance, mask, value });
         }
         first..self.choices.len() as ChoiceId
     }

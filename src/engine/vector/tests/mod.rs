@@ -5,16 +5,14 @@
 
 mod arena;
 
-use super::finder::WithFinder;
 use super::truffle::{Find, FindBack};
 use super::*;
 
 /// Every test here, with its name.
 #[cfg(not(test))]
-pub const ALL: [(&str, fn()); 4] = [
+pub const ALL: [(&str, fn()); 3] = [
     ("a_set_holds_what_was_put_in", a_set_holds_what_was_put_in),
     ("searches_for_a_set", searches_for_a_set),
-    ("a_finder_goes_to_and_fro", a_finder_goes_to_and_fro),
     ("sieves", sieves),
 ];
 
@@ -48,14 +46,6 @@ fn for_each_text(mut test: impl FnMut(&mut Random, &[u8])) {
     }
 }
 
-fn first_member(set: &ByteSet, text: &[u8], from: usize, limit: usize) -> usize {
-    (from..limit).find(|&at| set.contains(text[at])).unwrap_or(limit)
-}
-
-fn past_last_member(set: &ByteSet, text: &[u8], floor: usize, end: usize) -> usize {
-    (floor..end).rfind(|&at| set.contains(text[at])).map_or(floor, |at| at + 1)
-}
-
 #[cfg_attr(test, test)]
 fn a_set_holds_what_was_put_in() {
     for (first, last) in [(0, 0), (b'a', b'z'), (0x7e, 0x81), (3, 0xff)] {
@@ -71,8 +61,9 @@ fn a_set_holds_what_was_put_in() {
 #[cfg_attr(test, test)]
 fn searches_for_a_set() {
     let check = |set: &ByteSet, text: &[u8], from: usize| {
-        let len = text.len();
-        let expected = [first_member(set, text, from, len), past_last_member(set, text, from, len)];
+        let mut members = (from..text.len()).filter(|&at| set.contains(text[at]));
+        let first = members.clone().next().unwrap_or(text.len());
+        let expected = [first, members.next_back().map_or(from, |last| last + 1)];
         for backend in Backend::available() {
             let found =
                 [backend.run(Find(set), text, from), backend.run(FindBack(set), text, from)];
@@ -90,41 +81,6 @@ fn searches_for_a_set() {
         for from in [0].into_iter().chain((random.below(stride)..=text.len()).step_by(stride)) {
             check(&few, text, from);
             check(&!few, text, from);
-        }
-    });
-}
-
-/// Each search is a set, a start and a limit.
-struct Searches<'a>(&'a [(ByteSet, usize, usize)]);
-
-impl FinderJob for Searches<'_> {
-    type Output = Vec<[usize; 2]>;
-
-    fn run(self, finder: &mut impl Finder) -> Self::Output {
-        let both_ways = |&(ref set, from, limit): &_| {
-            [finder.find(set, from, limit), finder.find_back(set, from, limit)]
-        };
-        self.0.iter().map(both_ways).collect()
-    }
-}
-
-#[cfg_attr(test, test)]
-fn a_finder_goes_to_and_fro() {
-    for_each_text(|random, text| {
-        let search = |_| {
-            let (member, from) = (random.byte(), random.below(text.len() + 1));
-            let set = ByteSet::between(member, member);
-            let limit = text.len().min(from + random.below(2 * text.len() + 1));
-            (if random.below(2) == 0 { set } else { !set }, from, limit)
-        };
-        let searches: Vec<_> = (0..16).map(search).collect();
-        let plainly = |&(ref set, from, limit): &_| {
-            [first_member(set, text, from, limit), past_last_member(set, text, from, limit)]
-        };
-        let expected: Vec<_> = searches.iter().map(plainly).collect();
-        for backend in Backend::available() {
-            let found = backend.run(WithFinder(Searches(&searches)), text, searches[0].1);
-            assert_eq!(found, expected, "{backend:?} {searches:?} {text:?}");
         }
     });
 }

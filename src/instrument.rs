@@ -46,9 +46,7 @@ fast_paths! {
 
     // In the backtracker.
     LooserPattern,
-    NearEnd,
     Twins,
-    StartSides,
     WholeRun,
     LastRun,
     RunLengths,

@@ -197,7 +197,7 @@ fn every_shortcut_agrees_with_the_reference() {
             *matches_by_shortcut.entry(shortcut.to_owned()).or_default() += 1;
         }
     }
-    assert_eq!(matches_by_shortcut.len(), 6, "{matches_by_shortcut:#?}");
+    assert_eq!(matches_by_shortcut.len(), 5, "{matches_by_shortcut:#?}");
     assert!(matches_by_shortcut.values().all(|&count| count >= 10), "{matches_by_shortcut:#?}");
 }
 

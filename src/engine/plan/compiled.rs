@@ -77,7 +77,7 @@ impl Compiled {
             names: GroupNames::NONE,
             first_backref: None,
             config,
-            precheck: Precheck::default(),
+            precheck: Precheck::NONE,
             strategy: by,
             iterations: OnceLock::new(),
             outline: OnceLock::new(),

@@ -3,7 +3,7 @@
 use crate::encoding::{Char, Encoding};
 use crate::engine::support::Search;
 use crate::instrument::{FastPath, takes};
-use crate::syntax::{Ast, Node};
+use crate::syntax::{Ast, Node, loosen};
 
 /// In `Precheck::ends`: the byte may start the text, and it may end it.
 const MAY_BE_FIRST: u8 = 1;
@@ -12,10 +12,11 @@ const MAY_BE_LAST: u8 = 2;
 /// A set such as `[[:space:]]`, whose few ranges leave out the first bytes of most scripts.
 const FEW_RANGES: usize = 16;
 
-#[derive(Default)]
 pub(crate) struct Precheck {
     /// The bytes in the shortest match.
     shortest: usize,
+    /// How many more a text can have, which is limited only if both ends of the pattern are anchored.
+    spare: usize,
     /// Every match starts at the start of the text.
     pub is_anchored: bool,
     /// `None` unless an anchor ties a character of every match to an end of the text.
@@ -23,10 +24,17 @@ pub(crate) struct Precheck {
 }
 
 impl Precheck {
+    pub const NONE: Self = Self { shortest: 0, spare: usize::MAX, is_anchored: false, ends: None };
+
     pub fn new(ast: &Ast) -> Self {
         let shape = ast.shape(ast.root);
+        let is_whole_text = shape.anchored_start && shape.anchored_end;
+        let loose = (is_whole_text && ast.first_backref().is_some()).then(|| loosen(ast));
+        let longest = loose.map_or(shape.max_bytes, |it| it.shape(it.root).max_bytes);
+        let longest =
+            if is_whole_text && longest < u32::MAX { longest as usize } else { usize::MAX };
         // Between two anchors, the match is empty only if the text is.
-        let has_a_character = !shape.can_be_empty() || (shape.anchored_start && shape.anchored_end);
+        let has_a_character = !shape.can_be_empty() || is_whole_text;
         let mut ends = [0; 256];
         for (is_anchored, mark) in
             [(shape.anchored_start, MAY_BE_FIRST), (shape.anchored_end, MAY_BE_LAST)]
@@ -40,6 +48,7 @@ impl Precheck {
         let rules_out_nothing = ends == [MAY_BE_FIRST | MAY_BE_LAST; 256];
         Self {
             shortest: shape.min_bytes as usize,
+            spare: longest.saturating_sub(shape.min_bytes as usize),
             is_anchored: shape.anchored_start,
             ends: (!rules_out_nothing).then(|| ends.into()),
         }
@@ -47,7 +56,7 @@ impl Precheck {
 
     #[inline(always)]
     pub fn allows(&self, search: &Search<'_>) -> bool {
-        search.len() >= self.shortest
+        search.len().wrapping_sub(self.shortest) <= self.spare
             && self.ends.as_ref().is_none_or(|ends| {
                 let marks = |byte: Option<&u8>| byte.map_or(u8::MAX, |&b| ends[usize::from(b)]);
                 marks(search.text.first()) & MAY_BE_FIRST != 0

@@ -29,8 +29,6 @@ pub(crate) struct BacktrackProgram {
     /// For each instruction, a bit for each slot that a back-reference may still read.
     pub live_slots: Vec<u32>,
     pub groups: GroupMap,
-    /// The bytes in the longest match, or `usize::MAX`.
-    pub longest: usize,
     /// The pattern has a minimal repetition.
     pub is_weighted: bool,
     /// A back-reference consumes as many bytes as its group did. That is not so when case is
@@ -58,7 +56,7 @@ impl BacktrackProgram {
             source: Arc::clone(source),
             opening: Opening::new(&insts),
             groups: GroupMap::direct(ast.groups),
-            longest: surveys[ast.root.index()].longest,
+
             insts,
             parts,
             runs,

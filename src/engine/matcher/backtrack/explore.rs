@@ -21,7 +21,7 @@ impl Attempt<'_> {
         has_approved: bool,
     ) -> Result<Option<usize>, Halt> {
         self.is_approved = has_approved;
-        while let Some(start) = self.tables.next_start(self.search, starts.clone()) {
+        while let Some(start) = self.next_start(starts.clone()) {
             count(start - starts.start);
             if let Some(end) = self.explore(start)? {
                 self.state.slots[0] = Slots::encode(start as u64);
@@ -32,6 +32,24 @@ impl Attempt<'_> {
         }
         count(starts.len());
         Ok(None)
+    }
+
+    /// The first character boundary at which the first instructions would not fail. Passing over
+    /// long stretches is left to the looser pattern and its prefilter.
+    #[inline(always)]
+    fn next_start(&self, Range { start: mut at, end }: Range<usize>) -> Option<usize> {
+        let (tables, search) = (self.tables, self.search);
+        while at < end {
+            if let Some((distances, likeness)) = tables.twins {
+                at = likeness.find_twins(&search.text[..search.end], at..end, distances)?;
+            }
+            let looks = tables.program.opening.looks;
+            if tables.is_boundary(search.text, at) && tables.may_go_on(ENTRY, looks, search, at) {
+                return Some(at);
+            }
+            at += 1;
+        }
+        None
     }
 
     /// The end of the best match from `start`, whose groups are left in the slots.

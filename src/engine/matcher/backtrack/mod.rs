@@ -13,7 +13,6 @@ mod handover;
 mod memo;
 mod read;
 mod run_ends;
-mod starts;
 mod swar;
 mod tables;
 mod unwind;

@@ -6,7 +6,7 @@ use crate::engine::support::Search;
 use crate::engine::vector::ByteSet;
 use crate::instrument::{FastPath, takes};
 use crate::program::backtracking::{BacktrackProgram, Run, Sequel, SidePairs};
-use crate::program::{Class, ENTRY, Lookahead, Pc};
+use crate::program::{Class, Lookahead, Pc};
 use crate::syntax::{Cases, Side};
 
 pub(crate) struct Tables {
@@ -16,8 +16,6 @@ pub(crate) struct Tables {
     pub(super) lookaheads: [Lookahead; 256],
     /// The side of each byte that is a whole character.
     pub(super) sides: [Option<Side>; 256],
-    /// For each byte, the set of sides after which a match may start with it.
-    pub(super) starts_after: [u8; 256],
     pub(super) runs: Vec<RunTables>,
     /// How many remembered extents the runs need between them.
     pub(super) extents: usize,
@@ -46,12 +44,6 @@ impl Tables {
         let classes: [Option<Class>; 256] =
             alphabet.byte_classes().map(|c| (usize::from(c) < alphabet.len()).then_some(c));
         let is_exact = alphabet.has_exact_lookaheads();
-        let first = program.insts[ENTRY as usize].lookahead;
-        let starts_after = classes.map(|class| match class {
-            Some(class) if !first.meets(Lookahead::of(class) | Lookahead::MAY_ACCEPT) => 0,
-            Some(class) => program.opening.looks.before(alphabet.side(class)),
-            None => u8::MAX,
-        });
         let mut extents = 0;
         let run_tables = |run: &Run| {
             let stops = ByteSet::from_fn(|byte| {
@@ -78,7 +70,6 @@ impl Tables {
             sides: classes.map(|class| class.map(|class| alphabet.side(class))),
             twins: twins
                 .filter(|([_, far], likeness)| likeness.reaches(*far) && takes(FastPath::Twins)),
-            starts_after,
             runs,
             extents,
             cases,

@@ -14,7 +14,6 @@ use crate::error::Error;
 use crate::instrument::{FastPath, takes, threshold};
 use crate::program::Slots;
 use crate::program::backtracking::BacktrackProgram;
-use crate::syntax::Shape;
 
 /// In cycles, what the looser pattern may lose before it is paused.
 const LOOSER_ALLOWANCE: usize = 4096 * cost::BACKTRACK_BYTE;
@@ -22,7 +21,6 @@ const LOOSER_ALLOWANCE: usize = 4096 * cost::BACKTRACK_BYTE;
 pub(crate) struct Backtrack {
     tables: Tables,
     looser: Looser,
-    shape: Shape,
     config: Config,
     /// The part of the pattern that an error points at.
     blamed: Span,
@@ -48,7 +46,7 @@ impl Backtrack {
         let (source, config) = (&pattern.source, pattern.config);
         Self {
             tables: Tables::new(BacktrackProgram::compile(source)),
-            shape: *source.ast.shape(source.ast.root),
+
             config,
             blamed: pattern.first_backref.clone().unwrap_or(0..pattern.pattern_len),
             looser: Looser::new(pattern),
@@ -75,25 +73,14 @@ impl Backtrack {
         goal: Goal,
         read: impl FnOnce(&[u64]) -> R,
     ) -> Answer<R> {
-        let Some(first_start) = self.first_start(search) else { return Ok(None) };
         let create = || BacktrackScratch {
             backtracker: Backtracker::new(&self.tables),
             throttle: Throttle::after(self.first_pause(), threshold(LOOSER_ALLOWANCE, 1000)),
         };
         self.caches.with(create, |cache| {
-            let found = self.run(cache, search, first_start, carried, goal == Goal::Any)?;
+            let found = self.run(cache, search, carried, goal == Goal::Any)?;
             Ok(found.then(|| read(cache.backtracker.slots())))
         })
-    }
-
-    /// A match that must end with the text starts no further back than the longest one would.
-    #[inline(always)]
-    fn first_start(&self, search: &Search<'_>) -> Option<usize> {
-        let longest = self.tables.program.longest;
-        if !self.shape.anchored_end || search.len() <= longest || !takes(FastPath::NearEnd) {
-            return Some(search.start);
-        }
-        (!search.anchored).then(|| search.end - longest)
     }
 
     /// One search, with what the earlier ones of its iteration have handed on.
@@ -102,7 +89,6 @@ impl Backtrack {
         &self,
         BacktrackScratch { backtracker, throttle }: &mut BacktrackScratch,
         search: &Search<'_>,
-        first_start: usize,
         carried: Carry<'_>,
         any_match: bool,
     ) -> Result<bool, Error> {
@@ -122,7 +108,7 @@ impl Backtrack {
 
         let mut attempt = backtracker.begin(&self.tables, search, limits, any_match);
         let scan = LooseScan { throttle, latest: &mut latest, carried };
-        let found = self.try_every_start(&mut attempt, search, first_start, scan);
+        let found = self.try_every_start(&mut attempt, search, scan);
         let steps = attempt.finish();
 
         if is_iterating && matches!(found, Ok(true)) {
@@ -147,11 +133,10 @@ impl Backtrack {
         &self,
         attempt: &mut Attempt<'_>,
         search: &Search<'_>,
-        mut from: usize,
         LooseScan { throttle, latest, carried }: LooseScan<'_>,
     ) -> Result<bool, Error> {
         let last_start = if search.anchored { search.start } else { search.end };
-        let mut asks = throttle.is_open();
+        let (mut from, mut asks) = (search.start, throttle.is_open());
         while from <= last_start {
             let starts = if !asks {
                 let unasked = throttle.pause() / cost::BACKTRACK_BYTE;
@@ -201,9 +186,6 @@ fn record(throttle: &mut Throttle, skipped: usize, allowed: usize) {
 impl Strategy for Backtrack {
     fn describe(&self) -> String {
         let mut lines = vec!["Strategy: backtracking. The time can grow faster than the text."];
-        if self.shape.anchored_end && self.tables.program.longest != usize::MAX {
-            lines.push("Starts: only as far from the end as the longest match");
-        }
         lines.extend(self.tables.describe_shortcuts());
         format!(
             "{}\nA looser pattern without back-references rules out starts, while that pays:\n{}",

@@ -21,9 +21,6 @@ const AT_EDGES: f32 = 0.4;
 /// In cycles for each byte. Trying one more needle takes as long as this saves on 100 kB of text.
 const WORTHWHILE_GAIN: f32 = 0.04;
 
-/// A run that looks this many times as dear as the best choice is not tried on the sample.
-const RUN_DOUBT: f32 = 2.0;
-
 pub(super) enum Target {
     Needles(Vec<Needle>, ProbePlan),
     /// So many bytes of the set in a row.
@@ -254,7 +251,7 @@ impl Extractor<'_> {
     /// How often the needle turns up at a byte of text.
     fn chance(&self, needle: &Needle) -> f32 {
         let chances = needle.choices().iter().map(|&id| self.speller.spellings.choice(id).chance);
-        let independent: f32 = chances.take(12).product();
+        let independent: f32 = chances.product();
         // Bytes come in clusters, and texts repeat whole phrases, so neither is left to chance.
         // The power of 7/8 is taken by square roots, as `powf` would make C users link libm.
         let power = |chance: f32| (chance * (chance * chance.sqrt()).sqrt()).sqrt();
@@ -274,35 +271,10 @@ impl Extractor<'_> {
             (frequencies.of_set(&members), ranking.hit_cost + len as f32 * cost::DFA_BYTE as f32);
         let in_run = chance.powi(len as i32);
         let by_chance = in_run * cost::DFA_BYTE as f32 + in_run * (1.0 - chance) * 0.6 * hit_cost;
-        let of_scan = vector::costs().run + cost::REAL_HITS * hit_cost;
-        if of_scan + by_chance >= RUN_DOUBT * ranking.to_beat() {
-            return;
-        }
-        let in_sample = frequencies.of_runs(&members, len) * hit_cost;
-        let cost = of_scan + by_chance.max(in_sample);
-        // The sample has real matches too, for which needles must then be charged as well.
-        let to_beat = match &ranking.best {
-            Some(best) if in_sample > by_chance => best.cost + self.cost_in_sample(best),
-            _ => ranking.to_beat(),
-        };
-        if cost < to_beat.min(cost::PREFILTER_BREAK_EVEN) && takes(FastPath::RunSieve) {
+        let cost = vector::costs().run + cost::REAL_HITS * hit_cost + by_chance;
+        if cost < ranking.to_beat() && takes(FastPath::RunSieve) {
             let (target, approach) = (Target::Run(members, len), ranking.approach.clone());
             ranking.best = Some(Choice { target, approach, is_exact: false, cost });
-        }
-    }
-
-    /// For each byte, what the hits of a few needles would cost in the sample of the text.
-    fn cost_in_sample(&self, choice: &Choice) -> f32 {
-        let spellings = &self.speller.spellings;
-        let frequency = |needle: &Needle| {
-            let sets = needle.choices().iter().map(|&id| spellings.choice(id).set);
-            spellings.frequencies.of_string(&sets.collect::<Vec<_>>())
-        };
-        match &choice.target {
-            Target::Needles(needles, _) if needles.len() <= 4 && !choice.is_exact => {
-                needles.iter().map(frequency).sum::<f32>() * self.hit_cost(&choice.approach)
-            }
-            _ => 0.0,
         }
     }
 

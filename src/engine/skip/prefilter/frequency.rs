@@ -40,36 +40,19 @@ impl Sample {
         let of_bytes: [f32; 256] = std::array::from_fn(|byte| {
             (f32::from(counts[byte]) + Self::TYPICAL_LEN * TYPICAL[byte]) * share
         });
-        Frequencies { of_bytes, total: of_bytes.iter().sum(), sample: self.0, share }
+        Frequencies { of_bytes, total: of_bytes.iter().sum() }
     }
 }
 
 pub(super) struct Frequencies {
     of_bytes: [f32; 256],
     total: f32,
-    sample: Vec<u8>,
-    /// The frequency of what is in the sample once.
-    share: f32,
 }
 
 impl Frequencies {
     #[inline]
     pub fn of(&self, byte: u8) -> f32 {
         self.of_bytes[usize::from(byte)]
-    }
-
-    /// How often the sample has `len` bytes of the set in a row. Digits, say, come together far more
-    /// often than their frequency suggests.
-    pub fn of_runs(&self, set: &ByteSet, len: usize) -> f32 {
-        let windows = |run: &[u8]| run.len() / len;
-        self.sample.split(|&byte| !set.contains(byte)).map(windows).sum::<usize>() as f32
-            * self.share
-    }
-
-    /// How often the sample has a byte of each set in turn.
-    pub fn of_string(&self, sets: &[ByteSet]) -> f32 {
-        let fits = |bytes: &&[u8]| sets.iter().zip(*bytes).all(|(set, &byte)| set.contains(byte));
-        self.sample.windows(sets.len()).filter(fits).count() as f32 * self.share
     }
 
     /// The chance that a byte of the text is in the set.

@@ -8,6 +8,7 @@ use crate::Result;
 use crate::engines::{Peer, Runner};
 use crate::measure::Heat;
 use crate::probe::finishes_within;
+use crate::startup::SHORT_LINE;
 use crate::table::{figure, print_header};
 use crate::timing::{Clock, Effort, Job, best_seconds};
 use crate::workload::{Workload, lines};
@@ -27,6 +28,8 @@ struct Gain<'w> {
     workload: &'w Workload,
     warm: f64,
     cold: f64,
+    /// Compiling, and the start of the first line alone.
+    startup: f64,
 }
 
 pub fn run(workloads: &[Workload], effort: Effort) -> Result<()> {
@@ -38,6 +41,7 @@ pub fn run(workloads: &[Workload], effort: Effort) -> Result<()> {
     }
     print("What each fast path gains, warm", &gains, |gain| gain.warm);
     print("What each fast path gains, cold", &gains, |gain| gain.cold);
+    print("What each fast path gains on one line", &gains, |gain| gain.startup);
     println!("\n∞: without the path, a search fails or the first pass is over {PATIENCE}× slower.");
     Ok(())
 }
@@ -45,7 +49,8 @@ pub fn run(workloads: &[Workload], effort: Effort) -> Result<()> {
 fn measure(workload: &Workload, effort: Effort) -> Result<Vec<Gain<'_>>> {
     let Workload { model, pattern, haystack, answer, .. } = workload;
     let lines = lines(haystack);
-    let compile = Peer::Orbit.prepare(pattern).ok_or("orbit-regex has no such pattern")?;
+    let line = lines.first().map_or(&[][..], |line| &line[..line.len().min(SHORT_LINE)]);
+    let compile = &Peer::Orbit.prepare(pattern).ok_or("orbit-regex has no such pattern")?;
     let pass = |off: &[FastPath], runner: &mut dyn Runner| {
         instrument::switch_off(off);
         runner.run(*model, haystack, &lines)
@@ -71,9 +76,16 @@ fn measure(workload: &Workload, effort: Effort) -> Result<Vec<Gain<'_>>> {
     let mut gains = Vec::new();
     for path in instrument::taken() {
         let off = &[path][..];
+        let one_line = |off| -> Job<'_> {
+            Box::new(move || {
+                instrument::switch_off(off);
+                drop(compile().map(|mut runner| runner.run(*model, line, &[line])));
+            })
+        };
+        let startup = ratio([one_line(off), one_line(&[])], effort);
         let finishes = finishes_within(limit, || drop(first_pass(off)))?;
         let Some((found, mut without)) = finishes.then(|| first_pass(off).ok()).flatten() else {
-            gains.push(Gain { path, workload, warm: f64::INFINITY, cold: f64::INFINITY });
+            gains.push(Gain { path, workload, warm: f64::INFINITY, cold: f64::INFINITY, startup });
             continue;
         };
         check(off, found)?;
@@ -86,7 +98,7 @@ fn measure(workload: &Workload, effort: Effort) -> Result<Vec<Gain<'_>>> {
             });
             ratio(jobs, effort)
         });
-        gains.push(Gain { path, workload, warm, cold });
+        gains.push(Gain { path, workload, warm, cold, startup });
     }
     Ok(gains)
 }

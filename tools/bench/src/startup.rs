@@ -9,7 +9,7 @@ use crate::table::{figure, geometric_mean, print_header};
 use crate::timing::{Clock, Effort, Job, best_seconds};
 use crate::workload::{Model, Pattern, Workload, lines};
 
-const SHORT_LINE: usize = 256;
+pub const SHORT_LINE: usize = 256;
 const COLUMNS: [Peer; 4] = [Peer::Orbit, Peer::Regex, Peer::Glibc, Peer::Tre];
 
 /// Patterns whose cost lies in their classes, each with its flags and a line that it matches.

@@ -6,7 +6,7 @@ pub(crate) mod group_iterations;
 pub(crate) mod iteration;
 pub(crate) mod list;
 pub(crate) mod partial;
-pub(crate) mod prepare;
+mod prepare;
 mod searcher;
 mod strategy;
 pub(crate) mod stream;

@@ -108,7 +108,6 @@ impl Tiers {
         let Found { start, end } = found;
         let start = start
             .or(search.anchored.then_some(search.start))
-            .or_else(|| self.automata.shape.fixed_bytes().map(|len| end - len as usize))
             .or_else(|| self.find_start(&Search { end, ..*search }, Goal::Best).0);
         debug_assert!(start.is_some(), "the reversed pattern matches what the pattern did");
         Some(start?..end)

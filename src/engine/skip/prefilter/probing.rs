@@ -4,7 +4,7 @@ use super::frequency::Frequencies;
 use super::needles::{LONGEST_NEEDLE, Needle};
 use super::spelling::Spellings;
 use crate::engine::support::cost;
-use crate::engine::vector::{self, BUCKETS, ByteSet, MOST_PROBES, Probe, Sieve, Test};
+use crate::engine::vector::{self, BUCKETS, MOST_PROBES, Probe, Sieve, Test};
 use crate::sort;
 
 /// A byte next to a probed one says less than its frequency suggests: letters come in clusters.
@@ -89,122 +89,35 @@ impl ProbePlan {
 
     /// The sieve, and the bucket of each needle.
     pub fn build(&self, needles: &[Needle], spellings: &Spellings<'_>) -> (Sieve, Vec<u8>) {
-        let (tables, buckets) = if self.is_masked {
-            let bits = self.offsets.map(|offset| common_bits(needles, spellings, offset));
-            (bits.map(|(mask, value)| [[mask; 16], [value; 16]]), vec![0; needles.len()])
-        } else if let [needle] = needles {
-            (self.spread_over_buckets(needle, spellings), vec![0])
-        } else {
-            self.sort_into_buckets(needles, spellings)
-        };
-        let probes = self.offsets.into_iter().zip(tables).take(self.count);
-        let probes: Vec<Probe> = probes.map(|(offset, tables)| Probe { offset, tables }).collect();
-        (Sieve::new(if self.is_masked { Test::Masked } else { Test::Nibbles }, &probes), buckets)
-    }
-
-    /// In one bucket, `[-_]` would also pass `/`, which has a half of each. A lone needle has all
-    /// the buckets, so its best probe takes one for each high half.
-    fn spread_over_buckets(
-        &self,
-        needle: &Needle,
-        spellings: &Spellings<'_>,
-    ) -> [[[u8; 16]; 2]; MOST_PROBES] {
-        std::array::from_fn(|probe| {
-            let [mut lows, mut highs] = [[0; 16]; 2];
-            for byte in spellings.choice(needle.choices()[self.offsets[probe]]).set.bytes() {
-                let buckets = if probe == 0 { 1 << (byte >> 4 & 7) } else { u8::MAX };
-                lows[usize::from(byte & 15)] |= buckets;
-                highs[usize::from(byte >> 4)] |= buckets;
+        let offsets = &self.offsets[..self.count];
+        let mut probes: Vec<Probe> =
+            offsets.iter().map(|&offset| Probe { offset, ..Probe::default() }).collect();
+        let mut buckets = vec![0; needles.len()];
+        if self.is_masked {
+            for probe in &mut probes {
+                let (mask, value) = common_bits(needles, spellings, probe.offset);
+                probe.tables = [[mask; 16], [value; 16]];
             }
-            [lows, highs]
-        })
-    }
-
-    /// Puts each needle where it adds the least to what the probes let through.
-    fn sort_into_buckets(
-        &self,
-        needles: &[Needle],
-        spellings: &Spellings<'_>,
-    ) -> ([[[u8; 16]; 2]; MOST_PROBES], Vec<u8>) {
-        let footprint = |needle: &Needle| {
-            let set = |offset: usize| &spellings.choice(needle.choices()[offset]).set;
-            Footprint(self.offsets.map(|offset| Nibbles::of(set(offset))))
-        };
-        let footprints: Vec<Footprint> = needles.iter().map(footprint).collect();
-        let mut buckets: Vec<u8> = (0..needles.len() as u8).collect();
-        let mut contents = [Footprint::default(); BUCKETS];
-        if needles.len() <= BUCKETS {
-            contents[..needles.len()].copy_from_slice(&footprints);
-        } else {
-            let chance = |footprint: Footprint| footprint.chance(self.count, spellings.frequencies);
-            let mut order: Vec<(f32, usize)> =
-                footprints.iter().map(|&footprint| chance(footprint)).zip(0..).collect();
-            sort::by(&mut order, |a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-            let mut chances = [0.0; BUCKETS];
-            for (_, needle) in order {
-                let with = contents.map(|content| content.with(footprints[needle]));
-                let after = with.map(chance);
-                let added = |&bucket: &usize| after[bucket] - chances[bucket];
-                let best = (0..BUCKETS).min_by(|a, b| added(a).total_cmp(&added(b))).unwrap_or(0);
-                (contents[best], chances[best]) = (with[best], after[best]);
-                buckets[needle] = best as u8;
+            return (Sieve::new(Test::Masked, &probes), buckets);
+        }
+        // A bucket passes any mixture of its needles' bytes, so those that are alike share one.
+        let choice = |needle: usize, at: usize| spellings.choice(needles[needle].choices()[at]);
+        let mut order: Vec<usize> = (0..needles.len()).collect();
+        sort::by(&mut order, |&a, &b| {
+            let values = |needle| offsets.iter().map(move |&at| choice(needle, at).value);
+            values(a).cmp(values(b))
+        });
+        for (rank, &needle) in order.iter().enumerate() {
+            buckets[needle] = (rank * BUCKETS / needles.len()) as u8;
+            for Probe { offset, tables: [lows, highs] } in &mut probes {
+                for byte in choice(needle, *offset).set.bytes() {
+                    lows[usize::from(byte & 15)] |= 1 << buckets[needle];
+                    highs[usize::from(byte >> 4)] |= 1 << buckets[needle];
+                }
             }
         }
-        let mut tables = [[[0; 16]; 2]; MOST_PROBES];
-        for (bucket, content) in contents.iter().enumerate() {
-            for (Nibbles { low, high }, [lows, highs]) in content.0.into_iter().zip(&mut tables) {
-                bits(low).for_each(|nibble| lows[nibble] |= 1 << bucket);
-                bits(high).for_each(|nibble| highs[nibble] |= 1 << bucket);
-            }
-        }
-        (tables, buckets)
+        (Sieve::new(Test::Nibbles, &probes), buckets)
     }
-}
-
-/// The halves that a set's bytes have. A probe passes every byte made of two of them.
-#[derive(Clone, Copy, Default)]
-struct Nibbles {
-    low: u16,
-    high: u16,
-}
-
-impl Nibbles {
-    fn of(set: &ByteSet) -> Self {
-        set.bytes().fold(Self::default(), |Self { low, high }, byte| Self {
-            low: low | 1 << (byte & 15),
-            high: high | 1 << (byte >> 4),
-        })
-    }
-
-    fn chance(self, frequencies: &Frequencies) -> f32 {
-        let row = |high| bits(self.low).map(move |low| frequencies.of((high << 4 | low) as u8));
-        bits(self.high).flat_map(row).sum()
-    }
-}
-
-/// What each probe must let through for a needle, or for a bucket of them.
-#[derive(Clone, Copy, Default)]
-struct Footprint([Nibbles; MOST_PROBES]);
-
-impl Footprint {
-    fn with(self, other: Self) -> Self {
-        Self(std::array::from_fn(|probe| {
-            let (a, b) = (self.0[probe], other.0[probe]);
-            Nibbles { low: a.low | b.low, high: a.high | b.high }
-        }))
-    }
-
-    fn chance(self, probes: usize, frequencies: &Frequencies) -> f32 {
-        self.0[..probes].iter().map(|nibbles| nibbles.chance(frequencies)).product()
-    }
-}
-
-fn bits(mut word: u16) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = word.trailing_zeros() as usize;
-        word &= word.checked_sub(1)?;
-        Some(lowest)
-    })
 }
 
 fn shortest(needles: &[Needle]) -> usize {
@@ -227,20 +140,4 @@ fn chance_of_bits(mask: u8, value: u8, frequencies: &Frequencies) -> f32 {
     }
     let subsets = |&free: &u8| Some(free.checked_sub(1)? & !mask);
     std::iter::successors(Some(!mask), subsets).map(|free| frequencies.of(value | free)).sum()
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::engine::plan::prepare::Prepared;
-    use crate::engine::skip::prefilter::Prefilter;
-    use crate::engine::skip::prefilter::frequency::Sample;
-    use crate::engine::support::Config;
-
-    #[test]
-    fn a_lone_set_passes_no_mixture_of_its_bytes() {
-        let source = Prepared::new(b"[-_]", Config::default()).unwrap().source;
-        let sieve = Prefilter::new(&source, &Sample::default().frequencies()).unwrap().sieve;
-        let passing = (0..=u8::MAX).filter(|&byte| !sieve.sift(&[byte], 0).is_empty());
-        assert!(passing.eq(*b"-_"));
-    }
 }

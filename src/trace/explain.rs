@@ -86,8 +86,8 @@ impl Tracer {
             wins: Vec::new(),
             matches: Vec::new(),
         };
-        while let Some(search) = run.rest {
-            log.offset = search.start;
+        while !run.nfa.is_over() {
+            log.offset = run.nfa.offset as usize;
             run.step(&mut log);
             if log.memory() > self.config.limits.thread_memory.min(u32::MAX as usize) {
                 return Err(self.config.limits.too_many_tags(0..self.pattern.len()));

@@ -25,7 +25,7 @@ pub use document::{
 };
 pub use explain::{Decision, Explanation, Reason, Repetition};
 
-use crate::api::{Input, RegexBuilder, Text};
+use crate::api::{RegexBuilder, Text};
 use crate::engine::nfa::{Nfa, Observer};
 use crate::engine::{Config, Search};
 use crate::error::{Error, ErrorCode};
@@ -77,22 +77,22 @@ impl Tracer {
 struct Run<'a, Path> {
     program: &'a Program,
     nfa: Nfa<Path>,
-    /// From the next step on, until the search is over.
-    rest: Option<Search<'a>>,
+    search: Search<'a>,
 }
 
 impl<'a, Path: Copy + Default> Run<'a, Path> {
     fn new(program: &'a Program, text: &'a [u8], compress_every: Option<usize>) -> Self {
-        let rest = Input::new(text).search(program.source.ast.encoding);
-        Self { program, nfa: Nfa::new(program, compress_every), rest }
+        let (mut nfa, search) = (Nfa::new(program, compress_every), Search::all_of(text));
+        nfa.begin(program, &search);
+        Self { program, nfa, search }
     }
 
     /// Returns the step's offset, or `None` if the search was over.
     fn step(&mut self, observer: &mut impl Observer<Path = Path>) -> Option<usize> {
-        let search = self.rest?;
-        let next = self.nfa.observe_step(self.program, &search, observer);
-        self.rest = next.map(|start| Search { start, ..search });
-        Some(search.start)
+        let at = Some(self.nfa.offset as usize).filter(|_| !self.nfa.is_over())?;
+        let (next, len) = self.search.symbol_at(&self.program.source.alphabet, at);
+        self.nfa.advance(self.program, next, len, observer);
+        Some(at)
     }
 
     fn result(&self) -> Option<Vec<Option<Span>>> {

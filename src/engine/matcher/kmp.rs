@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::scanner::{Found, GaveUp, Scanner, Stop};
+use super::reading::{Found, Reading};
 use crate::engine::support::Search;
 use crate::instrument::{FastPath, count, takes, threshold};
 use crate::program::{Source, spell};
@@ -51,8 +51,40 @@ impl Kmp {
         size_of::<SetId>() * self.letters.capacity() + size_of_val(&self.borders[..])
     }
 
-    pub fn scanner<'a>(&'a self, window: &'a mut Window) -> KmpScanner<'a> {
-        KmpScanner { kmp: self, window, has_found: false }
+    /// Reads until the search is decided, or until it is idle at or after `resume`.
+    pub fn read(&self, window: &mut Window, search: &Search<'_>, resume: usize) -> Reading {
+        if window.at < search.start {
+            *window = Window { start: search.start, at: search.start, matched: 0 };
+        }
+        let Self { source, letters, looks, .. } = self;
+        let hold =
+            |looks: &[Look], at| looks.iter().all(|&look| search.holds(look, &source.alphabet, at));
+        loop {
+            count(1);
+            let Window { start, at, matched } = *window;
+            let stop = |found, is_idle| Reading { found, reach: at, is_idle };
+            if search.anchored && start > search.start {
+                return stop(None, false);
+            } else if start < search.start {
+                window.shift(self, search.text);
+            } else if matched == letters.len() {
+                if hold(&looks[0], start) && hold(&looks[1], at) {
+                    return stop(Some(Found { start: Some(start), end: at }), false);
+                }
+                window.shift(self, search.text);
+            } else if at == search.end || (matched == 0 && at >= resume) {
+                return stop(None, at < search.end);
+            } else {
+                let (class, len) = source.alphabet.class_at(search.text, at);
+                if source.set_has(letters[matched], class) {
+                    (window.at, window.matched) = (at + len, matched + 1);
+                } else if matched > 0 {
+                    window.shift(self, search.text);
+                } else {
+                    (window.start, window.at) = (at + len, at + len);
+                }
+            }
+        }
     }
 }
 
@@ -73,12 +105,6 @@ pub(crate) struct Window {
     matched: usize,
 }
 
-pub(crate) struct KmpScanner<'a> {
-    kmp: &'a Kmp,
-    window: &'a mut Window,
-    has_found: bool,
-}
-
 impl Window {
     /// Moves the start on to the next offset from which the text read so far could begin a match.
     fn shift(&mut self, kmp: &Kmp, text: &[u8]) {
@@ -87,59 +113,5 @@ impl Window {
             self.start += kmp.source.ast.encoding.decode(text, self.start).1;
         }
         self.matched = border;
-    }
-}
-
-impl Scanner for KmpScanner<'_> {
-    fn begin(&mut self, search: &Search<'_>) {
-        if self.window.at < search.start {
-            *self.window = Window { start: search.start, at: search.start, matched: 0 };
-        }
-        while self.window.start < search.start {
-            self.window.shift(self.kmp, search.text);
-        }
-    }
-
-    fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
-        let (kmp, window) = (self.kmp, &mut *self.window);
-        let Kmp { source, letters, looks, .. } = kmp;
-        let hold =
-            |looks: &[Look], at| looks.iter().all(|&look| search.holds(look, &source.alphabet, at));
-        while !(search.anchored && window.start > search.start) {
-            count(1);
-            if window.matched == letters.len() {
-                self.has_found = hold(&looks[0], window.start) && hold(&looks[1], window.at);
-                if self.has_found {
-                    break;
-                }
-                window.shift(kmp, search.text);
-            }
-            if window.at == search.end {
-                break;
-            } else if window.at >= until {
-                return Ok(Stop::Paused);
-            } else if stops_idle && window.matched == 0 {
-                return Ok(Stop::Idle);
-            }
-            let (class, len) = source.alphabet.class_at(search.text, window.at);
-            while window.matched > 0 && !source.set_has(letters[window.matched], class) {
-                window.shift(kmp, search.text);
-            }
-            window.at += len;
-            if source.set_has(letters[window.matched], class) {
-                window.matched += 1;
-            } else {
-                window.start = window.at;
-            }
-        }
-        Ok(Stop::Over)
-    }
-
-    fn at(&self) -> usize {
-        self.window.at
-    }
-
-    fn found(&self) -> Option<Found> {
-        self.has_found.then_some(Found { start: Some(self.window.start), end: self.window.at })
     }
 }

@@ -7,7 +7,7 @@ pub(crate) mod flat;
 pub(crate) mod groups;
 pub(crate) mod kmp;
 pub(crate) mod nfa;
-pub(crate) mod scanner;
+pub(crate) mod reading;
 pub(crate) mod states;
 pub(crate) mod tdfa;
 pub(crate) mod wildcard;

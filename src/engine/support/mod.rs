@@ -3,6 +3,7 @@
 pub(crate) mod batch;
 mod config;
 pub(crate) mod cost;
+mod header;
 pub(crate) mod pool;
 pub(crate) mod rare;
 mod search;
@@ -13,4 +14,5 @@ pub(crate) mod usage;
 
 pub(crate) use config::Config;
 pub use config::Engine;
+pub(crate) use header::Header;
 pub(crate) use search::{Goal, Search, Span};

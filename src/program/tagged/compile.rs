@@ -145,6 +145,7 @@ impl<'s> Compiler<'s> {
             has_notes,
             groups: self.slots.groups,
             room: Room::UNLIMITED,
+            nfa_fallbacks: 0.into(),
             char_nodes: self.char_nodes,
         }
     }

@@ -8,6 +8,7 @@ mod slots;
 mod tags;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub(crate) use compile::Purpose;
 pub(crate) use groups::{GroupMap, StoredSpan};
@@ -60,6 +61,8 @@ pub(crate) struct Program {
     has_notes: bool,
     pub groups: GroupMap,
     pub room: Room,
+    /// How often a DFA for it has stopped building states, on any thread.
+    pub nfa_fallbacks: AtomicU64,
     /// For a trace only: the node that each `Op::Char` comes from, in program order.
     #[cfg_attr(not(feature = "trace"), expect(dead_code))]
     pub char_nodes: Vec<NodeId>,
@@ -77,6 +80,10 @@ impl Program {
             + self.insts.capacity() * size_of::<Inst<Op>>()
             + self.tags.capacity() * size_of::<Tag>()
             + self.groups.heap_size()
+    }
+
+    pub fn count_fallback(&self) {
+        self.nfa_fallbacks.fetch_add(1, Ordering::Relaxed);
     }
 
     pub fn columns(&self) -> usize {

@@ -1,7 +1,6 @@
 //! The untagged DFA of a reversed pattern, reading from right to left.
 
 use super::{ACCEPTS, Dfa, FINISHED, ID_MASK, LOOPS};
-use crate::engine::matcher::scanner::GaveUp;
 use crate::engine::support::Search;
 use crate::engine::support::symbol::Symbol;
 use crate::syntax::Side;
@@ -15,7 +14,7 @@ impl Dfa {
         search: &Search<'_>,
         after: Side,
         mut goes_on: impl FnMut(usize) -> bool,
-    ) -> Result<usize, GaveUp> {
+    ) -> usize {
         let (mut at, mut state) = (search.end, self.states.start(after, true));
         loop {
             let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
@@ -29,12 +28,12 @@ impl Dfa {
                     _ => break (Symbol::Char(class), len),
                 }
             };
-            let edge = self.edge(state, symbol, search.end - at)?;
+            let edge = self.edge(state, symbol, search.end - at);
             let stops = edge & ACCEPTS != 0 && !goes_on(at);
             (state, at) = (edge & ID_MASK, at - len);
             if stops || edge & FINISHED != 0 {
                 self.states.earn(search.end - at);
-                return Ok(search.end - at);
+                return search.end - at;
             } else if edge & LOOPS != 0 {
                 at = self.states.skip_back(state, &search.text[..at], search.start);
             }

@@ -6,9 +6,8 @@
 //! group after its own. A long key is packed.
 
 use super::progressions::{pack, unpacked};
-use crate::engine::matcher::states::Header;
-use crate::engine::support::Goal;
 use crate::engine::support::symbol::{Starts, Symbol};
+use crate::engine::support::{Goal, Header};
 use crate::instrument::count;
 use crate::program::{ENTRY, Lookahead, Op, Pc, Program};
 use crate::syntax::Side;
@@ -21,6 +20,10 @@ pub(super) fn key_with_threads(key: &mut Vec<u32>, header: Header, threads: &[Pc
     key.extend([header.pack(), END_OF_GROUP]);
     key.extend(threads);
     key.extend((!threads.is_empty()).then_some(END_OF_GROUP));
+}
+
+pub(super) fn has_no_thread(key: &[u32]) -> bool {
+    key.len() == 2
 }
 
 pub(super) struct Outcome {
@@ -76,7 +79,7 @@ impl Determinizer {
         let first_live = self.key.len();
 
         // Out of an idle state, the only threads are those that start here.
-        let was_idle = header.starts == Starts::HereOrLater && from.len() == 2;
+        let was_idle = header.starts == Starts::HereOrLater && has_no_thread(&from);
         let mut is_start_known = !self.is_unordered && (was_idle || header.knows_start);
         let (mut accepts, mut keeps_start) = (false, false);
         for group in groups.filter(|group| !group.is_empty()) {

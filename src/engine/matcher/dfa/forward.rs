@@ -2,7 +2,7 @@
 
 use super::progressions::unpacked;
 use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, KNOWS_START, LOOPS};
-use crate::engine::matcher::scanner::{Found, GaveUp, Inherits, Scanner, Stop};
+use crate::engine::matcher::reading::{Found, Reading};
 use crate::engine::matcher::states::{StateId, Transition};
 use crate::engine::support::Search;
 use crate::instrument::threshold;
@@ -11,13 +11,7 @@ use crate::program::{Alphabet, Pc};
 /// In bytes. Leaving the inner loop this often costs nothing that can be measured.
 const WINDOW: usize = 8 << 10;
 
-pub(crate) struct DfaScanner<'d> {
-    dfa: &'d mut Dfa,
-    cursor: Cursor,
-    found: Option<Found>,
-}
-
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Cursor {
     pub state: StateId,
     pub at: usize,
@@ -27,100 +21,75 @@ pub(super) struct Cursor {
 }
 
 impl Dfa {
+    /// Reads until the search is decided, or until it is idle at or after `resume`. At that offset
+    /// it adds `dead_ends`, which are threads that lead to no match and absorb any that joins them.
     #[inline(always)]
-    pub fn scanner(&mut self) -> DfaScanner<'_> {
-        DfaScanner { dfa: self, cursor: Cursor::default(), found: None }
-    }
-
-    /// The text to read in one go. A long search stops now and then to give its loops another try.
-    #[inline(always)]
-    fn window<'t>(&self, search: &Search<'t>, at: usize, until: usize) -> &'t [u8] {
-        let window = threshold(WINDOW, 16);
-        if until <= at + window {
-            return &search.text[..until];
-        }
-        let encoding = self.program.source.ast.encoding;
-        &search.text[..encoding.boundaries_around(search.text, at + window).0]
-    }
-}
-
-impl Scanner for DfaScanner<'_> {
-    #[inline(always)]
-    fn begin(&mut self, search: &Search<'_>) {
-        let (state, at) = (self.dfa.start(search), search.start);
-        self.cursor = Cursor { state, at, last_idle: at };
-        self.found = None;
-    }
-
-    #[inline(always)]
-    fn run(&mut self, search: &Search<'_>, until: usize, stops_idle: bool) -> Result<Stop, GaveUp> {
-        let dfa = &mut *self.dfa;
-        let until = until.min(search.end);
-        let mut text = dfa.window(search, self.cursor.at, until);
-        let idle_end = dfa.states.idle_end();
-        let lowest = if stops_idle { idle_end } else { 0 };
-        let mut cursor = self.cursor;
-        let stop = loop {
+    pub fn read(&mut self, search: &Search<'_>, resume: usize, dead_ends: &[Pc]) -> Reading {
+        let mut cursor =
+            Cursor { state: self.start(search), at: search.start, last_idle: search.start };
+        let (mut text, mut earned) = (self.window(search, cursor.at, resume), cursor.at);
+        // No state is below `lowest` until `resume` is reached.
+        let (idle_end, mut lowest, mut found) = (self.states.idle_end(), 0, None);
+        let is_idle = loop {
             if cursor.state < lowest {
-                break Stop::Idle;
+                break true;
             }
-            let (edges, alphabet) = (&dfa.states.transitions[..], &dfa.program.source.alphabet);
+            let (edges, alphabet) = (&self.states.transitions[..], &self.program.source.alphabet);
             let (mut edge, mut len) =
                 cursor.follow::<false>(edges, alphabet, text, idle_end, lowest);
+            if edge == Edge::UNKNOWN && alphabet.is_multi_byte_at(text, cursor.at) {
+                (cursor, edge, len) = cursor.decode(edges, alphabet, text, idle_end, lowest);
+            }
             if edge == Edge::UNKNOWN {
-                if alphabet.is_multi_byte_at(text, cursor.at) {
-                    (cursor, edge, len) = cursor.decode(edges, alphabet, text, idle_end, lowest);
-                }
-                if edge == Edge::UNKNOWN {
-                    if cursor.at >= text.len() && cursor.at < search.end {
-                        if cursor.at >= until {
-                            break Stop::Paused;
+                if cursor.at >= text.len() && cursor.at < search.end {
+                    self.states.earn(cursor.at - std::mem::replace(&mut earned, cursor.at));
+                    if lowest == 0 && cursor.at >= resume {
+                        lowest = idle_end;
+                        if !dead_ends.is_empty() {
+                            cursor.state = self.with_dead_ends(cursor.state, dead_ends);
                         }
-                        dfa.states.earn(cursor.at - self.cursor.at);
-                        self.cursor = cursor;
-                        text = dfa.window(search, cursor.at, until);
-                        continue;
                     }
-                    cursor.note_if_idle(idle_end);
-                    let symbol;
-                    (symbol, len) = search.symbol_at(alphabet, cursor.at);
-                    edge = dfa.edge(cursor.state, symbol, cursor.at - self.cursor.at)?;
+                    let until = if lowest == 0 { resume } else { usize::MAX };
+                    text = self.window(search, cursor.at, until);
+                    continue;
                 }
+                cursor.note_if_idle(idle_end);
+                let symbol;
+                (symbol, len) = search.symbol_at(alphabet, cursor.at);
+                edge = self.edge(cursor.state, symbol, cursor.at - earned);
             }
             let end = cursor.at;
             (cursor.state, cursor.at) = (edge & ID_MASK, end + len);
             if edge & ACCEPTS != 0 {
                 let start = (edge & KNOWS_START != 0).then_some(cursor.last_idle);
-                self.found = Some(Found { start, end });
+                found = Some(Found { start, end });
             }
             if edge & FINISHED != 0 {
-                break Stop::Over;
-            }
-            if edge & LOOPS != 0 {
-                cursor.at = dfa.states.skip(cursor.state, text, cursor.at);
+                break false;
+            } else if edge & LOOPS != 0 {
+                cursor.at = self.states.skip(cursor.state, text, cursor.at);
             }
         };
-        dfa.states.earn(cursor.at - self.cursor.at);
-        self.cursor = cursor;
-        Ok(stop)
+        self.states.earn(cursor.at - earned);
+        Reading { found, reach: cursor.at, is_idle }
     }
 
+    /// The text to read in one go. A long search stops now and then to give its loops another try.
     #[inline(always)]
-    fn at(&self) -> usize {
-        self.cursor.at
+    fn window<'t>(&self, search: &Search<'t>, at: usize, until: usize) -> &'t [u8] {
+        let (end, encoding) =
+            (until.min(at + threshold(WINDOW, 16)), self.program.source.ast.encoding);
+        if end >= search.end {
+            return &search.text[..search.end];
+        }
+        &search.text[..encoding.boundaries_around(search.text, end).1]
     }
 
-    #[inline(always)]
-    fn found(&self) -> Option<Found> {
-        self.found
-    }
-}
-
-impl Inherits for DfaScanner<'_> {
-    fn add_dead_ends(&mut self, dead_ends: &[Pc]) {
-        let old = unpacked(self.dfa.states.key(self.cursor.state));
+    #[cold]
+    fn with_dead_ends(&mut self, state: StateId, dead_ends: &[Pc]) -> StateId {
+        let old = unpacked(self.states.key(state));
         let key = [&old[..1], dead_ends, &old[1..]].concat();
-        self.cursor.state = self.dfa.states.admit(&key, 0).0;
+        self.states.admit(&key, 0).0
     }
 }
 

@@ -15,21 +15,21 @@ use crate::program::Program;
 pub(crate) struct TooLong;
 
 pub(crate) struct LabelDfa {
-    dfa: Dfa,
-    /// The states whose labels the current search has met since the cache was last cleared.
+    dfa: Box<Dfa>,
+    /// The states whose labels the current search has met since ids last changed their meaning.
     reported: HashSet<StateId, foldhash::fast::RandomState>,
     found: Vec<u32>,
 }
 
 impl LabelDfa {
     pub fn new(program: &Arc<Program>, capacity: usize) -> Self {
-        let mut dfa = Dfa::tireless(program, capacity, Goal::FirstEnd);
+        let mut dfa = Dfa::new(program, capacity, Goal::FirstEnd);
         dfa.determinizer.labels = Some(Vec::new());
         Self { dfa, reported: HashSet::default(), found: Vec::new() }
     }
 
     pub fn heap_size(&self) -> usize {
-        size_of::<Self>() - size_of::<Dfa>() + self.dfa.usage().memory
+        size_of::<Self>() + self.dfa.usage().memory
     }
 
     /// The first pattern that has the longest match at `search.start`, and the end of that match.
@@ -54,10 +54,10 @@ impl LabelDfa {
         let ast = &dfa.program.source.ast;
         let anchored = search.anchored || ast.shape(ast.root).anchored_start;
         let start = dfa.start(&Search { anchored, ..*search });
-        let mut clearings = u64::MAX;
+        let mut renumberings = u64::MAX;
         found.clear();
         dfa.walk(search, start, search.start..usize::MAX, |states, state, _| {
-            if std::mem::replace(&mut clearings, states.clearings) != states.clearings {
+            if std::mem::replace(&mut renumberings, states.renumberings) != states.renumberings {
                 reported.clear();
             }
             if reported.insert(state) {

@@ -10,11 +10,10 @@ mod walk;
 
 use std::sync::Arc;
 
-use determinize::{Determinizer, END_OF_GROUP};
+use determinize::{Determinizer, END_OF_GROUP, has_no_thread};
 pub(crate) use labelled::LabelDfa;
 pub(crate) use successive::BatchEdge;
 
-use super::scanner::GaveUp;
 use super::states::{ID_BITS, StateId, States, Transition};
 use crate::engine::support::Goal;
 use crate::engine::support::symbol::Symbol;
@@ -34,7 +33,8 @@ const FINISHED: Edge = 4 << ID_BITS;
 /// The edge is part of a loop that `Loops` can skip.
 const LOOPS: Edge = 8 << ID_BITS;
 
-/// Building an edge costs a little more than a step of the NFA.
+/// In steps that keep no state. Keeping one costs little more, but most of a thrashing DFA's are
+/// never met again.
 const EDGE_PRICE: usize = 8;
 
 impl Transition for Edge {
@@ -65,18 +65,9 @@ pub(crate) struct Dfa<E = Edge> {
 impl<E: Transition> Dfa<E> {
     #[cold]
     pub fn new(program: &Arc<Program>, capacity: usize, goal: Goal) -> Box<Self> {
-        Box::new(Self::at_price(program, capacity, goal, EDGE_PRICE))
-    }
-
-    /// One that never gives up, for searches that no other matcher stands behind.
-    pub fn tireless(program: &Arc<Program>, capacity: usize, goal: Goal) -> Self {
-        Self::at_price(program, capacity, goal, 0)
-    }
-
-    fn at_price(program: &Arc<Program>, capacity: usize, goal: Goal, price: usize) -> Self {
-        let states = States::new(&program.source.alphabet, capacity, price, &[END_OF_GROUP]);
+        let states = States::new(&program.source.alphabet, capacity, EDGE_PRICE, &[END_OF_GROUP]);
         let determinizer = Determinizer::new(goal);
-        Self { program: Arc::clone(program), states, determinizer }
+        Box::new(Self { program: Arc::clone(program), states, determinizer })
     }
 
     pub fn usage(&self) -> Usage {
@@ -87,7 +78,7 @@ impl<E: Transition> Dfa<E> {
     fn connect(&mut self, from: StateId, symbol: Symbol, edge_to: impl Fn(StateId) -> E) -> E {
         let (target, has_cleared) = self.states.admit(&self.determinizer.key, 0);
         let (alphabet, mut edge) = (&self.program.source.alphabet, edge_to(target));
-        if !has_cleared {
+        if !has_cleared && !self.states.is_passing(from) {
             if let Some(class) = symbol.class().filter(|_| edge == E::plain(from, false)) {
                 edge = self.states.add_to_loop(alphabet, from, class);
             }
@@ -98,28 +89,32 @@ impl<E: Transition> Dfa<E> {
 }
 
 impl Dfa {
-    /// `unearned` is what `States::afford` asks for.
+    /// `unearned` is what `States::can_afford` asks for.
     #[inline(always)]
-    fn edge(&mut self, from: StateId, symbol: Symbol, unearned: usize) -> Result<Edge, GaveUp> {
+    fn edge(&mut self, from: StateId, symbol: Symbol, unearned: usize) -> Edge {
         let column = symbol.column(&self.program.source.alphabet);
         match self.states.transitions[from as usize + column] {
-            Edge::UNKNOWN => self.build_if_paying(from, symbol, unearned),
-            edge => Ok(edge),
+            Edge::UNKNOWN => self.build(from, symbol, unearned),
+            edge => edge,
         }
     }
 
+    /// While building does not pay, the edge serves only once, and the DFA works as an NFA would.
     #[inline(never)]
-    fn build_if_paying(&mut self, from: StateId, by: Symbol, read: usize) -> Result<Edge, GaveUp> {
-        self.states.afford(from, read).map(|()| self.build(from, by))
-    }
-
-    #[inline(never)]
-    fn build(&mut self, from: StateId, symbol: Symbol) -> Edge {
+    fn build(&mut self, from: StateId, symbol: Symbol, unearned: usize) -> Edge {
+        let is_kept = self.states.can_afford(from, unearned);
         let outcome = self.determinizer.step(&self.program, self.states.key(from), symbol);
         let flags = flag(outcome.accepts, ACCEPTS)
             | flag(outcome.accepts && outcome.knows_start, KNOWS_START)
             | flag(outcome.is_finished, FINISHED);
-        let edge = self.connect(from, symbol, |target| target | flags);
+        let edge = if is_kept || has_no_thread(&self.determinizer.key) {
+            self.connect(from, symbol, |target| target | flags)
+        } else {
+            if !self.states.is_passing(from) {
+                self.program.count_fallback();
+            }
+            self.states.pass_through(&mut self.determinizer.key) | flags
+        };
         // Every edge to a state with labels accepts, so it has no loop and this cell is free.
         if let Some(&lowest) = self.determinizer.labels.iter().flatten().next() {
             *self.states.last_in_row(edge & ID_MASK) = lowest;

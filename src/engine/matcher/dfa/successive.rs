@@ -5,11 +5,10 @@
 
 use super::determinize::key_with_threads;
 use super::{Dfa, Edge, ID_MASK, LOOPS};
-use crate::engine::matcher::scanner::GaveUp;
-use crate::engine::matcher::states::{Header, StateId, Transition};
-use crate::engine::support::Search;
+use crate::engine::matcher::states::{StateId, Transition};
 use crate::engine::support::batch::Batch;
 use crate::engine::support::symbol::{Starts, Symbol};
+use crate::engine::support::{Header, Search};
 use crate::program::Alphabet;
 
 /// In place of a target: the match needs a backward search, or ended before the last character.
@@ -66,9 +65,10 @@ impl Dfa<BatchEdge> {
             }
             let (symbol, len) = search.symbol_at(alphabet, cursor.at);
             let mut edge = edges[cursor.state as usize + symbol.column(alphabet)];
-            if edge.target == BatchEdge::UNKNOWN.target {
-                let built = self.build(cursor.state, symbol, cursor.at - search.start);
-                edge = built.unwrap_or(edge);
+            if edge == BatchEdge::UNKNOWN
+                && self.states.can_afford(cursor.state, cursor.at - search.start)
+            {
+                edge = self.build(cursor.state, symbol);
             }
             if edge.target >= TOO_HARD {
                 break;
@@ -88,8 +88,7 @@ impl Dfa<BatchEdge> {
     }
 
     #[inline(never)]
-    fn build(&mut self, from: StateId, symbol: Symbol, read: usize) -> Result<BatchEdge, GaveUp> {
-        self.states.afford(from, read)?;
+    fn build(&mut self, from: StateId, symbol: Symbol) -> BatchEdge {
         let (program, determinizer) = (&*self.program, &mut self.determinizer);
         let header = Header::unpack(self.states.key(from)[0]);
         let mut outcome = determinizer.step(program, self.states.key(from), symbol);
@@ -106,11 +105,11 @@ impl Dfa<BatchEdge> {
             key_with_threads(&mut determinizer.key, idle, &[]);
         }
         let is_idle = from < self.states.idle_end();
-        Ok(self.connect(from, symbol, |target| BatchEdge {
+        self.connect(from, symbol, |target| BatchEdge {
             target: if is_too_hard { TOO_HARD } else { target },
             ends_match,
             is_busy: !is_idle || (target == from && !ends_match),
-        }))
+        })
     }
 }
 

@@ -1,5 +1,5 @@
-//! The untagged DFA where no other matcher can stand in for it, so that it builds every edge that it
-//! needs: to tell which threads are alive at an offset, and whether they could go on.
+//! The untagged DFA outside a search for the best match: which threads are alive at an offset, and
+//! could they go on?
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -8,9 +8,9 @@ use super::determinize::{END_OF_GROUP, key_with_threads};
 use super::forward::Cursor;
 use super::progressions::unpacked;
 use super::{ACCEPTS, Dfa, Edge, FINISHED, ID_MASK, LOOPS};
-use crate::engine::matcher::states::{Header, StateId, States, Transition};
-use crate::engine::support::Search;
+use crate::engine::matcher::states::{StateId, States, Transition};
 use crate::engine::support::symbol::Starts;
+use crate::engine::support::{Header, Search};
 use crate::program::{ENTRY, Lookahead, Op, Pc};
 use crate::syntax::Side;
 
@@ -36,8 +36,7 @@ impl Dfa {
             } else if edge == Edge::UNKNOWN {
                 let symbol;
                 (symbol, len) = search.symbol_at(alphabet, cursor.at);
-                edge = edges[cursor.state as usize + symbol.column(alphabet)];
-                edge = if edge == Edge::UNKNOWN { self.build(cursor.state, symbol) } else { edge };
+                edge = self.edge(cursor.state, symbol, cursor.at - span.start);
             }
             (cursor.state, cursor.at) = (edge & ID_MASK, cursor.at + len);
             let stops =

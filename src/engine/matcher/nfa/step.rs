@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::orbits::NEW_ORBIT;
 use super::{Observer, Thread, Threads};
+use crate::engine::support::Header;
 use crate::engine::support::symbol::Symbol;
 use crate::instrument::count;
 use crate::program::{ENTRY, Lookahead, Op, Pc, Program, START_TAG, Slots, WEIGHT_TAG};
@@ -14,10 +15,8 @@ use crate::syntax::Side;
 #[derive(Clone, Copy)]
 pub(crate) struct Position {
     pub offset: u64,
-    pub before: Side,
+    pub header: Header,
     pub next: Symbol,
-    /// A match may start here, unless one was found already.
-    pub may_start: bool,
 }
 
 /// The best thread so far at a state where threads can meet.
@@ -86,13 +85,13 @@ impl<Path: Copy + Default> Machine<Path> {
             + size_of::<u32>() * self.weights.capacity()
     }
 
-    /// Returns whether a match ends at the position.
+    /// Returns the header of the next position.
     pub(crate) fn step<O: Observer<Path = Path>>(
         &mut self,
         program: &Program,
         position: Position,
         observer: &mut O,
-    ) -> bool {
+    ) -> Header {
         let wanted = if O::SEES_EVERY_THREAD {
             Lookahead::ANY_CHAR
         } else {
@@ -107,7 +106,7 @@ impl<Path: Copy + Default> Machine<Path> {
             "the thread memory limit counts on this bound",
         );
         observer.closed(&self.threads, &self.waiting);
-        let accepted = self.accept(program);
+        self.accept(program);
         let is_weighted = program.is_weighted();
         // The closure has let through only threads whose lookahead has the character's bit.
         let all_can_read = !O::SEES_EVERY_THREAD && program.source.alphabet.has_exact_lookaheads();
@@ -129,7 +128,9 @@ impl<Path: Copy + Default> Machine<Path> {
         if is_weighted {
             self.threads.rank_weights(&self.weights);
         }
-        accepted
+        let (has_matched, is_end) = (self.threads.best.is_some(), position.next.class().is_none());
+        let starts = position.header.starts.after_step(has_matched, is_end);
+        Header::new(position.next.side(&program.source.alphabet), starts)
     }
 
     /// Lets `trial` take steps, then undoes them.
@@ -175,12 +176,12 @@ impl<Path: Copy + Default> Machine<Path> {
             program,
             observer,
             offset: position.offset,
-            before: position.before,
+            before: position.header.before,
             after: position.next.side(&program.source.alphabet),
             wanted: wanted | Lookahead::MAY_ACCEPT,
         };
         let mut live = std::mem::take(&mut self.threads.live);
-        if position.may_start && self.threads.best.is_none() && closure.is_viable(ENTRY) {
+        if position.header.may_start_here() && closure.is_viable(ENTRY) {
             live.push(self.threads.blank(ENTRY));
         }
         for thread in live.drain(..) {
@@ -318,11 +319,11 @@ impl<Path: Copy + Default> Machine<Path> {
 
     /// Records the thread at the accepting state, if any, and drops those that cannot beat it.
     #[inline]
-    fn accept(&mut self, program: &Program) -> bool {
+    fn accept(&mut self, program: &Program) {
         let accept_pc = program.insts.len() - 1;
         let index = self.seats[accept_pc].index as usize;
         if self.waiting.get(index).is_none_or(|thread| thread.pc as usize != accept_pc) {
-            return false;
+            return;
         }
         let accepted = self.waiting.swap_remove(index);
         let histories = &mut self.threads.histories;
@@ -330,7 +331,7 @@ impl<Path: Copy + Default> Machine<Path> {
             histories.release(beaten.history);
         }
         if self.threads.all_tie_with_best {
-            return true;
+            return;
         }
         let weighted = program.is_weighted();
         self.threads.all_tie_with_best = !weighted;
@@ -347,6 +348,5 @@ impl<Path: Copy + Default> Machine<Path> {
             }
             stays
         });
-        true
     }
 }

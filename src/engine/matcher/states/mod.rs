@@ -1,17 +1,14 @@
 //! The bounded cache of states and transitions behind each lazy DFA.
 
-mod header;
 mod loops;
 
-pub(crate) use header::Header;
 use indexmap::IndexSet;
 use loops::Loops;
 
-use super::scanner::GaveUp;
 use crate::engine::support::shortage::memory_is_short;
 use crate::engine::support::throttle::Throttle;
 use crate::engine::support::usage::Usage;
-use crate::engine::support::{Search, cost};
+use crate::engine::support::{Header, Search, cost};
 use crate::instrument::{count, threshold};
 use crate::program::{Alphabet, Class};
 use crate::syntax::Side;
@@ -34,6 +31,9 @@ const COLUMNS_AFTER_CLASSES: usize = 1 + Side::ALL.len() + 1;
 
 const START_STATES: usize = 2 * Side::ALL.len();
 
+/// The start states, and the passing state.
+const LASTING_STATES: usize = START_STATES + 1;
+
 pub(crate) trait Transition: Copy + PartialEq {
     const UNKNOWN: Self;
 
@@ -55,18 +55,20 @@ type Keys = IndexSet<Box<[u32]>, foldhash::fast::RandomState>;
 /// A table of states. Each has a row of transitions, and a key that says which threads it holds.
 ///
 /// The start states come first, and outlast every clearing. Those of an unanchored search are the
-/// idle states, so a search can tell an idle state by comparing its id with `idle_end`.
+/// idle states, so a search can tell an idle state by comparing its id with `idle_end`. Then comes
+/// the passing state, which has no transitions and whichever key it was last given.
 pub(crate) struct States<T> {
     pub transitions: Vec<T>,
     keys: Keys,
+    passing_key: Vec<u32>,
     loops: Loops,
     stride: usize,
     /// The pattern has assertions that tell some characters from others.
     has_sides: bool,
     capacity: usize,
     used: usize,
-    /// How often all ids but those of the start states have been dropped.
-    pub clearings: u64,
+    /// How often ids have changed their meaning, which they first do when the cache overflows.
+    pub renumberings: u64,
     /// The bytes that searches have read, and how many of those `building` has been told of.
     bytes_read: u64,
     bytes_settled: u64,
@@ -83,6 +85,7 @@ fn start_keys(no_threads: &[u32]) -> Keys {
         let header = Header::start(Side::ALL[index % Side::ALL.len()], index >= Side::ALL.len());
         keys.insert([&[header.pack()], no_threads].concat().into());
     }
+    keys.insert(Box::default());
     keys
 }
 
@@ -92,17 +95,18 @@ impl<T: Transition> States<T> {
     pub fn new(alphabet: &Alphabet, capacity: usize, price: usize, no_threads: &[u32]) -> Self {
         let stride = alphabet.len() + COLUMNS_AFTER_CLASSES;
         let mut transitions = Vec::with_capacity((4 * START_STATES * stride).min(4096));
-        transitions.resize(START_STATES * stride, T::UNKNOWN);
+        transitions.resize(LASTING_STATES * stride, T::UNKNOWN);
         let mut sides = (0..alphabet.len()).map(|class| alphabet.side(class as Class));
         Self {
             transitions,
             keys: start_keys(no_threads),
+            passing_key: Vec::new(),
             loops: Loops::NONE,
             stride,
             has_sides: sides.any(|side| side != Side::Other),
             capacity: capacity.min(1 << ID_BITS),
             used: 0,
-            clearings: 0,
+            renumberings: 0,
             bytes_read: 0,
             bytes_settled: 0,
             price,
@@ -113,7 +117,18 @@ impl<T: Transition> States<T> {
 
     pub fn key(&self, id: StateId) -> &[u32] {
         debug_assert_eq!(id as usize % self.stride, 0, "an id is the start of a row");
-        &self.keys[id as usize / self.stride]
+        if self.is_passing(id) { &self.passing_key } else { &self.keys[id as usize / self.stride] }
+    }
+
+    pub fn is_passing(&self, id: StateId) -> bool {
+        id as usize == START_STATES * self.stride
+    }
+
+    /// Makes the passing state that of `key`, which gets its old key in exchange.
+    pub fn pass_through(&mut self, key: &mut Vec<u32>) -> StateId {
+        std::mem::swap(&mut self.passing_key, key);
+        self.renumberings += 1;
+        (START_STATES * self.stride) as StateId
     }
 
     #[inline(always)]
@@ -164,30 +179,27 @@ impl<T: Transition> States<T> {
     pub fn usage(&self) -> Usage {
         let spare_rows = self.transitions.capacity() - self.transitions.len();
         let spare_keys = self.keys.capacity() - self.keys.len();
-        let rows = (spare_rows + START_STATES * self.stride) * size_of::<T>();
-        let keys = (spare_keys + START_STATES) * STATE_OVERHEAD / 2;
+        let rows = (spare_rows + LASTING_STATES * self.stride) * size_of::<T>();
+        let keys = (spare_keys + LASTING_STATES) * STATE_OVERHEAD / 2;
         Usage::of(self.used + rows + keys, self.bytes_read + self.building_steps)
     }
 
     /// Whether one more transition may be built. The search has read `unearned` bytes that it has
     /// yet to tell `earn` of.
-    pub fn afford(&mut self, from: StateId, unearned: usize) -> Result<(), GaveUp> {
+    pub fn can_afford(&mut self, from: StateId, unearned: usize) -> bool {
         let now = self.bytes_read.saturating_add(unearned as u64);
         let bytes_read = now.saturating_sub(std::mem::replace(&mut self.bytes_settled, now));
         let saved =
             usize::try_from(bytes_read).unwrap_or(usize::MAX).saturating_mul(cost::NFA_BYTE);
         self.building.elapse(saved);
-        if !self.building.is_open() {
-            return Err(GaveUp);
-        }
+        let (key_len, is_open) = (self.key(from).len(), self.building.is_open());
         // Until the cache overflows, a transition is kept for good, and so is always worth building.
-        if self.clearings > 0 {
+        if is_open && self.renumberings > 0 {
             self.building.record(saved, self.price * cost::NFA_BYTE);
         }
-        let key_len = self.key(from).len();
         count(key_len);
-        self.building_steps += (8 * self.price + 4 * key_len) as u64;
-        Ok(())
+        self.building_steps += (8 * if is_open { self.price } else { 1 } + 4 * key_len) as u64;
+        is_open
     }
 
     /// Interns a state, with `extra` bytes that the caller keeps for the transition to it. Returns
@@ -201,11 +213,11 @@ impl<T: Transition> States<T> {
             || self.transitions.try_reserve(self.stride).is_err()
             || self.keys.try_reserve(1).is_err();
         if clears {
-            self.transitions.truncate(START_STATES * self.stride);
+            self.transitions.truncate(LASTING_STATES * self.stride);
             self.transitions.fill(T::UNKNOWN);
-            self.keys.truncate(START_STATES);
+            self.keys.truncate(LASTING_STATES);
             self.loops.clear();
-            (self.used, self.clearings) = (0, self.clearings + 1);
+            (self.used, self.renumberings) = (0, self.renumberings + 1);
             known = known.filter(|&index| index < START_STATES);
         }
         self.used += extra;

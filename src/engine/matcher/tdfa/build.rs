@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::edge::{FAILED, MATCHED, TaggedEdge};
 use super::links::{Lane, Linker, NOW};
 use super::prune::prune_and_sort;
-use super::{Cursor, Tdfa, key};
-use crate::engine::matcher::nfa::{Machine, Position, Threads, Unobserved};
-use crate::engine::matcher::scanner::GaveUp;
-use crate::engine::matcher::states::{Header, StateId};
+use super::{Cursor, GaveUp, Tdfa, key};
+use crate::engine::matcher::nfa::{Machine, Nfa, Position, Unobserved};
+use crate::engine::matcher::states::StateId;
+use crate::engine::support::Header;
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::instrument::{FastPath, count, takes};
 use crate::program::{Class, Op, Program};
@@ -33,7 +33,7 @@ pub(super) fn find_assertions(program: &Program) -> Vec<bool> {
 }
 
 impl Tdfa {
-    /// `unearned` is what `States::afford` asks for. With `None`, the edge is built at any price.
+    /// `unearned` is what `States::can_afford` asks for. With `None`, the edge is built at any price.
     #[inline(never)]
     pub(super) fn build(
         &mut self,
@@ -44,8 +44,9 @@ impl Tdfa {
     ) -> Result<TaggedEdge, GaveUp> {
         let (program, from) = (&Arc::clone(&self.program), cursor.state);
         self.note_source(from);
-        if let Some(unearned) = unearned {
-            self.states.afford(from, unearned)?;
+        if unearned.is_some_and(|unearned| !self.states.can_afford(from, unearned)) {
+            program.count_fallback();
+            return Err(GaveUp);
         }
         let header = self.step(program, machine, symbol);
         let threads = &machine.threads;
@@ -98,12 +99,10 @@ impl Tdfa {
     fn step(&mut self, program: &Program, machine: &mut Machine, next: Symbol) -> Header {
         let load_slots = |lane, slots: &mut [u64]| Linker::load_slots(program, lane, slots);
         let header = key::decode(program, &self.source_key, &mut machine.threads, load_slots);
-        let may_start = header.may_start_here();
-        let position = Position { offset: NOW - 1, before: header.before, next, may_start };
-        machine.step(program, position, &mut Unobserved);
+        let position = Position { offset: NOW - 1, header, next };
+        let Header { starts, before, .. } = machine.step(program, position, &mut Unobserved);
 
         let threads = &mut machine.threads;
-        let starts = header.starts.after_step(threads.best.is_some(), next.class().is_none());
         // A match that is certain to be outdone at the next position need not be recorded.
         if threads.live.iter().any(|thread| program.will_accept(thread.pc)) {
             threads.best = None;
@@ -112,8 +111,7 @@ impl Tdfa {
         // States that differ only in a side which no thread will ask about would break up loops.
         let is_asked = starts != Starts::Nowhere
             || threads.live.iter().any(|thread| self.meets_assertion[thread.pc as usize]);
-        let before = if is_asked { next.side(&program.source.alphabet) } else { Side::Other };
-        Header::new(before, starts)
+        Header::new(if is_asked { before } else { Side::Other }, starts)
     }
 
     /// The cursor of a search that goes on from `key` with an empty trail.
@@ -127,20 +125,22 @@ impl Tdfa {
 
     /// Hands a search over to the NFA. Tags keep their ranks, which are below any later position.
     /// The search may also go on here.
-    pub(crate) fn export(&mut self, cursor: Cursor, threads: &mut Threads) -> Header {
+    pub(crate) fn export(&mut self, cursor: Cursor, nfa: &mut Nfa) {
         let key = self.states.key(cursor.state);
         self.trail.fold(&self.links, key::lanes(key));
-        key::decode(&self.program, key, threads, |lane, slots| self.trail.copy_folded(lane, slots))
+        let load_slots = |lane, slots: &mut [u64]| self.trail.copy_folded(lane, slots);
+        nfa.header = key::decode(&self.program, key, &mut nfa.machine.threads, load_slots);
+        nfa.offset = cursor.base + cursor.at as u64;
     }
 
     /// Takes a search over from the NFA. Each thread begins with a lane of its own.
-    pub(crate) fn import(&mut self, threads: &mut Threads, header: Header) -> Cursor {
-        let program = &*self.program;
+    pub(crate) fn import(&mut self, nfa: &mut Nfa) -> Cursor {
+        let (program, threads) = (&*self.program, &mut nfa.machine.threads);
         prune_and_sort(program, &self.absorbing_loops, threads);
         let all = threads.live.iter().chain(&threads.best);
         let lanes: Vec<Lane> = (1..).take(all.clone().count()).collect();
-        key::encode(program, header, threads, &lanes, &mut self.key);
+        key::encode(program, nfa.header, threads, &lanes, &mut self.key);
         self.trail.restart_from(all.map(|thread| &threads.row(thread)[program.tags.len()..]));
-        self.resume(0)
+        Cursor { base: nfa.offset, ..self.resume(0) }
     }
 }

@@ -8,7 +8,7 @@
 
 use super::links::Lane;
 use crate::engine::matcher::nfa::{Thread, Threads};
-use crate::engine::matcher::states::Header;
+use crate::engine::support::Header;
 use crate::program::{ENTRY, Program};
 
 /// The bits of the fields whose size depends on the program.

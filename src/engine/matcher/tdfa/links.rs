@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
+use super::GaveUp;
 use crate::engine::matcher::nfa::{Thread, Threads};
-use crate::engine::matcher::scanner::GaveUp;
 use crate::program::{END_SLOT, Note, Program, START_SLOT};
 
 /// Lanes are numbered from 1.

@@ -24,7 +24,6 @@ use replay::Replay;
 use trail::{Event, Trail};
 
 use crate::engine::matcher::nfa::Machine;
-use crate::engine::matcher::scanner::GaveUp;
 use crate::engine::matcher::states::{StateId, States, Transition};
 use crate::engine::support::symbol::Symbol;
 use crate::engine::support::usage::Usage;
@@ -37,6 +36,10 @@ const EDGE_PRICE: usize = 64;
 /// Lanes that run side by side for as many events as there are lanes make folding quadratic in
 /// their number. A window of so many events for each keeps that to a few steps an event.
 const EVENTS_PER_LANE: usize = 256;
+
+/// The tagged DFA would be slower than the NFA here.
+#[derive(Debug)]
+pub(crate) struct GaveUp;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Progress {

@@ -14,7 +14,7 @@ use crate::syntax::Side;
 const MEMO_SPACING: usize = 256;
 
 pub(crate) struct Lookout {
-    prefixes: Option<Dfa>,
+    prefixes: Option<Box<Dfa>>,
     attempts: Vec<Dfa>,
     /// Bit `n` is set if the start `n` bytes before the end of the text may be open.
     candidates: Vec<u64>,
@@ -37,11 +37,11 @@ impl Lookout {
             prefixes: outline
                 .prefixes
                 .as_ref()
-                .map(|program| Dfa::tireless(program, capacity, Goal::Best)),
+                .map(|program| Dfa::new(program, capacity, Goal::Best)),
             attempts: outline
                 .attempts
                 .iter()
-                .map(|own| Dfa::tireless(own, share, Goal::Best))
+                .map(|own| *Dfa::new(own, share, Goal::Best))
                 .collect(),
             candidates: Vec::new(),
             first_fit: usize::MAX,
@@ -66,7 +66,7 @@ impl Lookout {
         }
         if let Some(dfa) = &mut self.prefixes {
             let mut has_room = true;
-            let outcome = dfa.for_each_start(search, Side::Outside, |start| {
+            dfa.for_each_start(search, Side::Outside, |start| {
                 let distance = search.end - start;
                 let more_words = distance / 64 + 1 - self.candidates.len();
                 has_room = self.candidates.try_reserve(more_words).is_ok();
@@ -76,7 +76,7 @@ impl Lookout {
                 }
                 has_room
             });
-            if outcome.is_err() || !has_room {
+            if !has_room {
                 self.first_fit = search.start;
             }
         }
@@ -185,7 +185,12 @@ impl Lookout {
     }
 
     pub fn heap_size(&self) -> usize {
-        self.prefixes.iter().chain(&self.attempts).map(|dfa| dfa.usage().memory).sum::<usize>()
+        self.prefixes
+            .as_deref()
+            .into_iter()
+            .chain(&self.attempts)
+            .map(|dfa| dfa.usage().memory)
+            .sum::<usize>()
             + size_of::<u64>() * self.candidates.capacity()
     }
 }

@@ -1,6 +1,6 @@
 //! The programs of a pattern without back-references. Each is compiled when it is first needed.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Arc, OnceLock};
 
 use crate::encoding::Encoding;
@@ -42,7 +42,6 @@ pub(crate) struct Automata {
     untagged: OnceLock<Arc<Program>>,
     reversed: OnceLock<Arc<Program>>,
     flat: OnceLock<Option<FlatProgram>>,
-    nfa_fallbacks: AtomicU64,
 }
 
 /// A `.*` takes a DFA that reads backwards through the whole text.
@@ -77,7 +76,6 @@ impl Automata {
             untagged: OnceLock::new(),
             reversed: OnceLock::new(),
             flat: OnceLock::new(),
-            nfa_fallbacks: AtomicU64::new(0),
         }
     }
 
@@ -140,11 +138,6 @@ impl Automata {
         self.shape.has_group && self.tagged().slots > 2
     }
 
-    #[cold]
-    pub fn count_fallback(&self) {
-        self.nfa_fallbacks.fetch_add(1, Ordering::Relaxed);
-    }
-
     pub fn describe(&self) -> String {
         let how = match (self.route, self.pattern.config.engine) {
             (Route::OneTier, engine) => {
@@ -193,6 +186,8 @@ impl Automata {
             + self.flat.get().into_iter().flatten().map(FlatProgram::heap_size).sum::<usize>()
             + self.kmp.as_ref().map_or(0, Kmp::heap_size)
             + sources.iter().map(|source| source.heap_size()).sum::<usize>();
-        Usage { memory, steps: 0, nfa_fallbacks: self.nfa_fallbacks.load(Ordering::Relaxed) }
+        let fallbacks =
+            programs.iter().map(|program| program.nfa_fallbacks.load(Ordering::Relaxed));
+        Usage { memory, steps: 0, nfa_fallbacks: fallbacks.sum() }
     }
 }

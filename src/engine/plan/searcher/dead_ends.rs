@@ -8,7 +8,7 @@
 use std::ops::ControlFlow;
 
 use super::tiers::Tiers;
-use crate::engine::matcher::scanner::{GaveUp, Inherits, Reading, SHORT_OVERRUN, Stop};
+use crate::engine::matcher::reading::{Reading, SHORT_OVERRUN};
 use crate::engine::plan::carried::Carried;
 use crate::engine::support::symbol::Starts;
 use crate::engine::support::{Goal, Search, Span};
@@ -47,17 +47,6 @@ impl DeadEnds {
         }
         (self.at, self.search_end) = (self.at.max(at), search.end);
     }
-
-    #[inline(never)]
-    fn scan(&self, by: &mut dyn Inherits, search: &Search<'_>) -> Result<(Stop, Reading), GaveUp> {
-        by.begin(search);
-        let mut stop = by.run(search, self.at, false)?;
-        if stop == Stop::Paused {
-            by.add_dead_ends(&self.states);
-            stop = by.run(search, usize::MAX, true)?;
-        }
-        Ok((stop, (by.found(), by.at())))
-    }
 }
 
 impl Carried {
@@ -85,11 +74,9 @@ impl Carried {
         if memo.states.is_empty() {
             return ControlFlow::Continue(search.start);
         }
-        let by_dfa = memo.scan(&mut tiers.dfa(Goal::Best).scanner(), search);
-        let (stop, (found, reach)) = by_dfa.unwrap_or_else(|GaveUp| {
-            tiers.fall_back(search.start, Goal::Best, |nfa| memo.scan(nfa, search))
-        });
-        if stop == Stop::Idle {
+        let Reading { found, reach, is_idle } =
+            tiers.dfa(Goal::Best).read(search, memo.at, &memo.states);
+        if is_idle {
             return ControlFlow::Continue(reach);
         }
         *self.dead_ends() = Some(memo);

@@ -107,7 +107,7 @@ impl Searcher {
     ) -> Option<()> {
         let (groups, reach) = match self.tiers.automata.pattern.config.engine {
             Engine::TaggedDfa if goal != Goal::FirstEnd => self.tiers.run_tdfa(search),
-            _ => self.tiers.run_tagged_nfa(search, goal),
+            _ => self.tiers.run_nfa(search, goal),
         };
         let match_end = groups.inspect(|&groups| report(groups)).map(|groups| groups.whole().end);
         if let Some(carried) = carried {

@@ -4,7 +4,6 @@ mod automata;
 mod batches;
 mod dead_ends;
 mod groups;
-mod scan;
 mod tiers;
 
 use std::ops::ControlFlow;
@@ -16,11 +15,11 @@ use batches::BatchChoice;
 pub(crate) use dead_ends::DeadEnds;
 use dead_ends::Outcome;
 use groups::Attempts;
-use scan::Scan;
 use tiers::Tiers;
 
 use super::carried::Carried;
 use crate::engine::matcher::kmp::Window;
+use crate::engine::matcher::reading::Reading;
 use crate::engine::skip::prefilter::{Adaptive, Candidate, Glance, Verdict};
 use crate::engine::support::usage::Usage;
 use crate::engine::support::{Engine, Goal, Search, Span, cost};
@@ -104,17 +103,16 @@ impl Searcher {
             return span;
         } else if self.route == Route::LongLiteral {
             return self.find_long_literal(search, carried);
-        } else if search.anchored {
-            let (found, reach) = self.tiers.run_dfa(search, goal);
-            let match_end = found.map(|found| found.end);
-            self.note(search, Outcome { origin: search.start, match_end, reach }, carried);
-            return Some(search.start..match_end?);
-        } else if self.route == Route::FromEnd {
+        } else if self.route == Route::FromEnd && !search.anchored {
             let (start, bytes_read) = self.tiers.find_start(search, goal);
             self.note_waste(start.map_or(bytes_read, |_| 0));
             return Some(start?..search.end);
         }
-        let mut first = match self.prefilter.judge(search, search.start, glance) {
+        let verdict = match search.anchored {
+            true => Verdict::Candidate(Candidate { start: search.start, resume: usize::MAX }),
+            false => self.prefilter.judge(search, search.start, glance),
+        };
+        let mut first = match verdict {
             Verdict::NoMatch => return None,
             // Of matches that are all of one length, the leftmost also ends first.
             Verdict::Match(span)
@@ -125,7 +123,7 @@ impl Searcher {
             Verdict::Match(span) => Candidate { start: span.start, resume: span.end },
             Verdict::Candidate(candidate) => candidate,
         };
-        if goal == Goal::Best {
+        if goal == Goal::Best && !search.anchored {
             if let ControlFlow::Break(groups) = self.try_flat(search, &mut first) {
                 return Some(groups?.whole());
             }
@@ -141,26 +139,25 @@ impl Searcher {
         goal: Goal,
         carried: Carry<'_>,
     ) -> Option<Span> {
-        let encoding = self.tiers.automata.encoding();
-        let mut scan = Scan { prefilter: &mut self.prefilter, candidate, encoding };
-        let (found, reach) = self.tiers.scan(&mut scan, search, goal);
-        let (found, origin) = (found?, scan.candidate.start);
-        if goal != Goal::Best {
-            return Some(origin..found.end);
+        let dfa = self.tiers.dfa(goal);
+        let read = |search: &Search<'_>, resume| dfa.read(search, resume, &[]);
+        let (origin, Reading { found, reach, .. }) =
+            scan(&mut self.prefilter, candidate, search, read);
+        self.note(search, Outcome { origin, match_end: found.map(|it| it.end), reach }, carried);
+        match goal {
+            Goal::Best => self.tiers.span_of(&Search { start: origin, ..*search }, found?),
+            _ => Some(origin..found?.end),
         }
-        self.note(search, Outcome { origin, match_end: Some(found.end), reach }, carried);
-        self.tiers.span_of(&Search { start: origin, ..*search }, found)
     }
 
     #[cold]
     fn find_long_literal(&mut self, search: &Search<'_>, carried: Carry<'_>) -> Option<Span> {
-        let (automata, mut own) = (&*self.tiers.automata, Window::default());
+        let (kmp, mut own) = (self.tiers.automata.kmp.as_ref()?, Window::default());
         let window = carried.map_or(&mut own, |it| &mut it.findings.get_or_insert_default().window);
         let resume = if search.anchored { usize::MAX } else { search.start };
-        let candidate = Candidate { start: search.start, resume };
-        let mut scan =
-            Scan { prefilter: &mut self.prefilter, candidate, encoding: automata.encoding() };
-        let found = scan.run_any(&mut automata.kmp.as_ref()?.scanner(window), search).0?;
+        let first = Candidate { start: search.start, resume };
+        let read = |search: &Search<'_>, resume| kmp.read(window, search, resume);
+        let found = scan(&mut self.prefilter, first, search, read).1.found?;
         Some(found.start?..found.end)
     }
 
@@ -187,5 +184,28 @@ impl Searcher {
     #[inline(always)]
     fn note_waste(&mut self, bytes_read: usize) {
         self.waste = self.waste - self.waste / RECENT + bytes_read;
+    }
+}
+
+/// Lets an automaton `read` from one candidate after another, until the search is decided. Returns
+/// where it last started, and what it found from there.
+#[inline(always)]
+fn scan(
+    prefilter: &mut Adaptive,
+    Candidate { mut start, mut resume }: Candidate,
+    search: &Search<'_>,
+    mut read: impl FnMut(&Search<'_>, usize) -> Reading,
+) -> (usize, Reading) {
+    loop {
+        let reading = read(&Search { start, ..*search }, resume);
+        prefilter.elapse(reading.reach - start);
+        if !reading.is_idle {
+            return (start, reading);
+        }
+        (start, resume) = match prefilter.next(search, reading.reach) {
+            Verdict::NoMatch => return (start, reading),
+            Verdict::Match(span) => (span.start, span.end),
+            Verdict::Candidate(Candidate { start, resume }) => (start, resume),
+        };
     }
 }

@@ -4,7 +4,7 @@
 use super::looser::Looser;
 use super::{Answer, Carry, Goal, Groups, Report, Search, Span, Strategy, Usage};
 use crate::engine::matcher::backtrack::{Attempt, Backtracker, Halt, Handover, Tables};
-use crate::engine::matcher::scanner::SHORT_OVERRUN;
+use crate::engine::matcher::reading::SHORT_OVERRUN;
 use crate::engine::plan::carried::Carried;
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::pool::Pool;

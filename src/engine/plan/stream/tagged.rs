@@ -3,10 +3,8 @@
 use std::sync::Arc;
 
 use super::first::Spans;
-use crate::engine::matcher::nfa::{Position, Unobserved};
-use crate::engine::matcher::scanner::GaveUp;
-use crate::engine::matcher::states::Header;
-use crate::engine::matcher::tdfa::{Cursor, Progress};
+use crate::engine::matcher::nfa::{Nfa, Position, Unobserved};
+use crate::engine::matcher::tdfa::{Cursor, GaveUp, Progress};
 use crate::engine::plan::searcher::Searcher;
 use crate::engine::support::symbol::{Starts, Symbol};
 use crate::engine::support::{Engine, Search};
@@ -14,11 +12,13 @@ use crate::program::{ENTRY, Lookahead, Program};
 use crate::syntax::Side;
 
 /// How many bytes the NFA reads before the tagged DFA gets another try.
-const NFA_TURN: usize = 1 << 16;
+const NFA_TURN: u64 = 1 << 16;
 
 enum Mode {
+    /// The cursor's base is the offset reached.
     Dfa(Cursor),
-    Nfa(Header),
+    /// Up to this offset.
+    Nfa(u64),
     /// The slots of the match, if there is one.
     Settled(Option<Vec<u64>>),
 }
@@ -28,24 +28,21 @@ pub(super) struct TaggedReader {
     pub searcher: Box<Searcher>,
     program: Arc<Program>,
     mode: Mode,
-    /// Bytes read, without those in `unfinished`.
-    offset: u64,
     /// The start of a character that the next chunk may complete.
     unfinished: Vec<u8>,
-    /// How far into its turn the NFA is.
-    nfa_bytes: usize,
 }
 
 impl TaggedReader {
     /// Starts at `offset`, just after the text `before`.
     pub fn new(mut searcher: Box<Searcher>, offset: u64, before: &[u8]) -> Self {
         let automata = &searcher.tiers.automata;
-        let program = Arc::clone(automata.tagged());
-        let before = Search::all_of(before).side_before(&program.source.alphabet, before.len());
-        let mode = Mode::Nfa(Header::start(before, automata.shape.anchored_start));
-        searcher.tiers.tagged().1.machine.threads.clear();
-        // The DFA takes over at once.
-        Self { searcher, program, mode, offset, unfinished: Vec::new(), nfa_bytes: NFA_TURN }
+        let (program, anchored) = (Arc::clone(automata.tagged()), automata.shape.anchored_start);
+        let is_forced = automata.pattern.config.engine == Engine::Nfa;
+        let (tagged, nfa) = searcher.tiers.tagged();
+        nfa.begin(&program, &Search { start: before.len(), anchored, ..Search::all_of(before) });
+        nfa.offset = offset;
+        let mode = if is_forced { Mode::Nfa(u64::MAX) } else { Mode::Dfa(tagged.import(nfa)) };
+        Self { searcher, program, mode, unfinished: Vec::new() }
     }
 
     pub fn is_settled(&self) -> bool {
@@ -56,7 +53,7 @@ impl TaggedReader {
     pub fn idle_at(&mut self) -> Option<u64> {
         let Mode::Dfa(cursor) = self.mode else { return None };
         let is_idle = self.searcher.tiers.tagged().0.is_idle(cursor);
-        (is_idle && self.unfinished.is_empty()).then_some(self.offset)
+        (is_idle && self.unfinished.is_empty()).then_some(cursor.base)
     }
 
     pub fn feed(&mut self, mut chunk: &[u8]) {
@@ -77,20 +74,17 @@ impl TaggedReader {
     }
 
     pub fn peek(&mut self) -> Option<Spans> {
-        let Some(header) = self.load_nfa() else {
-            let Mode::Settled(Some(slots)) = &self.mode else { return None };
-            return Some(self.program.groups.read(slots));
-        };
         let (program, alphabet) = (&*self.program, &self.program.source.alphabet);
+        let nfa = match &self.mode {
+            Mode::Settled(slots) => return slots.as_ref().map(|slots| program.groups.read(slots)),
+            mode => mode.load_nfa(&mut self.searcher),
+        };
         let stray = (0..self.unfinished.len())
             .map(|at| Symbol::Char(alphabet.class_at(&self.unfinished, at).0));
-        let mut position = self.position(header, Symbol::End(Side::Outside));
-        let may_start = header.starts == Starts::HereOrLater;
-        self.searcher.tiers.tagged().1.machine.try_out(|machine| {
-            for next in stray.chain([position.next]) {
-                machine.step(program, Position { next, ..position }, &mut Unobserved);
-                let (offset, before) = (position.offset + 1, next.side(alphabet));
-                position = Position { offset, before, next, may_start };
+        let mut header = nfa.header;
+        nfa.machine.try_out(|machine| {
+            for (offset, next) in (nfa.offset..).zip(stray.chain([Symbol::End(Side::Outside)])) {
+                header = machine.step(program, Position { offset, header, next }, &mut Unobserved);
             }
             machine.threads.best_slots(program).map(|slots| program.groups.read(slots))
         })
@@ -98,83 +92,61 @@ impl TaggedReader {
 
     /// `text` holds whole characters.
     fn read(&mut self, mut text: &[u8]) {
+        let (program, (tagged, nfa)) = (&*self.program, self.searcher.tiers.tagged());
         while !text.is_empty() {
-            let read = match self.mode {
+            let mut len = 0;
+            self.mode = match self.mode {
                 Mode::Settled(_) => return,
-                Mode::Dfa(cursor) => self.read_by_dfa(cursor, text),
-                Mode::Nfa(header) if self.nfa_bytes < NFA_TURN => self.read_by_nfa(header, text),
-                Mode::Nfa(header) => {
-                    let is_forced =
-                        self.searcher.tiers.automata.pattern.config.engine == Engine::Nfa;
-                    let (tagged, nfa) = self.searcher.tiers.tagged();
-                    tagged.states.forgive(std::mem::take(&mut self.nfa_bytes));
-                    if !is_forced {
-                        self.mode = Mode::Dfa(tagged.import(&mut nfa.machine.threads, header));
+                Mode::Dfa(mut cursor) => {
+                    let progress = tagged.read(&mut nfa.machine, &mut cursor, text);
+                    len = std::mem::take(&mut cursor.at);
+                    cursor.base += len as u64;
+                    match progress {
+                        Ok(Progress::Running) => Mode::Dfa(cursor),
+                        Ok(Progress::Matched) => {
+                            Mode::Settled(Some(tagged.slots()[..program.slots].to_vec()))
+                        }
+                        Ok(Progress::Failed) => Mode::Settled(None),
+                        Err(GaveUp) => {
+                            tagged.export(cursor, nfa);
+                            Mode::Nfa(nfa.offset + NFA_TURN)
+                        }
                     }
-                    0
+                }
+                Mode::Nfa(until) if nfa.offset >= until => {
+                    tagged.states.forgive(NFA_TURN as usize);
+                    Mode::Dfa(tagged.import(nfa))
+                }
+                Mode::Nfa(until) => {
+                    let class;
+                    (class, len) = program.source.alphabet.class_at(text, 0);
+                    nfa.advance(program, Symbol::Char(class), len, &mut Unobserved);
+                    let slots = || nfa.threads().best_slots(program).map(<[u64]>::to_vec);
+                    if nfa.is_over() { Mode::Settled(slots()) } else { Mode::Nfa(until) }
                 }
             };
-            text = &text[read..];
+            text = &text[len..];
         }
-    }
-
-    fn read_by_dfa(&mut self, mut cursor: Cursor, text: &[u8]) -> usize {
-        (cursor.at, cursor.base) = (0, self.offset);
-        let (tagged, nfa) = self.searcher.tiers.tagged();
-        let progress = tagged.read(&mut nfa.machine, &mut cursor, text);
-        self.offset += cursor.at as u64;
-        self.mode = match progress {
-            Ok(Progress::Running) => Mode::Dfa(cursor),
-            Ok(Progress::Matched) => {
-                Mode::Settled(Some(tagged.slots()[..self.program.slots].to_vec()))
-            }
-            Ok(Progress::Failed) => Mode::Settled(None),
-            Err(GaveUp) => {
-                let header = tagged.export(cursor, &mut nfa.machine.threads);
-                self.searcher.tiers.automata.count_fallback();
-                Mode::Nfa(header)
-            }
-        };
-        cursor.at
-    }
-
-    fn read_by_nfa(&mut self, mut header: Header, text: &[u8]) -> usize {
-        let (program, alphabet) = (&*self.program, &self.program.source.alphabet);
-        let mut at = 0;
-        while at < text.len().min(NFA_TURN) {
-            let (class, len) = alphabet.class_at(text, at);
-            let position = self.position(header, Symbol::Char(class));
-            let nfa = self.searcher.tiers.tagged().1;
-            nfa.advance(program, position, &mut Unobserved);
-            (at, self.offset) = (at + len, self.offset + len as u64);
-            let threads = nfa.threads();
-            let starts = header.starts.after_step(threads.best.is_some(), false);
-            header = Header::new(alphabet.side(class), starts);
-            if starts == Starts::Nowhere && threads.live.is_empty() {
-                self.mode = Mode::Settled(threads.best_slots(program).map(<[u64]>::to_vec));
-                return at;
-            }
-        }
-        self.nfa_bytes += at;
-        self.mode = Mode::Nfa(header);
-        at
     }
 
     /// A step looks one character ahead. Settles without it if no character could matter.
     fn settle_early(&mut self) {
-        let Some(header) = self.load_nfa() else { return };
-        let program = &*self.program;
+        if self.is_settled() {
+            return;
+        }
+        let (program, nfa) = (&*self.program, self.mode.load_nfa(&mut self.searcher));
+        let (offset, header) = (nfa.offset, nfa.header);
         let may_start_later = header.starts == Starts::HereOrLater;
         let may_accept = |pc| program.inst(pc).lookahead.meets(Lookahead::MAY_ACCEPT);
-        let live = self.searcher.tiers.tagged().1.threads().live.iter().map(|thread| thread.pc);
+        let live = nfa.threads().live.iter().map(|thread| thread.pc);
         if may_start_later && !live.chain([ENTRY]).any(may_accept) {
             return;
         }
         // For each side that could come next: the slots of the match, if there would be one.
         let mut answers: Vec<Option<Vec<u64>>> = Vec::new();
         for side in Side::of_characters().chain([Side::Outside]) {
-            let position = self.position(header, Symbol::End(side));
-            let (goes_on, slots) = self.searcher.tiers.tagged().1.machine.try_out(|machine| {
+            let position = Position { offset, header, next: Symbol::End(side) };
+            let (goes_on, slots) = nfa.machine.try_out(|machine| {
                 let goes_on = machine.could_go_on(program, position);
                 (goes_on, machine.threads.best_slots(program).map(<[u64]>::to_vec))
             });
@@ -187,19 +159,15 @@ impl TaggedReader {
         }
         self.mode = Mode::Settled(answers.pop().flatten());
     }
+}
 
-    /// Puts the threads of an unsettled search in the NFA.
-    fn load_nfa(&mut self) -> Option<Header> {
-        let (tagged, nfa) = self.searcher.tiers.tagged();
-        match self.mode {
-            Mode::Dfa(cursor) => Some(tagged.export(cursor, &mut nfa.machine.threads)),
-            Mode::Nfa(header) => Some(header),
-            Mode::Settled(_) => None,
+impl Mode {
+    /// The NFA, with the threads of a search that is not settled.
+    fn load_nfa<'s>(&self, searcher: &'s mut Searcher) -> &'s mut Nfa {
+        let (tagged, nfa) = searcher.tiers.tagged();
+        if let Self::Dfa(cursor) = *self {
+            tagged.export(cursor, nfa);
         }
-    }
-
-    fn position(&self, header: Header, next: Symbol) -> Position {
-        let may_start = header.may_start_here();
-        Position { offset: self.offset, before: header.before, next, may_start }
+        nfa
     }
 }

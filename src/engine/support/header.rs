@@ -1,4 +1,4 @@
-//! The first word of every state's key.
+//! Where an automaton stands, besides its threads. It is the first word of every DFA state's key.
 
 use crate::engine::support::symbol::Starts;
 use crate::syntax::Side;

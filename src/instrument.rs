@@ -27,6 +27,7 @@ fast_paths! {
     // In `plan`.
     FromEnd,
     WarmUp,
+    AnchoredAttempts,
     Batches,
     DeadEnds,
     TaggedAttempt,

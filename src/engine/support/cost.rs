@@ -13,7 +13,7 @@ pub(crate) const DFA_SETUP: usize = 512 * NFA_BYTE;
 /// The NFA reading one byte, with few threads.
 pub(crate) const NFA_BYTE: usize = 128;
 /// The flat matcher matching one piece, and shortening one, which comes with a wrong guess or two.
-pub(crate) const FLAT_PIECE: usize = 22;
+pub(crate) const FLAT_PIECE: usize = 20;
 pub(crate) const FLAT_GIVE_BACK: usize = 30;
 
 /// The backtracker passing one byte of prose, with the starts that it gives up. On the benchmark's

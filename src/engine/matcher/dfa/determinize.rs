@@ -131,9 +131,10 @@ impl Determinizer {
         symbol: Symbol,
     ) -> bool {
         let wanted = symbol.class().map(Lookahead::of).unwrap_or_default() | Lookahead::MAY_ACCEPT;
-        let mut accepts = false;
-        self.pending.extend(group);
-        while let Some(pc) = self.pending.pop() {
+        let (mut accepts, is_exact) = (false, program.source.alphabet.has_exact_lookaheads());
+        // Taking the threads in their order leaves the moves nearly sorted.
+        let mut group = group.iter().copied();
+        while let Some(pc) = self.pending.pop().or_else(|| group.next()) {
             count(1);
             let inst = program.inst(pc);
             if !inst.lookahead.meets(wanted) || !self.is_first_time(pc, 0) {
@@ -141,7 +142,10 @@ impl Determinizer {
             }
             match inst.op {
                 Op::Char { set, weight } => {
-                    if symbol.class().is_some_and(|class| program.source.set_has(set, class)) {
+                    if symbol
+                        .class()
+                        .is_some_and(|class| is_exact || program.source.set_has(set, class))
+                    {
                         self.moves.push((if self.is_unordered { 0 } else { weight }, inst.next));
                     }
                 }

@@ -43,7 +43,7 @@ fn cost_of_pass(bytes: usize) -> usize {
 #[inline(always)]
 fn narrow(first: &mut Candidate, bytes: &ByteSet, search: &Search<'_>) {
     let text = &search.text[..search.end];
-    if text.get(first.start).is_some_and(|&byte| !bytes.contains(byte)) {
+    if !first.is_only_start && text.get(first.start).is_some_and(|&byte| !bytes.contains(byte)) {
         first.start = bytes.find(text, first.start);
         first.resume = first.resume.max(first.start + 1);
     }

@@ -4,6 +4,7 @@ mod automata;
 mod batches;
 mod dead_ends;
 mod groups;
+mod scan;
 mod tiers;
 
 use std::ops::ControlFlow;
@@ -15,6 +16,7 @@ use batches::BatchChoice;
 pub(crate) use dead_ends::DeadEnds;
 use dead_ends::Outcome;
 use groups::Attempts;
+use scan::scan;
 use tiers::Tiers;
 
 use super::carried::Carried;
@@ -71,6 +73,8 @@ impl Searcher {
     pub fn glance(&mut self, search: &Search<'_>) -> Option<Glance> {
         if !search.anchored && self.route == Route::Forward {
             return self.prefilter.glance(search, search.start);
+        } else if self.route == Route::FromStart && search.start > 0 {
+            return None;
         }
         let waste = self.waste / RECENT;
         let is_ruled_out = waste * cost::DFA_BYTE > cost::sift(search.len())
@@ -103,27 +107,23 @@ impl Searcher {
             return span;
         } else if self.route == Route::LongLiteral {
             return self.find_long_literal(search, carried);
-        } else if self.route == Route::FromEnd && !search.anchored {
+        } else if search.anchored {
+            let Reading { found, reach, .. } = self.tiers.dfa(goal).read(search, usize::MAX, &[]);
+            let match_end = found.map(|found| found.end);
+            self.note(search, Outcome { origin: search.start, match_end, reach }, carried);
+            return Some(search.start..match_end?);
+        } else if self.route == Route::FromEnd {
             let (start, bytes_read) = self.tiers.find_start(search, goal);
             self.note_waste(start.map_or(bytes_read, |_| 0));
             return Some(start?..search.end);
         }
-        let verdict = match search.anchored {
-            true => Verdict::Candidate(Candidate { start: search.start, resume: usize::MAX }),
-            false => self.prefilter.judge(search, search.start, glance),
-        };
-        let mut first = match verdict {
+        let mut first = match self.prefilter.judge(search, search.start, glance) {
             Verdict::NoMatch => return None,
-            // Of matches that are all of one length, the leftmost also ends first.
-            Verdict::Match(span)
-                if goal != Goal::FirstEnd || self.tiers.automata.shape.fixed_bytes().is_some() =>
-            {
-                return Some(span);
-            }
-            Verdict::Match(span) => Candidate { start: span.start, resume: span.end },
+            Verdict::Match(span) if self.leftmost_will_do(goal) => return Some(span),
+            Verdict::Match(span) => Candidate::anywhere(span.start, span.end),
             Verdict::Candidate(candidate) => candidate,
         };
-        if goal == Goal::Best && !search.anchored {
+        if goal == Goal::Best {
             if let ControlFlow::Break(groups) = self.try_flat(search, &mut first) {
                 return Some(groups?.whole());
             }
@@ -131,7 +131,13 @@ impl Searcher {
         self.scan_from(first, search, goal, carried)
     }
 
+    /// The leftmost match is sure to end first only among matches that are all of one length.
     #[inline(always)]
+    fn leftmost_will_do(&self, goal: Goal) -> bool {
+        goal != Goal::FirstEnd || self.tiers.automata.shape.fixed_bytes().is_some()
+    }
+
+    #[inline(never)]
     fn scan_from(
         &mut self,
         candidate: Candidate,
@@ -139,10 +145,12 @@ impl Searcher {
         goal: Goal,
         carried: Carry<'_>,
     ) -> Option<Span> {
+        let makes_attempts = self.leftmost_will_do(goal);
         let dfa = self.tiers.dfa(goal);
-        let read = |search: &Search<'_>, resume| dfa.read(search, resume, &[]);
         let (origin, Reading { found, reach, .. }) =
-            scan(&mut self.prefilter, candidate, search, read);
+            scan(&mut self.prefilter, candidate, search, makes_attempts, |search, resume| {
+                dfa.read(search, resume, &[])
+            });
         self.note(search, Outcome { origin, match_end: found.map(|it| it.end), reach }, carried);
         match goal {
             Goal::Best => self.tiers.span_of(&Search { start: origin, ..*search }, found?),
@@ -155,9 +163,9 @@ impl Searcher {
         let (kmp, mut own) = (self.tiers.automata.kmp.as_ref()?, Window::default());
         let window = carried.map_or(&mut own, |it| &mut it.findings.get_or_insert_default().window);
         let resume = if search.anchored { usize::MAX } else { search.start };
-        let first = Candidate { start: search.start, resume };
+        let first = Candidate::anywhere(search.start, resume);
         let read = |search: &Search<'_>, resume| kmp.read(window, search, resume);
-        let found = scan(&mut self.prefilter, first, search, read).1.found?;
+        let found = scan(&mut self.prefilter, first, search, false, read).1.found?;
         Some(found.start?..found.end)
     }
 
@@ -184,28 +192,5 @@ impl Searcher {
     #[inline(always)]
     fn note_waste(&mut self, bytes_read: usize) {
         self.waste = self.waste - self.waste / RECENT + bytes_read;
-    }
-}
-
-/// Lets an automaton `read` from one candidate after another, until the search is decided. Returns
-/// where it last started, and what it found from there.
-#[inline(always)]
-fn scan(
-    prefilter: &mut Adaptive,
-    Candidate { mut start, mut resume }: Candidate,
-    search: &Search<'_>,
-    mut read: impl FnMut(&Search<'_>, usize) -> Reading,
-) -> (usize, Reading) {
-    loop {
-        let reading = read(&Search { start, ..*search }, resume);
-        prefilter.elapse(reading.reach - start);
-        if !reading.is_idle {
-            return (start, reading);
-        }
-        (start, resume) = match prefilter.next(search, reading.reach) {
-            Verdict::NoMatch => return (start, reading),
-            Verdict::Match(span) => (span.start, span.end),
-            Verdict::Candidate(Candidate { start, resume }) => (start, resume),
-        };
     }
 }

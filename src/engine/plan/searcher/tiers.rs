@@ -69,7 +69,7 @@ impl Tiers {
     }
 
     /// The start of a match that ends at `search.end`, and how many bytes were read.
-    #[inline]
+    #[inline(never)]
     pub(super) fn find_start(&mut self, search: &Search<'_>, goal: Goal) -> (Option<usize>, usize) {
         let (automata, mut first) = (&*self.automata, None);
         let new = || Dfa::new(automata.reversed(), automata.cache_limit(), Goal::Best);

@@ -78,6 +78,27 @@ impl Branches {
         (is_due && search.len() <= threshold(1024, 16)).then_some(())?;
         self.list.get_or_init(|| self.split()).as_deref()
     }
+
+    /// An offset in the first line from `start` on that matches. The list is asked a line at a time,
+    /// and until there is one, the text is read in pieces between which that can change.
+    fn in_first_line(&self, text: &[u8], mut start: usize) -> Answer<usize> {
+        let terminator = self.whole.shared.pattern.config.flags.line_terminator;
+        while start <= text.len() {
+            let has_list = self.list_for(&Search::default()).is_some();
+            let from = text.len().min(start + if has_list { 0 } else { threshold(8 << 10, 16) });
+            let end = memchr::memchr(terminator, &text[from..]).map_or(text.len(), |it| from + it);
+            let piece = &Search::all_of(&text[start..end]);
+            let found = match has_list {
+                true => self.first_end(piece, Goal::Any)?.and(Some(0)),
+                false => self.whole.first_end(piece, Goal::FirstEnd)?,
+            };
+            if let Some(at) = found {
+                return Ok(Some(start + at));
+            }
+            start = end + 1;
+        }
+        Ok(None)
+    }
 }
 
 impl Strategy for Branches {
@@ -86,18 +107,9 @@ impl Strategy for Branches {
             + "\nBranches: if the DFA explodes, they are filtered by their literals, as a list's are"
     }
 
-    /// For a buffer of lines, only the first line that matches is asked for. Its end is given.
     fn first_end(&self, search: &Search<'_>, goal: Goal) -> Answer<usize> {
-        let flags = &self.whole.shared.pattern.config.flags;
-        if flags.within_lines && goal == Goal::FirstEnd {
-            let (text, mut start) = (&search.text[search.start..search.end], 0);
-            for end in memchr::memchr_iter(flags.line_terminator, text).chain([text.len()]) {
-                if self.first_end(&Search::all_of(&text[start..end]), Goal::Any)?.is_some() {
-                    return Ok(Some(search.start + end));
-                }
-                start = end + 1;
-            }
-            return Ok(None);
+        if self.whole.shared.pattern.config.flags.within_lines && goal == Goal::FirstEnd {
+            return self.in_first_line(&search.text[..search.end], search.start);
         }
         match self.list_for(search).map(|list| list.is_match(search)).transpose().map_err(cause)? {
             Some(false) => Ok(None),

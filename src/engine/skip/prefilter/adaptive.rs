@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::frequency::Sample;
 use super::{Candidate, Prefilter, Verdict};
+use crate::encoding::Encoding;
 use crate::engine::support::throttle::Throttle;
 use crate::engine::support::usage::Usage;
 use crate::engine::support::{Engine, Search, cost};
@@ -88,6 +89,19 @@ impl Adaptive {
         self.throttle.elapse(bytes_read.saturating_mul(cost::DFA_BYTE));
     }
 
+    /// Notes that an attempt at a hit read so many bytes in vain.
+    #[inline(never)]
+    pub fn blame(&mut self, bytes_read: usize) {
+        if self.prefilter.is_some() {
+            self.settle(0, cost::DFA_START + bytes_read * cost::DFA_BYTE, 0);
+        }
+    }
+
+    #[inline(always)]
+    pub fn encoding(&self) -> Encoding {
+        self.source.ast.encoding
+    }
+
     pub fn usage(&self) -> Usage {
         let prefilter = self.prefilter.as_ref().or(self.resting.as_ref());
         let memory =
@@ -119,10 +133,7 @@ impl Adaptive {
         let Some(prefilter) = &self.prefilter else {
             if !self.throttle.is_open() {
                 let pause = self.throttle.pause().div_ceil(cost::DFA_BYTE);
-                return Verdict::Candidate(Candidate {
-                    start: at,
-                    resume: at.saturating_add(pause),
-                });
+                return Verdict::Candidate(Candidate::anywhere(at, at.saturating_add(pause)));
             }
             return self.wake_and_ask(search, at);
         };
@@ -143,7 +154,9 @@ impl Adaptive {
                 let (start, has_room) = prefilter.walk_back(search.text, at, hit);
                 spent += (hit - start) / 12;
                 if has_room || is_spent {
-                    break (Verdict::Candidate(Candidate { start, resume: hit + 1 }), start);
+                    let is_only_start = prefilter.approach.is_fixed() && !is_spent;
+                    let candidate = Candidate { start, resume: hit + 1, is_only_start };
+                    break (Verdict::Candidate(candidate), start);
                 }
             }
             hits = prefilter.pass_over(search, hits);
@@ -219,7 +232,7 @@ impl Adaptive {
         if self.prefilter.is_some() || !self.throttle.is_open() {
             return self.next(search, at);
         }
-        Verdict::Candidate(Candidate { start: at, resume: usize::MAX })
+        Verdict::Candidate(Candidate::anywhere(at, usize::MAX))
     }
 
     /// Ends a pause, unless a new prefilter is due and the sample for it is still too short.

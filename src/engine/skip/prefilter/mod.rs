@@ -45,6 +45,16 @@ pub(crate) struct Candidate {
     pub start: usize,
     /// Before this offset, the prefilter has nothing new to say.
     pub resume: usize,
+    /// If the hit is part of a match, that match starts just at `start`.
+    pub is_only_start: bool,
+}
+
+impl Candidate {
+    /// Rules nothing out.
+    #[inline(always)]
+    pub fn anywhere(start: usize, resume: usize) -> Self {
+        Self { start, resume, is_only_start: false }
+    }
 }
 
 struct Prefilter {

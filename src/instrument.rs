@@ -35,6 +35,7 @@ fast_paths! {
     // In the lists.
     Dictionary,
     RuleFilter,
+    BranchList,
     Wildcard,
 
 

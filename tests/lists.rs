@@ -411,13 +411,11 @@ fn an_alternation_of_rules_with_loops_is_filtered_by_their_literals() {
             let re = if grouping == 1 { Re::Group(1, Box::new(re)) } else { re };
             let list = ListCase { members: vec![Case { re, ..list.first().clone() }], ..list };
             instrument::shrink_thresholds(true);
-            let plan = list.first().builder().build().unwrap().plan();
-            filtered.set(filtered.get() + usize::from(plan.contains("filtered branches")));
             list.check_searches();
             list.check_lines('\n', &[3, 9], false);
             filtered.set(
                 filtered.get()
-                    + usize::from(instrument::taken().contains(&instrument::FastPath::RuleFilter)),
+                    + usize::from(instrument::taken().contains(&instrument::FastPath::BranchList)),
             );
         },
     );

@@ -1,6 +1,6 @@
 //! A literal of any length is found in time that is linear in the text plus the pattern.
 
-use orbit_regex::{Regex, RegexBuilder, Syntax, instrument};
+use orbit_regex::{Regex, RegexBuilder, RegexList, Syntax, instrument};
 
 /// The spans of all matches, after checking that they took a few steps for each byte.
 fn spans(regex: &Regex, text: &str) -> Vec<(usize, usize)> {
@@ -44,6 +44,16 @@ fn a_fixed_string_of_600_kb() {
     let regex = RegexBuilder::new(&literal).syntax(Syntax::Literal).build().unwrap();
     let text = format!("{}x{literal}", &literal[1..]);
     assert_eq!(spans(&regex, &text), [(600_000, 1_200_000)]);
+}
+
+#[test]
+fn a_list_takes_a_literal_that_is_past_the_size_limit() {
+    let literal = "ab".repeat(3000);
+    let options = RegexBuilder::default().size_limit(1000).thread_memory_limit(100_000).clone();
+    let list = RegexList::with_options([&literal, "x"], &options).unwrap();
+    let text = format!("{}-{literal}", &literal[1..]);
+    assert_eq!(list.matches(&text).unwrap(), [0]);
+    assert_eq!(list.find(&text).unwrap().map(|(_, found)| found.range()), Some(6000..12_000));
 }
 
 /// Each state is built once, at a cost that grows with the pattern, and then the text is cheap.

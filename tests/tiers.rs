@@ -167,6 +167,47 @@ fn a_thrashing_cache_hands_over_to_the_nfa_and_back() {
 }
 
 #[test]
+fn a_dfa_without_tags_reads_on_without_keeping_states() {
+    let text = random_text(&[&["a", "b"].repeat(100)[..], &["\n"]].concat(), 100_000);
+    let mut builder = RegexBuilder::new("(a|b)*a(a|b){14}b|a.*c");
+    let regex = builder.cache_limit(1 << 14).build().unwrap();
+    let nfa = builder.engine(Engine::Nfa).build().unwrap();
+    assert!(
+        regex.find_iter(&text).map(|it| it.range()).eq(nfa.find_iter(&text).map(|it| it.range()))
+    );
+    assert!(regex.nfa_fallbacks() > 0);
+    assert!(regex.memory_usage() < 200_000, "{}", regex.memory_usage());
+}
+
+/// Some thread is always alive on this text, so a DFA that may start matches never falls idle.
+#[test]
+fn a_needle_at_a_fixed_place_gets_an_anchored_attempt() {
+    let text = random_text(&["a", "b"], 100_000);
+    let regex = check(&RegexBuilder::new("a[ab]{20}b{8}"), &text);
+    let before = regex.steps();
+    let mut at = 0;
+    while let Some(end) = regex.shortest_match(&text[at..]) {
+        at += end;
+    }
+    assert!(at > text.len() / 2 && regex.find_iter(&text).count() > 50);
+    let steps = regex.steps() - before;
+    assert!(steps < text.len() as u64, "{steps} steps");
+}
+
+#[test]
+fn a_text_longer_than_any_match_between_two_anchors_is_not_read() {
+    let build =
+        |pattern| RegexBuilder::new(pattern).case_insensitive(true).build_fallible().unwrap();
+    for pattern in [r"^(.)(.).?\2\1$", "^.{2,5}$"] {
+        let regex = build(pattern);
+        assert_eq!((regex.is_match(&"a".repeat(21)), regex.steps()), (Ok(false), 0));
+        assert_eq!(regex.is_match(&"😀".repeat(5)), Ok(true));
+    }
+    // The Kelvin sign is a capital k of three bytes.
+    assert_eq!(build(r"^(k)\1$").is_match("k\u{212a}"), build("^kk$").is_match("k\u{212a}"));
+}
+
+#[test]
 fn more_classes_than_lookahead_bits() {
     let letters: Vec<String> = ('一'..).take(150).map(String::from).collect();
     let words: Vec<String> = letters.chunks(2).map(<[String]>::concat).collect();

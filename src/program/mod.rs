@@ -7,6 +7,7 @@ pub(crate) mod backtracking;
 mod finer_sides;
 mod literals;
 mod positions;
+mod sides;
 mod source;
 mod tagged;
 
@@ -14,5 +15,6 @@ pub(crate) use alphabet::*;
 pub(crate) use assembler::{ENTRY, Inst, Pc};
 pub(crate) use literals::{CASE_BIT, PlainText, Required, only_literal, spell};
 pub(crate) use positions::Slots;
+pub(crate) use sides::SidePairs;
 pub(crate) use source::Source;
 pub(crate) use tagged::*;

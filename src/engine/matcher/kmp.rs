@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::reading::{Found, Reading};
 use crate::engine::support::Search;
 use crate::instrument::{FastPath, count, takes, threshold};
-use crate::program::{Source, spell};
-use crate::syntax::{Ast, Look, SetId};
+use crate::program::{SidePairs, Source, spell};
+use crate::syntax::{Ast, SetId};
 
 /// In characters. The DFA of a shorter literal has at most 1 MB of states, and is faster.
 const SHORTEST: usize = 512;
@@ -21,7 +21,7 @@ pub(crate) struct Kmp {
     /// For each length matched, that of the longest proper suffix that is also a prefix.
     borders: Vec<u32>,
     /// The assertions before and after the literal.
-    looks: [Vec<Look>; 2],
+    looks: [SidePairs; 2],
 }
 
 impl Kmp {
@@ -44,6 +44,7 @@ impl Kmp {
             }
             borders[len + 1] = border as u32 + u32::from(letters[border] == letter);
         }
+        let looks = looks.map(|looks| SidePairs::of_all(&looks));
         Some(Self { source: Arc::clone(source), letters, borders, looks })
     }
 
@@ -57,8 +58,7 @@ impl Kmp {
             *window = Window { start: search.start, at: search.start, matched: 0 };
         }
         let Self { source, letters, looks, .. } = self;
-        let hold =
-            |looks: &[Look], at| looks.iter().all(|&look| search.holds(look, &source.alphabet, at));
+        let hold = |looks, at| search.all_hold(looks, &source.alphabet, at);
         loop {
             count(1);
             let Window { start, at, matched } = *window;
@@ -68,7 +68,7 @@ impl Kmp {
             } else if start < search.start {
                 window.shift(self, search.text);
             } else if matched == letters.len() {
-                if hold(&looks[0], start) && hold(&looks[1], at) {
+                if hold(looks[0], start) && hold(looks[1], at) {
                     return stop(Some(Found { start: Some(start), end: at }), false);
                 }
                 window.shift(self, search.text);

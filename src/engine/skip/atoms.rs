@@ -5,6 +5,7 @@
 
 use std::collections::HashMap;
 
+use crate::engine::vector::Stencil;
 use crate::instrument::count;
 use crate::program::CASE_BIT;
 
@@ -128,14 +129,7 @@ fn hash(gram: u32, shift: u32) -> usize {
 /// The eight bytes from `at` on, with zeros for those past the end.
 #[inline(always)]
 fn word_at(text: &[u8], at: usize) -> u64 {
-    let rest = text.get(at..).unwrap_or_default();
-    match (rest.first_chunk(), text.last_chunk()) {
-        (Some(&bytes), _) => u64::from_le_bytes(bytes),
-        (_, Some(&last)) => {
-            u64::from_le_bytes(last).checked_shr(64 - 8 * rest.len() as u32).unwrap_or(0)
-        }
-        _ => rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
-    }
+    Stencil::first_bytes(text, at) as u64
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::engine::support::symbol::Symbol;
-use crate::program::Alphabet;
+use crate::program::{Alphabet, SidePairs};
 use crate::syntax::{Look, Side};
 
 pub(crate) type Span = Range<usize>;
@@ -60,6 +60,11 @@ impl<'t> Search<'t> {
     #[inline]
     pub fn holds(&self, look: Look, alphabet: &Alphabet, at: usize) -> bool {
         look.holds(self.side_before(alphabet, at), self.side_after(alphabet, at))
+    }
+
+    #[inline(always)]
+    pub fn all_hold(&self, looks: SidePairs, alphabet: &Alphabet, at: usize) -> bool {
+        looks.has(self.side_before(alphabet, at), self.side_after(alphabet, at))
     }
 
     #[inline(always)]

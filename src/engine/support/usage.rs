@@ -9,7 +9,7 @@ pub(crate) struct Usage {
     pub memory: usize,
     /// The work of the calling thread's searches, in units of about one byte read by a DFA.
     pub steps: u64,
-    /// Searches that a DFA handed to the NFA, on any thread.
+    /// How often a DFA has stopped building states, on any thread.
     pub nfa_fallbacks: u64,
 }
 

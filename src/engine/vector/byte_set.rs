@@ -25,6 +25,12 @@ impl ByteSet {
         (set, encoding == Encoding::Utf8 && ranges.last().is_some_and(|&(_, last)| last >= end))
     }
 
+    /// Every byte that can occur in one of the characters. In UTF-8, all outside ASCII go together.
+    pub fn in_chars(chars: &CharSet, encoding: Encoding) -> Self {
+        let (single, has_longer) = Self::of_chars(chars, encoding);
+        if has_longer { single | Self::NON_ASCII } else { single }
+    }
+
     /// For constants; `insert_range` is faster at run time.
     pub const fn between(mut first: u8, last: u8) -> Self {
         let mut set = Self::EMPTY;

@@ -1,9 +1,9 @@
 //! Syntax tree to backtracking instructions.
 
-use super::SidePairs;
 use super::ops::{BacktrackOp, ChoiceKind, Part, Run, WHOLE_MATCH};
 use super::survey::{Survey, is_run};
 use crate::instrument::{FastPath, takes};
+use crate::program::SidePairs;
 use crate::program::assembler::{Assembler, Label, Reach};
 use crate::program::{Inst, Lookahead, Source};
 use crate::syntax::{Ast, Node, NodeId, Repeat, SetId};

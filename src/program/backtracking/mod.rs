@@ -4,14 +4,12 @@ mod compile;
 mod opening;
 mod ops;
 mod sequel;
-mod sides;
 mod survey;
 
 use std::sync::Arc;
 
 pub(crate) use ops::{BacktrackOp, ChoiceKind, Part, Run};
 pub(crate) use sequel::{Anchor, Copied, Sequel};
-pub(crate) use sides::SidePairs;
 
 use super::{GroupMap, Inst, Source};
 use opening::Opening;

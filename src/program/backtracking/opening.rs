@@ -1,7 +1,7 @@
 //! What the first instructions of a program say about where a match can start.
 
-use super::SidePairs;
 use super::ops::{BacktrackOp, looks_at, straight_line};
+use crate::program::SidePairs;
 use crate::program::{ENTRY, Inst};
 
 #[derive(Debug)]

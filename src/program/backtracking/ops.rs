@@ -1,6 +1,6 @@
 //! The backtracker's instructions, and the tables that they point into.
 
-use super::SidePairs;
+use crate::program::SidePairs;
 use crate::program::{Inst, Lookahead, Pc};
 use crate::syntax::SetId;
 

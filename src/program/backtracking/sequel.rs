@@ -1,9 +1,9 @@
 //! What must come after a run, as far as the next branch. It tells which ends are worth trying.
 
-use super::SidePairs;
 use super::ops::{BacktrackOp, Run, looks_at, straight_line};
 use super::survey::Survey;
 use crate::instrument::{FastPath, takes};
+use crate::program::SidePairs;
 use crate::program::{Class, Inst, Lookahead, Pc, Source};
 use crate::syntax::{NodeId, Side};
 

@@ -5,8 +5,8 @@ use crate::encoding::{Char, Encoding};
 use crate::engine::support::Search;
 use crate::engine::vector::ByteSet;
 use crate::instrument::{FastPath, takes};
-use crate::program::backtracking::{BacktrackProgram, Run, Sequel, SidePairs};
-use crate::program::{Class, Lookahead, Pc};
+use crate::program::backtracking::{BacktrackProgram, Run, Sequel};
+use crate::program::{Class, Lookahead, Pc, SidePairs};
 use crate::syntax::{Cases, Side};
 
 pub(crate) struct Tables {
@@ -147,8 +147,7 @@ impl Tables {
 
     #[inline(never)]
     fn holds_at_edge_or_decoded(&self, looks: SidePairs, search: &Search<'_>, at: usize) -> bool {
-        let alphabet = &self.program.source.alphabet;
-        looks.has(search.side_before(alphabet, at), search.side_after(alphabet, at))
+        search.all_hold(looks, &self.program.source.alphabet, at)
     }
 
     /// Whether the instructions at `pc`, which begin with `looks`, can get anywhere from `at`.

@@ -23,7 +23,7 @@ pub(super) struct Cursor {
 impl Dfa {
     /// Reads until the search is decided, or until it is idle at or after `resume`. At that offset
     /// it adds `dead_ends`, which are threads that lead to no match and absorb any that joins them.
-    #[inline(always)]
+    #[inline(never)]
     pub fn read(&mut self, search: &Search<'_>, resume: usize, dead_ends: &[Pc]) -> Reading {
         let mut cursor =
             Cursor { state: self.start(search), at: search.start, last_idle: search.start };

@@ -7,17 +7,14 @@ use super::trie::{Ending, Letter, NodeIndex, ROOT, Trie};
 use crate::engine::support::Search;
 use crate::engine::vector::{ByteSet, LONGEST_RUN, Sieve};
 use crate::instrument::{count, threshold};
-use crate::program::Source;
-use crate::syntax::{Look, Side};
+use crate::program::{SidePairs, Source};
+use crate::syntax::Look;
 
 /// Stands in `Dictionary::by_byte` for a byte that is not a whole character.
 const MULTI_BYTE: Letter = Letter::MAX;
 
 /// Shorter runs of letters are so common that stepping through the trie is as fast as sifting.
 const SHORTEST_RUN: usize = 6;
-
-/// Whether some assertions hold, by the side before a position and the side after it.
-type Verdicts = [[bool; Side::ALL.len()]; Side::ALL.len()];
 
 pub(crate) struct Dictionary {
     trie: Trie,
@@ -27,8 +24,8 @@ pub(crate) struct Dictionary {
     by_byte: [Letter; 256],
     /// Every character of every literal is one byte long.
     is_single_byte: bool,
-    /// For the start and the end of a literal. `None` where there is no assertion.
-    verdicts: [Option<Verdicts>; 2],
+    /// The assertions at the start and at the end of a literal.
+    looks: [SidePairs; 2],
     /// A literal can only start at the start of the text.
     is_anchored: bool,
     /// Finds as many bytes of letters in a row as the shortest literal has, if that is many.
@@ -64,11 +61,6 @@ impl Dictionary {
         }
         let letter_of = |class| by_class.get(usize::from(class)).copied().unwrap_or(MULTI_BYTE);
         let by_byte = alphabet.byte_classes().map(letter_of);
-        let verdicts = looks.each_ref().map(|looks| {
-            let all_hold = |before, after| looks.iter().all(|look| look.holds(before, after));
-            let table = Side::ALL.map(|before| Side::ALL.map(|after| all_hold(before, after)));
-            (!looks.is_empty()).then_some(table)
-        });
         let is_anchored =
             looks[0].iter().any(|look| matches!(look, Look::Start | Look::BufferStart));
         let shortest = trie.shortest() as usize;
@@ -79,7 +71,8 @@ impl Dictionary {
             };
             Sieve::for_run(ByteSet::from_fn(is_in_letter), shortest.min(LONGEST_RUN))
         });
-        Some(Self { trie, source, by_class, by_byte, is_single_byte, verdicts, is_anchored, runs })
+        let looks = looks.each_ref().map(|looks| SidePairs::of_all(looks));
+        Some(Self { trie, source, by_class, by_byte, is_single_byte, looks, is_anchored, runs })
     }
 
     pub fn heap_size(&self) -> usize {
@@ -195,11 +188,8 @@ impl Dictionary {
     /// Whether the assertions at a literal's start (0) or end (1) hold at an offset.
     #[inline(always)]
     fn holds(&self, edge: usize, search: &Search<'_>, at: impl FnOnce() -> usize) -> bool {
-        self.verdicts[edge].as_ref().is_none_or(|verdicts| {
-            let (alphabet, at) = (&self.source.alphabet, at());
-            verdicts[search.side_before(alphabet, at) as usize]
-                [search.side_after(alphabet, at) as usize]
-        })
+        let looks = self.looks[edge];
+        looks == SidePairs::ALL || search.all_hold(looks, &self.source.alphabet, at())
     }
 
     #[inline]

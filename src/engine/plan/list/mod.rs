@@ -22,7 +22,7 @@ pub(super) use rule::Load;
 pub(crate) use search::List;
 
 /// The index of a rule, and a match of it.
-type Hit = (usize, std::ops::Range<usize>);
+pub(crate) type Hit = (usize, crate::engine::support::Span);
 
 /// An offset past every text.
 const NEVER: usize = usize::MAX;

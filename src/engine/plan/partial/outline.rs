@@ -55,10 +55,8 @@ impl Envelope {
     /// `None` if there is no bound to the length of a match.
     fn of(ast: &Ast) -> Option<Self> {
         let longest = Some(ast.shape(ast.root).max_bytes).filter(|&bytes| bytes < u32::MAX)?;
-        let bytes = ast.sets().fold(ByteSet::EMPTY, |all, set| {
-            let (single, has_longer) = ByteSet::of_chars(set, ast.encoding);
-            all | single | if has_longer { ByteSet::NON_ASCII } else { ByteSet::EMPTY }
-        });
+        let bytes =
+            ast.sets().fold(ByteSet::EMPTY, |all, set| all | ByteSet::in_chars(set, ast.encoding));
         Some(Self { bytes, longest: longest as usize })
     }
 

@@ -137,7 +137,7 @@ impl Searcher {
         goal != Goal::FirstEnd || self.tiers.automata.shape.fixed_bytes().is_some()
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn scan_from(
         &mut self,
         candidate: Candidate,
@@ -192,5 +192,6 @@ impl Searcher {
     #[inline(always)]
     fn note_waste(&mut self, bytes_read: usize) {
         self.waste = self.waste - self.waste / RECENT + bytes_read;
+        self.prefilter.elapse(bytes_read);
     }
 }

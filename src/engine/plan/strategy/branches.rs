@@ -10,7 +10,7 @@ use crate::engine::plan::list::{List, ListError, Load};
 use crate::engine::plan::prepare::Prepared;
 use crate::engine::support::{Config, Engine};
 use crate::error::Error;
-use crate::instrument::threshold;
+use crate::instrument::{FastPath, takes, threshold};
 use crate::syntax::{Ast, Node, NodeId, Syntax};
 
 pub(crate) struct Branches {
@@ -67,7 +67,8 @@ impl Branches {
         };
         let texts: Option<Vec<_>> = branches_of(&ast, &config).iter().map(text_of).collect();
         let list = List::new(texts?.into_iter(), config).ok()?;
-        (2 * list.rules_without_literal().len() < list.len()).then(|| list.into())
+        let is_better = 2 * list.rules_without_literal().len() < list.len();
+        (is_better && takes(FastPath::BranchList)).then(|| list.into())
     }
 
     /// Each search of an iteration filters the rest of its text anew, so that must be short.

@@ -5,15 +5,12 @@ use std::sync::Arc;
 
 use crate::engine::plan::compiled::Compiled;
 use crate::engine::plan::iteration::Iteration;
-use crate::engine::plan::list::{List, ListError, ListProgress};
+use crate::engine::plan::list::{Hit, List, ListError, ListProgress};
 use crate::engine::plan::partial::{Lookout, Outline};
 use crate::engine::support::{Search, Span};
 use crate::error::Error;
 use crate::program::StoredSpan;
 use crate::syntax::GroupNames;
-
-/// The index of a pattern, and a match of it.
-pub(super) type Hit = (usize, Span);
 
 /// The index of a pattern whose back-reference ran out of budget, and how.
 pub(crate) type Failure = (usize, Error);

@@ -5,8 +5,9 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::pass::{Failure, Hit, Pass, Patterns};
+use super::pass::{Failure, Pass, Patterns};
 use crate::encoding::Encoding;
+use crate::engine::plan::list::Hit;
 use crate::engine::plan::partial::Lookout;
 use crate::engine::support::throttle::Throttle;
 use crate::engine::support::{Search, cost};

@@ -340,7 +340,7 @@ impl Extractor<'_> {
         let (mut bytes, mut pending, mut next) = (ByteSet::EMPTY, Vec::new(), Some(node));
         while let Some(id) = next.take().or_else(|| pending.pop()) {
             match ast[id] {
-                Node::Set(set) => bytes = bytes | self.speller.spellings.all_bytes(set),
+                Node::Set(set) => bytes = bytes | ByteSet::in_chars(&ast[set], ast.encoding),
                 Node::Concat(children) | Node::Alt(children) => pending.extend(&ast[children]),
                 Node::Group { body, .. } | Node::Repeat(Repeat { body, .. }) => next = Some(body),
                 Node::BackRef(_) => return !ByteSet::EMPTY,

@@ -71,12 +71,6 @@ impl<'a> Spellings<'a> {
         self.known[set.index()].clone()
     }
 
-    /// Every byte that can occur in a member. In UTF-8, all bytes outside ASCII go together.
-    pub fn all_bytes(&self, set: SetId) -> ByteSet {
-        let (single, has_longer) = ByteSet::of_chars(&self.ast[set], self.ast.encoding);
-        if has_longer { single | ByteSet::NON_ASCII } else { single }
-    }
-
     /// The members that are one byte long, and the ranges of the others.
     fn split(
         &self,

@@ -23,6 +23,10 @@ impl SidePairs {
         Self(pairs)
     }
 
+    pub fn of_all(looks: &[Look]) -> Self {
+        looks.iter().fold(Self::ALL, |pairs, &look| pairs & Self::of(look))
+    }
+
     /// The set of sides that has only this one.
     #[inline(always)]
     pub fn bit(side: Side) -> u8 {

@@ -120,3 +120,19 @@ fn a_thread_is_dropped_only_if_a_later_loop_can_wait_for_it() {
         assert_eq!(instrument::taken().contains(&FastPath::AbsorbingLoops), absorbs, "{pattern}");
     }
 }
+
+/// The first bytes of `a` and of `é` have between them every byte that continues a character.
+#[test]
+fn an_attempt_never_starts_inside_a_character() {
+    let text = "中a中 ".repeat(3000) + " ab";
+    for pattern in [r"\<([a-é]+)(b*)", r"\<([a-é]|q+)+", r"\<([ -é]+)(b*)", r"\<([^中]|q+)+(b*)"]
+    {
+        let [auto, nfa] = [Engine::Auto, Engine::Nfa].map(|engine| {
+            let regex = on(engine, pattern);
+            let groups = regex.captures_iter(&text).map(|groups| groups.get_match().range());
+            (Vec::from_iter(groups), Vec::from_iter(regex.find_iter(&text).map(|it| it.range())))
+        });
+        assert_eq!((auto.0.len(), auto.1.len()), (nfa.0.len(), nfa.1.len()), "{pattern}");
+        assert_eq!(auto, nfa, "{pattern}");
+    }
+}

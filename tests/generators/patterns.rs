@@ -34,6 +34,7 @@ const CLASSES: &[Class] = &[
 ];
 const WIDE_CLASSES: &[Class] = &[
     ("[à-ÿx]", "éàÿx"),
+    ("[a-é]", "az~é"),
     ("[а-я]", "аеря"),
     ("[[:alpha:]]", "中文яЯa𐐀"),
     ("[^é]", "aè€😀 "),
@@ -47,8 +48,14 @@ const LETTERS: &[&str] =
 const WIDE_LETTERS: &[&str] = &["aeéÉ", "аерсяШЯ", "中文字€😀a", "ks\u{212a}ſσςΣ"];
 /// A character of each length in UTF-8, and sets that take characters of every length.
 const OF_EACH_WIDTH: &[&str] = &["a", "é", "€", "😀"];
-const OF_ANY_WIDTH: &[Class] =
-    &[(".", "aaé€😀;"), (".", "ab"), ("[^;]", "aaé€😀"), ("[^é]", "aa€😀;"), ("[aé€😀]", "aé€😀")];
+const OF_ANY_WIDTH: &[Class] = &[
+    (".", "aaé€😀;"),
+    (".", "ab"),
+    ("[^;]", "aaé€😀"),
+    ("[^é]", "aa€😀;"),
+    ("[aé€😀]", "aé€😀"),
+    ("[a-é]", "aé"),
+];
 const LOOKS: &[&str] = &["^", "$", r"\b", r"\b", r"\<", r"\>", r"\B", r"\`", r"\'"];
 
 #[derive(Clone)]

@@ -12,6 +12,10 @@ const MAY_BE_LAST: u8 = 2;
 /// A set such as `[[:space:]]`, whose few ranges leave out the first bytes of most scripts.
 const FEW_RANGES: usize = 16;
 
+/// In UTF-8, the bytes between these two start no character.
+const ASCII_END: usize = 0x80;
+const FIRST_LEAD_BYTE: usize = 0xc2;
+
 pub(crate) struct Precheck {
     /// The bytes in the shortest match.
     shortest: usize,
@@ -69,7 +73,8 @@ impl Precheck {
     }
 }
 
-/// The bytes that a match which is not empty might start with.
+/// The bytes that a match which is not empty might start with. In UTF-8, one that continues a
+/// character is among them only if all outside ASCII are, so a search for them stops at a boundary.
 pub(crate) fn first_bytes(ast: &Ast) -> [bool; 256] {
     let mut marks = [0; 256];
     mark_outermost_bytes(ast, MAY_BE_FIRST, &mut marks);
@@ -88,7 +93,7 @@ fn lead_byte(c: Char) -> Option<usize> {
 /// Marks the bytes that a match can start with, or for `MAY_BE_LAST` end with.
 fn mark_outermost_bytes(ast: &Ast, mark: u8, ends: &mut [u8; 256]) {
     let is_utf8 = ast.encoding == Encoding::Utf8;
-    let single_byte_end = if is_utf8 { 0x80 } else { 0x100 };
+    let single_byte_end = if is_utf8 { ASCII_END } else { 0x100 };
     let mut pending = vec![ast.root];
     while let Some(id) = pending.pop() {
         match ast[id] {
@@ -102,7 +107,8 @@ fn mark_outermost_bytes(ast: &Ast, mark: u8, ends: &mut [u8; 256]) {
                     if last < single_byte_end {
                         add_mark(&mut ends[first..=last], mark);
                     } else if let Some((lowest, highest)) = leads {
-                        add_mark(&mut ends[lowest..=highest], mark);
+                        add_mark(&mut ends[lowest.min(ASCII_END)..ASCII_END], mark);
+                        add_mark(&mut ends[lowest.max(FIRST_LEAD_BYTE)..=highest], mark);
                     } else {
                         add_mark(&mut ends[first.min(single_byte_end)..], mark);
                         break;

@@ -55,7 +55,6 @@ impl Searcher {
             tiers: Tiers::new(Arc::clone(automata)),
             prefilter: Adaptive::new(source, engine),
             route: automata.route,
-
             warm_up: if waits { threshold(cost::DFA_SETUP / cost::NFA_BYTE, 8) } else { 0 },
             waste: 0,
             batches: BatchChoice::default(),

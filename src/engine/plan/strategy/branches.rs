@@ -46,11 +46,11 @@ impl Branches {
         let ast = config.parse(pattern).ok()?;
         let may_explode =
             branches_of(&ast, &config).len() >= fewest && Load::of(&ast).has_many_loops();
-        // Anchored branches fail early in one DFA, where the filter would read the whole text.
-        let is_anchored = ast.shape(ast.root).anchored_start;
-        (may_explode && !is_anchored && ast.first_backref().is_none()).then_some(())?;
+        (may_explode && ast.first_backref().is_none()).then_some(())?;
         let (groups, has_minimal) = (ast.groups, ast.has_minimal());
         let whole = ByAutomata::new(Prepared::from_tree(ast, config, pattern.len()).ok()?);
+        // Anchored branches fail early in one DFA, where the filter would read the whole text.
+        (!whole.shared.shape.anchored_start).then_some(())?;
         Some((Self { whole, list: OnceLock::new(), has_minimal, pattern: pattern.into() }, groups))
     }
 

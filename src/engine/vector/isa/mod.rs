@@ -1,5 +1,13 @@
 //! The primitives that the scans are written in, and a file of them for each instruction set.
 
+/// Makes each function `unsafe` and `#[inline(always)]`, as those of a `Vector` must be.
+#[allow(unused_macros, reason = "a target without vectors has no primitives")]
+macro_rules! primitives {
+    ($(fn $name:ident $parameters:tt -> $output:ty $body:block)*) => {
+        $(#[inline(always)] unsafe fn $name $parameters -> $output $body)*
+    };
+}
+
 #[cfg(target_arch = "x86_64")]
 pub(super) mod avx2;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
@@ -61,7 +69,11 @@ pub(super) trait Vector: Copy {
     unsafe fn look_up(self, table: Self) -> Self;
 
     /// The entry for each lane's low nibble, or zero where its top bit is set.
-    unsafe fn look_up_ascii(self, table: Self) -> Self;
+    #[inline(always)]
+    unsafe fn look_up_ascii(self, table: Self) -> Self {
+        // On NEON and in WebAssembly, any index from 16 up gives zero.
+        self.and(Self::splat(0x8f)).look_up(table)
+    }
 
     /// A bit for each lane of a verdict.
     unsafe fn bits(self) -> u32;

@@ -15,80 +15,27 @@ impl Vector for Neon {
         scan.with_vectors::<Self>(text, at)
     }
 
-    #[inline(always)]
-    unsafe fn load(bytes: *const u8) -> Self {
-        Self(vld1q_u8(bytes))
-    }
-
-    #[inline(always)]
-    unsafe fn splat(byte: u8) -> Self {
-        Self(vdupq_n_u8(byte))
-    }
-
-    #[inline(always)]
-    unsafe fn and(self, other: Self) -> Self {
-        Self(vandq_u8(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn or(self, other: Self) -> Self {
-        Self(vorrq_u8(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn xor(self, other: Self) -> Self {
-        Self(veorq_u8(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn eq(self, other: Self) -> Self {
-        Self(vceqq_u8(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn high_nibbles(self) -> Self {
-        Self(vshrq_n_u8(self.0, 4))
-    }
-
-    #[inline(always)]
-    unsafe fn look_up(self, table: Self) -> Self {
-        Self(vqtbl1q_u8(table.0, self.0))
-    }
-
-    #[inline(always)]
-    unsafe fn look_up_ascii(self, table: Self) -> Self {
-        // Any index from 16 up gives zero.
-        self.and(Self::splat(0x8f)).look_up(table)
-    }
-
-    #[inline(always)]
-    unsafe fn bits(self) -> u32 {
-        self.bits_of_both(self)[0]
-    }
-
-    #[inline(always)]
-    unsafe fn bits_of_both(self, other: Self) -> [u32; 2] {
-        // Each lane keeps its own bit, and three rounds of adding neighbours gather eight in a byte.
-        let weights = Self::table(&POWERS_OF_TWO);
-        let twos = vpaddq_u8(self.and(weights).0, other.and(weights).0);
-        let fours = vpaddq_u8(twos, twos);
-        let bits = vgetq_lane_u32(vreinterpretq_u32_u8(vpaddq_u8(fours, fours)), 0);
-        [bits & 0xffff, bits >> 16]
-    }
-
-    #[inline(always)]
-    unsafe fn any(self) -> bool {
-        self.nibble_mask() != 0
-    }
-
-    #[inline(always)]
-    unsafe fn first(self) -> usize {
-        self.nibble_mask().trailing_zeros() as usize / 4
-    }
-
-    #[inline(always)]
-    unsafe fn last(self) -> usize {
-        Self::LANES - 1 - self.nibble_mask().leading_zeros() as usize / 4
+    primitives! {
+        fn load(bytes: *const u8) -> Self { Self(vld1q_u8(bytes)) }
+        fn splat(byte: u8) -> Self { Self(vdupq_n_u8(byte)) }
+        fn and(self, other: Self) -> Self { Self(vandq_u8(self.0, other.0)) }
+        fn or(self, other: Self) -> Self { Self(vorrq_u8(self.0, other.0)) }
+        fn xor(self, other: Self) -> Self { Self(veorq_u8(self.0, other.0)) }
+        fn eq(self, other: Self) -> Self { Self(vceqq_u8(self.0, other.0)) }
+        fn high_nibbles(self) -> Self { Self(vshrq_n_u8(self.0, 4)) }
+        fn look_up(self, table: Self) -> Self { Self(vqtbl1q_u8(table.0, self.0)) }
+        fn bits(self) -> u32 { self.bits_of_both(self)[0] }
+        fn bits_of_both(self, other: Self) -> [u32; 2] {
+            // Each lane keeps its own bit, and three rounds of adding neighbours gather eight in a byte.
+            let weights = Self::table(&POWERS_OF_TWO);
+            let twos = vpaddq_u8(self.and(weights).0, other.and(weights).0);
+            let fours = vpaddq_u8(twos, twos);
+            let bits = vgetq_lane_u32(vreinterpretq_u32_u8(vpaddq_u8(fours, fours)), 0);
+            [bits & 0xffff, bits >> 16]
+        }
+        fn any(self) -> bool { self.nibble_mask() != 0 }
+        fn first(self) -> usize { self.nibble_mask().trailing_zeros() as usize / 4 }
+        fn last(self) -> usize { Self::LANES - 1 - self.nibble_mask().leading_zeros() as usize / 4 }
     }
 }
 

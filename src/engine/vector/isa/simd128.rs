@@ -15,59 +15,16 @@ impl Vector for Simd128 {
         scan.with_vectors::<Self>(text, at)
     }
 
-    #[inline(always)]
-    unsafe fn load(bytes: *const u8) -> Self {
-        Self(v128_load(bytes.cast()))
-    }
-
-    #[inline(always)]
-    unsafe fn splat(byte: u8) -> Self {
-        Self(u8x16_splat(byte))
-    }
-
-    #[inline(always)]
-    unsafe fn and(self, other: Self) -> Self {
-        Self(v128_and(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn or(self, other: Self) -> Self {
-        Self(v128_or(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn xor(self, other: Self) -> Self {
-        Self(v128_xor(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn eq(self, other: Self) -> Self {
-        Self(u8x16_eq(self.0, other.0))
-    }
-
-    #[inline(always)]
-    unsafe fn high_nibbles(self) -> Self {
-        Self(u8x16_shr(self.0, 4))
-    }
-
-    #[inline(always)]
-    unsafe fn look_up(self, table: Self) -> Self {
-        Self(u8x16_swizzle(table.0, self.0))
-    }
-
-    #[inline(always)]
-    unsafe fn look_up_ascii(self, table: Self) -> Self {
-        // Any index from 16 up gives zero.
-        self.and(Self::splat(0x8f)).look_up(table)
-    }
-
-    #[inline(always)]
-    unsafe fn bits(self) -> u32 {
-        u8x16_bitmask(self.0).into()
-    }
-
-    #[inline(always)]
-    unsafe fn any(self) -> bool {
-        v128_any_true(self.0)
+    primitives! {
+        fn load(bytes: *const u8) -> Self { Self(v128_load(bytes.cast())) }
+        fn splat(byte: u8) -> Self { Self(u8x16_splat(byte)) }
+        fn and(self, other: Self) -> Self { Self(v128_and(self.0, other.0)) }
+        fn or(self, other: Self) -> Self { Self(v128_or(self.0, other.0)) }
+        fn xor(self, other: Self) -> Self { Self(v128_xor(self.0, other.0)) }
+        fn eq(self, other: Self) -> Self { Self(u8x16_eq(self.0, other.0)) }
+        fn high_nibbles(self) -> Self { Self(u8x16_shr(self.0, 4)) }
+        fn look_up(self, table: Self) -> Self { Self(u8x16_swizzle(table.0, self.0)) }
+        fn bits(self) -> u32 { u8x16_bitmask(self.0).into() }
+        fn any(self) -> bool { v128_any_true(self.0) }
     }
 }

@@ -13,6 +13,7 @@ const _: () = assert!(Side::ALL.len() <= 8, "a set of sides is one byte");
 impl SidePairs {
     pub const ALL: Self = Self(u64::MAX);
 
+    #[inline(never)]
     pub fn of(look: Look) -> Self {
         let mut pairs = 0;
         for before in Side::ALL {

@@ -19,8 +19,8 @@ const FIRST_LEAD_BYTE: usize = 0xc2;
 pub(crate) struct Precheck {
     /// The bytes in the shortest match.
     shortest: usize,
-    /// How many more a text can have, which is limited only if both ends of the pattern are anchored.
-    spare: usize,
+    /// The most that a text can have, which is limited only if both ends of the pattern are anchored.
+    longest: usize,
     /// Every match starts at the start of the text.
     pub is_anchored: bool,
     /// `None` unless an anchor ties a character of every match to an end of the text.
@@ -28,7 +28,8 @@ pub(crate) struct Precheck {
 }
 
 impl Precheck {
-    pub const NONE: Self = Self { shortest: 0, spare: usize::MAX, is_anchored: false, ends: None };
+    pub const NONE: Self =
+        Self { shortest: 0, longest: usize::MAX, is_anchored: false, ends: None };
 
     pub fn new(ast: &Ast) -> Self {
         let shape = ast.shape(ast.root);
@@ -52,7 +53,7 @@ impl Precheck {
         let rules_out_nothing = ends == [MAY_BE_FIRST | MAY_BE_LAST; 256];
         Self {
             shortest: shape.min_bytes as usize,
-            spare: longest.saturating_sub(shape.min_bytes as usize),
+            longest,
             is_anchored: shape.anchored_start,
             ends: (!rules_out_nothing).then(|| ends.into()),
         }
@@ -60,12 +61,13 @@ impl Precheck {
 
     #[inline(always)]
     pub fn allows(&self, search: &Search<'_>) -> bool {
-        search.len().wrapping_sub(self.shortest) <= self.spare
+        search.len() >= self.shortest
             && self.ends.as_ref().is_none_or(|ends| {
                 let marks = |byte: Option<&u8>| byte.map_or(u8::MAX, |&b| ends[usize::from(b)]);
                 marks(search.text.first()) & MAY_BE_FIRST != 0
                     && marks(search.text.last()) & MAY_BE_LAST != 0
             })
+            && search.len() <= self.longest
     }
 
     pub fn describe(&self) -> Option<&'static str> {

@@ -62,7 +62,7 @@ impl<'t> Search<'t> {
         look.holds(self.side_before(alphabet, at), self.side_after(alphabet, at))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn all_hold(&self, looks: SidePairs, alphabet: &Alphabet, at: usize) -> bool {
         looks.has(self.side_before(alphabet, at), self.side_after(alphabet, at))
     }

@@ -25,11 +25,29 @@ impl Dfa {
     /// it adds `dead_ends`, which are threads that lead to no match and absorb any that joins them.
     #[inline(never)]
     pub fn read(&mut self, search: &Search<'_>, resume: usize, dead_ends: &[Pc]) -> Reading {
+        self.read_inline(search, self.states.idle_end(), resume, dead_ends)
+    }
+
+    /// The end of the match, and how far it read. Its copy of the loop need not watch for idle states.
+    #[inline(never)]
+    pub fn read_anchored(&mut self, search: &Search<'_>) -> (Option<usize>, usize) {
+        let Reading { found, reach, .. } = self.read_inline(search, 0, usize::MAX, &[]);
+        (found.map(|found| found.end), reach)
+    }
+
+    #[inline(always)]
+    fn read_inline(
+        &mut self,
+        search: &Search<'_>,
+        idle_end: StateId,
+        resume: usize,
+        dead_ends: &[Pc],
+    ) -> Reading {
         let mut cursor =
             Cursor { state: self.start(search), at: search.start, last_idle: search.start };
         let (mut text, mut earned) = (self.window(search, cursor.at, resume), cursor.at);
         // No state is below `lowest` until `resume` is reached.
-        let (idle_end, mut lowest, mut found) = (self.states.idle_end(), 0, None);
+        let (mut lowest, mut found) = (0, None);
         let is_idle = loop {
             if cursor.state < lowest {
                 break true;

@@ -204,6 +204,7 @@ impl<T: Transition> States<T> {
 
     /// Interns a state, with `extra` bytes that the caller keeps for the transition to it. Returns
     /// its id, and whether the cache was cleared to make room. An empty cache takes any state.
+    #[inline(never)]
     pub fn admit(&mut self, key: &[u32], extra: usize) -> (StateId, bool) {
         let size = STATE_OVERHEAD + size_of_val(key) + self.stride * size_of::<T>();
         let mut known = self.keys.get_index_of(key);

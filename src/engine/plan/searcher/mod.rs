@@ -107,8 +107,7 @@ impl Searcher {
         } else if self.route == Route::LongLiteral {
             return self.find_long_literal(search, carried);
         } else if search.anchored {
-            let Reading { found, reach, .. } = self.tiers.dfa(goal).read(search, usize::MAX, &[]);
-            let match_end = found.map(|found| found.end);
+            let (match_end, reach) = self.tiers.dfa(goal).read_anchored(search);
             self.note(search, Outcome { origin: search.start, match_end, reach }, carried);
             return Some(search.start..match_end?);
         } else if self.route == Route::FromEnd {
@@ -191,6 +190,5 @@ impl Searcher {
     #[inline(always)]
     fn note_waste(&mut self, bytes_read: usize) {
         self.waste = self.waste - self.waste / RECENT + bytes_read;
-        self.prefilter.elapse(bytes_read);
     }
 }

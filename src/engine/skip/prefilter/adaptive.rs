@@ -165,13 +165,37 @@ impl Adaptive {
         verdict
     }
 
-    /// Whether the text lacks what every match contains, if that takes less to find out than an
-    /// automaton would to read `worth` bytes.
+    /// For a pattern that is anchored: whether the text lacks what every match contains. `worth` is
+    /// how many bytes an automaton would read to find that out.
     #[inline(always)]
     pub fn rules_out(&mut self, search: &Search<'_>, worth: usize) -> bool {
-        search.len().saturating_mul(self.byte_cost()) <= worth * cost::DFA_BYTE
-            && (self.glance(search, search.start).is_none()
-                || matches!(self.next(search, search.start), Verdict::NoMatch))
+        if search.len().saturating_mul(self.byte_cost()) > worth * cost::DFA_BYTE {
+            return false;
+        }
+        let hits = self.prefilter.as_ref().map(|prefilter| prefilter.sift(search, search.start));
+        let is_ruled_out =
+            hits.is_some_and(Hits::is_empty) || self.has_no_needle(search, hits, worth);
+        self.bytes_skipped += if is_ruled_out { worth as u64 } else { 0 };
+        is_ruled_out
+    }
+
+    #[inline(never)]
+    fn has_no_needle(&mut self, search: &Search<'_>, hits: Option<Hits>, worth: usize) -> bool {
+        let Some((prefilter, mut hits)) = self.prefilter.as_ref().zip(hits) else {
+            if self.throttle.is_open() {
+                self.wake(search, search.start);
+            } else {
+                self.elapse(worth);
+            }
+            return false;
+        };
+        let mut misses = 0;
+        while !hits.is_empty() && prefilter.hit_len(search, hits.first()) == 0 {
+            (hits, misses) = (prefilter.pass_over(search, hits), misses + 1);
+        }
+        let in_vain = if hits.is_empty() { 0 } else { cost::PREFILTER_HIT };
+        self.settle(0, misses * cost::FALSE_CANDIDATE + in_vain, misses);
+        hits.is_empty()
     }
 
     #[inline(always)]

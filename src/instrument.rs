@@ -38,7 +38,6 @@ fast_paths! {
     BranchList,
     Wildcard,
 
-
     // In the automata.
     Kmp,
     Progressions,

@@ -38,8 +38,8 @@ impl<T: Text + ?Sized> Regex<T> {
         self.0.memory_usage()
     }
 
-    /// How often a DFA has stopped building states, to go on as a slower NFA. If this keeps growing, a larger
-    /// [`cache_limit`](crate::generic::RegexBuilder::cache_limit) may help.
+    /// How often a DFA has stopped building states, to go on as a slower NFA. If this keeps growing,
+    /// a larger [`cache_limit`](crate::generic::RegexBuilder::cache_limit) may help.
     pub fn nfa_fallbacks(&self) -> u64 {
         self.0.nfa_fallbacks()
     }

@@ -54,7 +54,6 @@ impl BacktrackProgram {
             source: Arc::clone(source),
             opening: Opening::new(&insts),
             groups: GroupMap::direct(ast.groups),
-
             insts,
             parts,
             runs,

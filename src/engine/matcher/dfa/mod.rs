@@ -30,7 +30,7 @@ const ACCEPTS: Edge = 1 << ID_BITS;
 const KNOWS_START: Edge = 2 << ID_BITS;
 /// No further match is possible.
 const FINISHED: Edge = 4 << ID_BITS;
-/// The edge is part of a loop that `Loops` can skip.
+/// The edge is part of a loop that `States::skip` can leave.
 const LOOPS: Edge = 8 << ID_BITS;
 
 /// In steps that keep no state. Keeping one costs little more, but most of a thrashing DFA's are

@@ -3,7 +3,7 @@
 use super::links::LinksId;
 use crate::engine::matcher::states::{StateId, Transition};
 
-/// In an edge's target: the edge is part of a loop that `Loops` can skip.
+/// In an edge's target: the edge is part of a loop that `States::skip` can leave.
 const LOOPS: u32 = 1 << 30;
 
 /// The targets of the edges that end a search.

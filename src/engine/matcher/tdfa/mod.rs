@@ -89,7 +89,6 @@ impl Tdfa {
             replay,
             absorbing_loops: AbsorbingLoops::of(program),
             meets_assertion: build::find_assertions(program),
-
             source_key: Vec::new(),
             key: Vec::new(),
             linker: Linker::new(program),

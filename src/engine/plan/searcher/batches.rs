@@ -66,8 +66,7 @@ impl Searcher {
         let span = self.locate(search, glance, Goal::Best, carried);
         if is_weighed {
             let progress = span.as_ref().map_or(search.end, |span| span.end) - search.start;
-            // A DFA that gave up has counted what it skipped but not what it read.
-            let taken = usize::try_from(cycles(self).wrapping_sub(before) as i64).unwrap_or(0);
+            let taken = cycles(self).wrapping_sub(before) as usize;
             // What the search read past its match, a batch would have had to read as well.
             let taken = taken.min(progress.saturating_mul(2 * cost::DFA_BYTE));
             // One batch would serve a whole short text, of which later searches may see only a part.

@@ -46,7 +46,6 @@ impl Backtrack {
         let (source, config) = (&pattern.source, pattern.config);
         Self {
             tables: Tables::new(BacktrackProgram::compile(source)),
-
             config,
             blamed: pattern.first_backref.clone().unwrap_or(0..pattern.pattern_len),
             looser: Looser::new(pattern),

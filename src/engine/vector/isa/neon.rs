@@ -26,7 +26,7 @@ impl Vector for Neon {
         fn look_up(self, table: Self) -> Self { Self(vqtbl1q_u8(table.0, self.0)) }
         fn bits(self) -> u32 { self.bits_of_both(self)[0] }
         fn bits_of_both(self, other: Self) -> [u32; 2] {
-            // Each lane keeps its own bit, and three rounds of adding neighbours gather eight in a byte.
+            // Each lane keeps its own bit. Three rounds of adding neighbours gather eight in a byte.
             let weights = Self::table(&POWERS_OF_TWO);
             let twos = vpaddq_u8(self.and(weights).0, other.and(weights).0);
             let fours = vpaddq_u8(twos, twos);

@@ -16,8 +16,8 @@ pub(crate) const NFA_BYTE: usize = 128;
 pub(crate) const FLAT_PIECE: usize = 20;
 pub(crate) const FLAT_GIVE_BACK: usize = 30;
 
-/// The backtracker passing one byte of prose, with the starts that it gives up. On the benchmark's
-/// back-references it takes from 4 to 30.
+/// The backtracker passing one byte of prose, with the starts that it gives up. It takes about three
+/// times this where it makes an attempt at every word.
 pub(crate) const BACKTRACK_BYTE: usize = 10;
 
 /// Leaving a DFA's loop by a vector search.

@@ -39,6 +39,12 @@ pub(crate) const REAL_HITS: f32 = 3e-4;
 /// A prefilter that costs more than this for each byte is not worth having.
 pub(crate) const PREFILTER_BREAK_EVEN: f32 = 0.8 * DFA_BYTE as f32;
 
+/// Starting a DFA, having it read some bytes, and taking its answer.
+#[inline(always)]
+pub(crate) fn dfa_pass(bytes: usize) -> usize {
+    DFA_START + bytes * DFA_BYTE
+}
+
 /// Leaving the sieve's loop to compare a start with some needles.
 pub(crate) fn candidate(needles: usize) -> f32 {
     25.0 + 3.0 * needles as f32

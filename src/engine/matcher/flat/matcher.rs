@@ -80,7 +80,7 @@ impl FlatMatcher {
             margins.iter_mut().zip(&program.pieces).for_each(|(own, piece)| *own = piece.rest_len);
         }
 
-        let dfa_cost = |end| cost::DFA_START + cost::DFA_BYTE * (end - start);
+        let dfa_cost = |end| cost::dfa_pass(end - start);
         let (end, reach) = (borders[program.pieces.len()], work.reached);
         let is_final = search.anchored || work.covers_later_starts;
         let (verdict, gain) = match has_matched {

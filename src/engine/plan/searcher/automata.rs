@@ -55,15 +55,17 @@ fn has_loop_over_anything(ast: &Ast) -> bool {
 
 impl Automata {
     pub fn new(pattern: Prepared) -> Self {
-        let (ast, kmp) = (&pattern.source.ast, Kmp::new(&pattern.source));
+        let (ast, mut kmp) = (&pattern.source.ast, None);
         let shape = *ast.shape(ast.root);
         let suits_end = || shape.anchored_end && !has_loop_over_anything(ast);
         let route = match pattern.config.engine {
             Engine::Nfa | Engine::TaggedDfa => Route::OneTier,
             _ if shape.anchored_start => Route::FromStart,
             _ if suits_end() && takes(FastPath::FromEnd) => Route::FromEnd,
-            _ if kmp.is_some() => Route::LongLiteral,
-            _ => Route::Forward,
+            _ => {
+                kmp = Kmp::new(&pattern.source);
+                if kmp.is_some() { Route::LongLiteral } else { Route::Forward }
+            }
         };
         Self {
             pattern,

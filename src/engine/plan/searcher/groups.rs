@@ -35,10 +35,6 @@ impl Attempts {
     }
 }
 
-fn cost_of_pass(bytes: usize) -> usize {
-    cost::DFA_START + bytes * cost::DFA_BYTE
-}
-
 /// Moves the candidate on to the first of the bytes with which a match can start.
 #[inline(always)]
 fn narrow(first: &mut Candidate, bytes: &ByteSet, search: &Search<'_>) {
@@ -78,7 +74,7 @@ impl Searcher {
                         return Some(());
                     }
                     let span = self.scan_from(first, search, Goal::Best, carried)?;
-                    self.attempts.tagged.elapse(cost_of_pass(span.len()));
+                    self.attempts.tagged.elapse(cost::dfa_pass(span.len()));
                     span
                 }
             }
@@ -179,12 +175,12 @@ impl Searcher {
         let origin = first.start;
         let (groups, reach) = self.tiers.run_tdfa(&search.within(origin..search.end));
         let Some(groups) = groups else {
-            self.attempts.tagged.record(0, cost_of_pass(reach - origin));
+            self.attempts.tagged.record(0, cost::dfa_pass(reach - origin));
             return false;
         };
         let match_end = groups.whole().end;
         report(groups);
-        self.attempts.tagged.record(cost_of_pass(match_end - origin), 0);
+        self.attempts.tagged.record(cost::dfa_pass(match_end - origin), 0);
         self.prefilter.elapse(reach - search.start);
         self.note(search, Outcome { origin, match_end: Some(match_end), reach }, carried);
         true

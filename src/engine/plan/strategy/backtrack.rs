@@ -178,7 +178,7 @@ impl Backtrack {
 
 /// Notes that one search for the looser pattern ruled out `skipped` bytes, and allowed some more.
 fn record(throttle: &mut Throttle, skipped: usize, allowed: usize) {
-    let spent = cost::SEARCH_CALL + cost::DFA_START + allowed * cost::DFA_BYTE;
+    let spent = cost::SEARCH_CALL + cost::dfa_pass(allowed);
     throttle.record(skipped * cost::BACKTRACK_BYTE, spent);
 }
 

@@ -93,7 +93,7 @@ impl Adaptive {
     #[inline(never)]
     pub fn blame(&mut self, bytes_read: usize) {
         if self.prefilter.is_some() {
-            self.settle(0, cost::DFA_START + bytes_read * cost::DFA_BYTE, 0);
+            self.settle(0, cost::dfa_pass(bytes_read), 0);
         }
     }
 
